@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from evcs_desktop import Project
+from evcs_desktop.planning.chargers.sweep import charger_prices
 from evcs_desktop.planning.problem import Problem
-from evcs_desktop.planning.tables import charger_prices
 
 OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-3}
 

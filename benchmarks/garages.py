@@ -8,7 +8,7 @@ import evcs_desktop as evcs
 from evcs_desktop.importing.grids import place_sheets, read_sheets
 from evcs_desktop.model.edits.items import add
 from evcs_desktop.model.edits.stalls import set_kind
-from evcs_desktop.model.shapes import level_bounds
+from evcs_desktop.model.garage.shapes import level_bounds
 from evcs_desktop.planning.optimizer import with_settings
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -5,15 +5,15 @@ The names exported here are the public API. Everything in the subpackages is pri
 
 from .api import check, optimize
 from .errors import EvcsError, InfeasibleError, InputError
-from .formats.project_file import load, save
+from .model.detection.regroup import add_stalls
 from .model.electrical import Electrical
-from .model.fingerprint import current_plan
-from .model.garage import Block, Column, Level, Panel, Riser, Solid, Stall, Wall, Zone
-from .model.plan import Charger, Costs, Feeder, Plan
-from .model.prices import ChargerPrice, Prices
+from .model.garage.items import Block, Column, Level, Panel, Riser, Solid, Stall, Wall, Zone
+from .model.pricing.prices import ChargerPrice, Prices
 from .model.project import Project
-from .model.regroup import add_stalls
+from .model.results.fingerprint import current_plan
+from .model.results.plan import Charger, Costs, Feeder, Plan
 from .model.settings import Pin, Settings
+from .storage.project_file import load, save
 from .version import __version__
 
 __all__ = [

@@ -6,15 +6,15 @@ import numpy as np
 from msgspec.structs import replace
 
 from evcs_desktop import Panel, Project, Riser, Settings, Solid, Wall, save
-from evcs_desktop.formats.grid import with_grid
+from evcs_desktop.importing.grid_codes import with_grid
+from evcs_desktop.model.detection.regroup import with_blocks
 from evcs_desktop.model.edits.items import Item, add, row_items
 from evcs_desktop.model.edits.levels import copy_level
 from evcs_desktop.model.edits.rows import RowStyle, lay_row
 from evcs_desktop.model.edits.stalls import set_kind
-from evcs_desktop.model.garage import Dimension, Grid, Level, Note, StallKind
-from evcs_desktop.model.grid import grid_span
+from evcs_desktop.model.garage.grid import grid_span
+from evcs_desktop.model.garage.items import Dimension, Grid, Level, Note, StallKind
 from evcs_desktop.model.project import Details, stall_index
-from evcs_desktop.model.regroup import with_blocks
 from evcs_desktop.model.values import Point
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_projects"

@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
-from evcs_desktop.formats.grid import read_codes, with_grid
+from evcs_desktop.importing.grid_codes import read_codes, with_grid
 from evcs_desktop.model.edits.items import add, row_items
 from evcs_desktop.model.edits.rows import RowStyle, lay_row
 from evcs_desktop.model.project import stall_index

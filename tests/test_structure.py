@@ -14,14 +14,15 @@ from .helpers import ROOT, SAMPLES
 PACKAGE = ROOT / "evcs_desktop"
 LAYERS = [
     "model",
+    "storage",
     "electrical",
     "planning",
     "reports",
     "studies",
-    "formats",
     "importing",
     "drawing",
     "sheets",
+    "exporting",
     "ui",
     "cli",
 ]

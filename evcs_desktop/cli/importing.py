@@ -11,20 +11,20 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..errors import InputError, Progress
-from ..formats import project_file
-from ..formats.files import naming, refuse_to_overwrite
-from ..formats.grid import DEFAULT_CELL
+from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.imported import Imported
 from ..importing.kinds import is_drawn, is_picture, read_source
 from ..importing.source import Unit
 from ..model.edits.items import add
-from ..model.garage import Panel
+from ..model.garage.items import Panel
+from ..model.garage.shapes import block_bounds
 from ..model.geometry import bounds_of
 from ..model.project import Details, Project
-from ..model.shapes import block_bounds
 from ..model.values import MAX_COORDINATE, Point
 from ..model.wording import listed
+from ..storage import project_file
+from ..storage.files import naming, refuse_to_overwrite
 from .options import cell_size, number, whole
 from .output import print_json, print_warnings, showing_progress
 

@@ -8,17 +8,17 @@ from typing import Any
 from msgspec.structs import asdict, replace
 
 from ..errors import InputError
-from ..formats import project_file
-from ..formats.files import naming
 from ..model.electrical import Circuit
-from ..model.plan import Plan
 from ..model.project import Project, stall_index
+from ..model.results.plan import Plan
 from ..model.units import format_length, format_money
 from ..model.values import Point
 from ..model.wording import counted, mix_text, status_text
 from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
 from ..reports.schedules import run_schedule
+from ..storage import project_file
+from ..storage.files import naming
 from .options import add_plan_options, project_from
 from .output import print_json, print_report_table, print_table, print_warnings, showing_progress
 

@@ -10,14 +10,14 @@ from typing import get_args
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..formats import project_file
-from ..formats.files import naming
-from ..formats.grid import DEFAULT_CELL
+from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.kinds import is_drawn, is_picture
 from ..model.project import Details, Project
 from ..model.settings import ConduitUse, HubPlacement, Method, Settings, Sizing
 from ..model.values import MAX_STALLS
+from ..storage import project_file
+from ..storage.files import naming
 
 
 def whole(low: int, high: int = MAX_STALLS) -> Callable[[str], int]:

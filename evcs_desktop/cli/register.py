@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..bundled import bundled
 from ..errors import InputError
-from ..formats.files import write_bytes
+from ..storage.files import write_bytes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

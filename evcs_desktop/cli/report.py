@@ -9,12 +9,12 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..exports import export, export_kind
-from ..formats.files import naming, refuse_to_overwrite
-from ..model.fingerprint import current_plan
+from ..exporting.formats import export, export_kind
 from ..model.printing import MAX_SCALE, PAPER_SIZES, SECTIONS, PageSetup
+from ..model.results.fingerprint import current_plan
 from ..model.studies import STUDY_NAMES
 from ..model.wording import listed
+from ..storage.files import naming, refuse_to_overwrite
 from .options import add_plan_options, number
 from .output import print_warnings, showing_progress
 from .study import add_study_options, studied_project

@@ -6,10 +6,10 @@ import re
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..formats.files import naming
 from ..model.project import Project
 from ..model.studies import MAX_DRAWS, MAX_PHASES, PRICE_GROUPS, STUDY_NAMES, Phase, PriceRange
 from ..model.wording import listed
+from ..storage.files import naming
 from ..studies.catalogue import run_study, study_chapter
 from .options import add_plan_options, number, project_from, whole
 from .output import print_json, print_report_table, print_warnings, showing_progress

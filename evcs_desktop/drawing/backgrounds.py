@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from ..model.garage import Level
+from ..model.garage.items import Level
+from ..model.garage.underlay import Picture, Tracing
 from ..model.geometry import Bounds, bounds_meet, bounds_of
-from ..model.underlay import Picture, Tracing
 from .labels import Labels
 from .palette import Palette, faded
 from .pens import NO_BRUSH, elided, pen, saved

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from ..model.garage import Level
-from ..model.plan import Plan
+from ..model.garage.items import Level
 from ..model.project import Project
+from ..model.results.plan import Plan
 from . import symbols
 from .palette import Palette, faded
 from .pens import DASHED, draw_text, pen, text_width

@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
-from ..model.garage import Block, Level
+from ..model.garage.items import Block, Level
+from ..model.garage.shapes import block_bounds, block_corners
 from ..model.geometry import as_point, bounds_meet
-from ..model.plan import Plan
 from ..model.project import Project, block_index
-from ..model.shapes import block_bounds, block_corners
+from ..model.results.plan import Plan
 from ..model.values import Point
 from . import backgrounds, stalls, structure, symbols, wiring
 from .labels import Labels

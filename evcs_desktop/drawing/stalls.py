@@ -9,9 +9,9 @@ import shapely
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from ..model.garage import Block, Level, Stall
+from ..model.garage.items import Block, Level, Stall
+from ..model.garage.shapes import block_corners
 from ..model.geometry import norm
-from ..model.shapes import block_corners
 from ..model.values import Point
 from . import symbols
 from .labels import Labels

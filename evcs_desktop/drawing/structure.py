@@ -7,10 +7,10 @@ import shapely
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from ..model.garage import Dimension, Level, Solid, Zone
+from ..model.garage.items import Dimension, Level, Solid, Zone
+from ..model.garage.shapes import shape_of
 from ..model.geometry import as_point
 from ..model.project import Display
-from ..model.shapes import shape_of
 from ..model.units import format_length, format_money, length_unit
 from .labels import Labels
 from .palette import Palette, faded

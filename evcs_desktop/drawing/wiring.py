@@ -8,11 +8,11 @@ import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ..model.garage import Column, Level, Stall
+from ..model.garage.items import Column, Level, Stall
+from ..model.garage.shapes import shape_tree
 from ..model.geometry import as_point
-from ..model.plan import Charger, Plan
 from ..model.project import Display, block_index
-from ..model.shapes import shape_tree
+from ..model.results.plan import Charger, Plan
 from ..model.units import format_length
 from ..model.values import Point
 from . import symbols

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..model.electrical import Electrical
-from ..model.garage import Panel
-from ..model.plan import Charger, Feeder
+from ..model.garage.items import Panel
 from ..model.project import Project
+from ..model.results.plan import Charger, Feeder
 from ..model.values import MAX_STALLS
 
 _HIGHEST_BETWEEN_LINES = 260

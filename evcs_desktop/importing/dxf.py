@@ -13,9 +13,9 @@ from ezdxf.document import Drawing
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from ..errors import InputError, Progress
-from ..formats.dxf_codes import APP_ID, UNIT_CODES
-from ..formats.files import read_bytes
 from ..model.wording import listed
+from ..storage.dxf_codes import APP_ID, UNIT_CODES
+from ..storage.files import read_bytes
 from . import names
 from .dxf_file import CUT_SHORT, load_drawing
 from .source import MAX_POINTS, MAX_SHAPES, Shape, Source

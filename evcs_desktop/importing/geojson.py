@@ -10,11 +10,11 @@ import numpy as np
 import pyproj
 
 from ..errors import InputError, Progress
-from ..formats.files import read_bytes
-from ..formats.text import decode_text
 from ..model.edits.levels import STOREY
 from ..model.geometry import Floats
 from ..model.wording import counted
+from ..storage.files import read_bytes
+from ..storage.text import decode_text
 from .source import MAX_POINTS, MAX_SHAPES, Shape, Source
 
 _KIND_KEYS = (

@@ -10,12 +10,12 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ..errors import CancelledError, InputError, Progress, no_progress
-from ..formats.files import read_bytes
-from ..formats.grid import DEFAULT_CELL, MAX_SIDE, NoGridError, read_codes, with_grid
-from ..formats.text import decode_text, split_rows
 from ..model.edits.levels import add_level
 from ..model.project import Project
 from ..model.wording import counted
+from ..storage.files import read_bytes
+from ..storage.text import decode_text, split_rows
+from .grid_codes import DEFAULT_CELL, MAX_SIDE, NoGridError, read_codes, with_grid
 from .imported import Imported
 
 MAX_UNPACKED_BYTES = 200 * 2**20

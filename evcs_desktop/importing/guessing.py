@@ -8,9 +8,9 @@ from typing import get_args
 import numpy as np
 
 from ..errors import Progress
-from ..formats.dxf_codes import APP_ID
 from ..model.units import METRES_IN
 from ..model.wording import listed
+from ..storage.dxf_codes import APP_ID
 from . import names
 from .layers import ROLE_WORDS, named_role, stall_layers
 from .layers import Role as Role

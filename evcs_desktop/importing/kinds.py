@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError, Progress
-from ..formats.files import naming
+from ..storage.files import naming
 from .source import Source
 
 DRAWINGS = (".dxf", ".dwg")

@@ -2,7 +2,7 @@
 
 import re
 
-from ..model.garage import StallKind
+from ..model.garage.items import StallKind
 
 
 def _words(parts: str, whole: str = "") -> re.Pattern[str]:

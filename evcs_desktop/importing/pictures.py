@@ -9,8 +9,8 @@ import pypdfium2
 from PIL import Image, ImageOps
 
 from ..errors import InputError
-from ..formats.files import read_bytes
-from ..model.underlay import Picture
+from ..model.garage.underlay import Picture
+from ..storage.files import read_bytes
 
 MAX_PIXELS = 150_000_000
 _KEPT_PIXELS, _KEPT_SIDE = 24e6, 12_000

@@ -8,17 +8,17 @@ import shapely
 from msgspec.structs import replace
 
 from ..errors import InputError, Progress, no_progress
-from ..formats.dxf_codes import APP_ID
+from ..model.detection.regroup import regroup
 from ..model.edits.items import Item, add
 from ..model.edits.levels import add_level, squared_to_rows
-from ..model.garage import Panel, Stall
+from ..model.garage.items import Panel, Stall
+from ..model.garage.underlay import Tracing
 from ..model.geometry import Floats, as_point, as_points, path_length
 from ..model.project import Project, next_id
-from ..model.regroup import regroup
-from ..model.underlay import Tracing
 from ..model.units import METRES_IN
 from ..model.values import MAX_COORDINATE, MAX_STALLS
 from ..model.wording import counted, listed
+from ..storage.dxf_codes import APP_ID
 from . import names
 from .crowds import MOST_IN_ONE_PLACE, uncrowded_shapes
 from .guessing import Role

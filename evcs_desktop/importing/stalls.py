@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ..model.garage.shapes import sound_quads
 from ..model.geometry import Bools, Floats, norm
-from ..model.shapes import sound_quads
 from . import names
 from .crowds import uncrowded_shapes
 from .hatching import stroked_across, under_hatches

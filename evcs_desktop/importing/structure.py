@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..model.garage import Column, Solid, Wall
+from ..model.garage.items import Column, Solid, Wall
+from ..model.garage.shapes import area
 from ..model.geometry import Floats, as_points, dot, norm, unit
-from ..model.shapes import area
 from .crowds import uncrowded, uncrowded_shapes
 from .lines import lengths_of
 from .source import Shape

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from .garage import (
+from .garage.items import (
     Block,
     Column,
     Dimension,
@@ -21,9 +21,9 @@ from .garage import (
     Zone,
     points_of,
 )
+from .garage.shapes import block_bounds, block_corners, shape_of, shape_tree
 from .geometry import Bounds, Floats, as_point, bounds_meet, bounds_of, cross, norm
 from .project import Project
-from .shapes import block_bounds, block_corners, shape_of, shape_tree
 from .values import Point
 
 _OVER_STALLS = (Panel, Riser, Note, Dimension, Column, Wall)

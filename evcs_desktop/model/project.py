@@ -7,10 +7,10 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from .electrical import Electrical
-from .garage import Block, Level, Panel, Riser, Stall
-from .plan import Plan
-from .prices import Prices
+from .garage.items import Block, Level, Panel, Riser, Stall
+from .pricing.prices import Prices
 from .printing import PageSetup
+from .results.plan import Plan
 from .settings import Pin, Settings
 from .studies import Studies
 from .values import Angle, Id, Point, Value

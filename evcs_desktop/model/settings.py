@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from .prices import Mount, Ports
+from .pricing.prices import Mount, Ports
 from .values import Count, Id, PositiveCount, Value
 
 HubPlacement = Literal["spine", "corner"]

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 from msgspec import Meta
 
 from .electrical import Electrical
-from .prices import Prices
+from .pricing.prices import Prices
 from .settings import Settings
 from .values import PositiveCount, Value
 

@@ -1,7 +1,7 @@
 """What a new project starts from."""
 
 from .electrical import Electrical
-from .garage import Grid, Level
+from .garage.items import Grid, Level
 from .project import Display, Project
 from .settings import Settings
 from .units import FOOT

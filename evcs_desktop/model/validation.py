@@ -7,11 +7,11 @@ from itertools import pairwise
 import msgspec
 
 from ..errors import InputError
-from .plan import Plan
-from .prices import MOUNTS, PORT_COUNTS, Prices
+from .garage.shapes import block_corners, sound_quads
+from .pricing.prices import MOUNTS, PORT_COUNTS, Prices
+from .pricing.size_prices import IEC_PRICES, NEC_PRICES
 from .project import Project, stall_index
-from .shapes import block_corners, sound_quads
-from .size_prices import IEC_PRICES, NEC_PRICES
+from .results.plan import Plan
 from .studies import Phase
 from .values import MAX_STALLS, Value
 

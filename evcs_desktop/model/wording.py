@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from .plan import Plan
+from .results.plan import Plan
 
 CHARGER_NAMES = {1: "single", 2: "dual", 4: "quad"}
 

@@ -8,14 +8,14 @@ import shapely
 from msgspec.structs import replace
 
 from ..errors import InputError, Progress, no_progress
-from ..model.finding import Finding
-from ..model.garage import Level
+from ..model.garage.items import Level
+from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Floats, unit
 from ..model.project import Project
-from ..model.shapes import block_corners, shape_of
+from ..model.results.finding import Finding
 from ..model.wording import listed
-from .diagnosis import is_reached
 from .problem import Problem
+from .rows.diagnosis import is_reached
 
 _OVERLAP_SHARE = 0.1
 _WAY_IN = 2.0

@@ -3,14 +3,14 @@
 from msgspec.structs import replace
 
 from ..errors import CancelledError, InfeasibleError, Progress, no_progress
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.wording import listed
-from .assembly import assemble
-from .diagnosis import is_reached, too_few_stalls, why_no_plan
-from .enumeration import enumerate_scenarios
 from .problem import Problem
-from .selection import Selector, offers_of
+from .rows.assembly import assemble
+from .rows.diagnosis import is_reached, too_few_stalls, why_no_plan
+from .rows.enumeration import enumerate_scenarios
+from .rows.selection import Selector, offers_of
 
 
 def stage(progress: Progress, start: float, end: float, name: str = "") -> Progress:
@@ -43,7 +43,7 @@ def best_plan(project: Project, progress: Progress = no_progress, *, thorough: b
         raise InfeasibleError(why_no_plan(problem, offers or offers_of(problem), progress))
     choices = [pick.choose() for pick in picks]
     if shared:
-        from .sharing.search import SharedSearch
+        from .rows.shared_search import SharedSearch
 
         plan = SharedSearch(problem, choices, searching).best(thorough)
     else:

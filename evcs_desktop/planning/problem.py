@@ -9,18 +9,18 @@ import numpy as np
 
 from ..electrical.loads import Supply, supply_of
 from ..errors import InfeasibleError, InputError
-from ..model.fingerprint import fingerprint
 from ..model.geometry import Floats, Ints
-from ..model.plan import Leg
-from ..model.prices import PORT_COUNTS, Mount
+from ..model.pricing.prices import PORT_COUNTS, Mount
 from ..model.project import Project, block_index, stall_index
-from .lifecycle import factors
-from .measures import plain
+from ..model.results.fingerprint import fingerprint
+from ..model.results.plan import Leg
+from .chargers.candidates import Site, sites_of
+from .chargers.states import LOAD, PORTS, Tally, load_tally
+from .chargers.sweep import Rules, block_table
+from .costs.cost_model import Tariff, tariff_for
+from .costs.lifecycle import factors
 from .routing.feeders import SHORTEST, FeederRoutes, Weights, feeder_routes
-from .sites import Site, sites_of
-from .tables import Rules, block_table
-from .tally import LOAD, PORTS, Tally, load_tally
-from .tariff import Tariff, tariff_for
+from .routing.measures import plain
 
 _WEIGHTINGS = 4
 

@@ -3,19 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from .chart import Chart
 from .life_cycle import cash_flow_table, life_cycle_charts
 from .materials import bill_of_materials
-from .power import (
-    REVIEW,
-    circuit_schedule,
-    design_basis,
-    has_electrical_design,
-    hub_schedule,
-    panel_schedule,
-)
+from .power import REVIEW, circuit_schedule, design_basis, has_electrical_design, hub_schedule, panel_schedule
 from .schedules import charger_schedule, run_schedule, trunk_schedule
 from .single_line import Diagram, diagram_table, diagrams
 from .table import Table

@@ -1,8 +1,8 @@
 """A plan's figures in words, as the command line, the window and the printed set all give them."""
 
-from ..model.fingerprint import current_plan
-from ..model.plan import Costs, Plan
 from ..model.project import Project
+from ..model.results.fingerprint import current_plan
+from ..model.results.plan import Costs, Plan
 from ..model.units import format_money, format_number
 from .power import has_electrical_design, hubs_of
 

@@ -1,10 +1,10 @@
 """The life-cycle cost, year by year (the paper's Tables 3 and 9, and Figures 11 to 13)."""
 
-from ..model.plan import Plan
-from ..model.prices import MOUNTS, PORT_COUNTS
+from ..model.pricing.prices import MOUNTS, PORT_COUNTS
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.units import format_number
-from ..planning.lifecycle import cash_flow, discount, factors
+from ..planning.costs.lifecycle import cash_flow, discount, factors
 from .chart import Chart, Series
 from .figures import initial_lines
 from .table import Heading, Table

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..model.plan import Plan
 from ..model.project import Display, Project
+from ..model.results.plan import Plan
 from ..model.units import length_unit
-from ..planning.takeoff import Line, site_lines, takeoff
+from ..planning.costs.takeoff import Line, site_lines, takeoff
 from .table import Cell, Heading, Table
 
 AMOUNT = 4

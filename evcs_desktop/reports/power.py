@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ..electrical.codes import CODES
 from ..electrical.loads import Supply, supply_of
 from ..model.electrical import Circuit
-from ..model.garage import Panel
-from ..model.plan import Charger, Feeder, Plan
+from ..model.garage.items import Panel
 from ..model.project import Project
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length, format_number
 from .table import Cell, Heading, Table
 

@@ -2,10 +2,10 @@
 
 from collections import Counter, defaultdict
 
+from ..model.garage.shapes import block_corners
 from ..model.geometry import norm
-from ..model.plan import Charger, Conduit, Feeder, Plan, Trunk
 from ..model.project import Project, stall_index
-from ..model.shapes import block_corners
+from ..model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
 from ..model.values import Point
 from .figures import cost_lines
 from .power import breaker_text, wiring_text

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..electrical.loads import supply_of
-from ..model.plan import Charger, Feeder, Plan
 from ..model.project import Project
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length
 from ..model.wording import counted
 from .power import breaker_text, supply_text, wiring_text

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from ..electrical.codes import CODES
-from ..model.plan import Plan
-from ..model.prices import Prices
+from ..model.pricing.prices import Prices
 from ..model.project import Project, stall_index
+from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, counted, listed
 from .table import Heading, Table

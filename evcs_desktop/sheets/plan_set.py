@@ -6,8 +6,8 @@ from typing import NamedTuple
 from PySide6.QtGui import QPainter
 
 from ..errors import InputError, Progress, no_progress
-from ..model.fingerprint import current_plan
 from ..model.project import Project
+from ..model.results.fingerprint import current_plan
 from ..reports.contents import chapters
 from ..studies.catalogue import printed_studies, study_chapter
 from .flow import chapter_sheets

@@ -16,11 +16,11 @@ from ..drawing.scene import Look, draw_level
 from ..drawing.view import MM, View
 from ..drawing.wiring import served_stalls
 from ..errors import InputError
-from ..model.garage import Level
+from ..model.garage.items import Level
+from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Bounds, as_point, as_points, bounds_of, rotate
-from ..model.plan import Plan
 from ..model.project import Project
-from ..model.shapes import block_corners, shape_of
+from ..model.results.plan import Plan
 from .scales import BAR_ROOM, draw_north_arrow, draw_scale_bar, framing, scale_text, standard_scales
 from .sheet import Page, Sheet
 from .tiles import Tile, draw_match_lines, draw_note, tile_counts, tiles_over

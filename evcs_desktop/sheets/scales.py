@@ -8,11 +8,11 @@ from ..drawing.charts import ticks
 from ..drawing.palette import PAPER
 from ..drawing.pens import NO_BRUSH, draw_text, pen, saved
 from ..drawing.view import View
-from ..model.garage import Level, points_of
+from ..model.garage.items import Level, points_of
+from ..model.garage.shapes import block_corners, drawn_bounds, picture_corners
 from ..model.geometry import Bounds, bounds_of, rotate
-from ..model.plan import Plan
 from ..model.project import Display
-from ..model.shapes import block_corners, drawn_bounds, picture_corners
+from ..model.results.plan import Plan
 from ..model.units import length_unit
 
 _METRIC = (

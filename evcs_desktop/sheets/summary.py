@@ -11,8 +11,8 @@ from ..drawing.palette import PAPER
 from ..drawing.pens import draw_text, elided, text_width
 from ..drawing.scene import Look, draw_level
 from ..drawing.view import View
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.wording import counted, mix_text, status_text
 from ..reports.figures import headline
 from ..reports.summary import assumptions, stall_counts

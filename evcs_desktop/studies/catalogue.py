@@ -5,9 +5,9 @@ from importlib import import_module
 from msgspec.structs import replace
 
 from ..errors import Progress, no_progress
-from ..model.fingerprint import current_plan
 from ..model.printing import PageSetup
 from ..model.project import Details, Project
+from ..model.results.fingerprint import current_plan
 from ..model.studies import Studies, StudyName
 from ..reports.contents import Chapter, chapters
 from .study import Study

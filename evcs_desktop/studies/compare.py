@@ -10,15 +10,15 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..errors import Progress
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, listed, mix_text
-from ..planning.assembly import assemble, total_costs
+from ..planning.chargers.candidates import Site
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
 from ..planning.problem import Problem
-from ..planning.selection import Pick, Selector, offers_of
-from ..planning.sites import Site
+from ..planning.rows.assembly import assemble, total_costs
+from ..planning.rows.selection import Pick, Selector, offers_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures

@@ -8,15 +8,15 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ..errors import Progress
-from ..model.fingerprint import fingerprint
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.fingerprint import fingerprint
+from ..model.results.plan import Plan
 from ..model.units import format_money
 from ..model.wording import counted, listed
-from ..planning.assembly import assemble
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
 from ..planning.problem import Problem
-from ..planning.selection import Pick, Selector, offers_of
+from ..planning.rows.assembly import assemble
+from ..planning.rows.selection import Pick, Selector, offers_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .study import Case, Exhibit, Study

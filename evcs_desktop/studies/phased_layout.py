@@ -9,14 +9,14 @@ import numpy as np
 
 from ..errors import Progress
 from ..model.geometry import Floats
-from ..model.prices import Mount
-from ..planning.assignment import assign
-from ..planning.lifecycle import Factors
+from ..model.pricing.prices import Mount
+from ..planning.chargers.candidates import Site, Wiring
+from ..planning.chargers.states import LOAD, PORTS, Tally
+from ..planning.chargers.sweep import Rules, Sweep, branch_prices, charger_prices, sweep_steps
+from ..planning.costs.cost_model import Tariff, tariff_for
+from ..planning.costs.lifecycle import Factors
 from ..planning.problem import Choice, Offer, Problem
-from ..planning.sites import Site, Wiring
-from ..planning.tables import Rules, Sweep, branch_prices, charger_prices, sweep_steps
-from ..planning.tally import LOAD, PORTS, Tally
-from ..planning.tariff import Tariff, tariff_for
+from ..planning.rows.assignment import assign
 
 _MOST_WORK = 6e8
 """States times groups times hubs times phases, over the blocks that differ."""

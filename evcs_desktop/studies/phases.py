@@ -12,19 +12,19 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..errors import Progress
-from ..model.plan import Charger, Feeder, Plan, Trunk
 from ..model.project import Project
+from ..model.results.plan import Charger, Feeder, Plan, Trunk
 from ..model.settings import Settings
 from ..model.studies import Phase
 from ..model.units import format_money
 from ..model.validation import check_phases
 from ..model.wording import counted, mix_text
-from ..planning.assembly import assemble
-from ..planning.lifecycle import discount, factors
+from ..planning.costs.lifecycle import discount, factors
+from ..planning.costs.takeoff import Line, site_lines, takeoff
 from ..planning.milp import Milp
 from ..planning.optimizer import best_plan, stage, with_settings
 from ..planning.problem import Problem
-from ..planning.takeoff import Line, site_lines, takeoff
+from ..planning.rows.assembly import assemble
 from ..reports.chart import Chart, Series
 from ..reports.materials import bill_of
 from ..reports.table import Cell, Heading, Table

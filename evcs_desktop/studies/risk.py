@@ -6,17 +6,17 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..errors import Progress
-from ..model.fingerprint import current_plan
 from ..model.geometry import Floats
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.fingerprint import current_plan
+from ..model.results.plan import Plan
 from ..model.studies import PriceRange
 from ..model.units import format_money, format_number
 from ..model.wording import counted
 from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage, with_settings
 from ..planning.problem import Problem
-from ..planning.selection import Selector, offers_of
+from ..planning.rows.selection import Selector, offers_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .scaling import scaled

@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ..model.prices import Prices
-from ..model.size_prices import SizePrices
+from ..model.pricing.prices import Prices
+from ..model.pricing.size_prices import SizePrices
 from ..model.studies import PriceGroup
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ..errors import Progress
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.studies import PriceGroup
 from ..model.units import format_money, format_number, length_unit
 from ..model.wording import listed, mix_text

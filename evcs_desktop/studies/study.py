@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from ..model.wording import listed
 from ..reports.chart import Chart
 from ..reports.table import Table

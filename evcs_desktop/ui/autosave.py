@@ -11,9 +11,9 @@ from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
 from PySide6.QtWidgets import QWidget
 
 from ..errors import EvcsError, InputError, Progress
-from ..formats import project_file
-from ..formats.files import write_bytes
 from ..model.project import Project
+from ..storage import project_file
+from ..storage.files import write_bytes
 from .document import Document
 from .jobs import Job, Runner
 from .storage import Storage

@@ -8,11 +8,11 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from ..errors import InputError
-from ..formats.clippings import MIME_TYPE, decode_items, encode_items
 from ..model.edits.items import add, all_points, delete, items_of, moved
-from ..model.garage import points_of
-from ..model.grid import from_cells, to_cells
+from ..model.garage.grid import from_cells, to_cells
+from ..model.garage.items import points_of
 from ..model.project import Project
+from ..storage.clippings import MIME_TYPE, decode_items, encode_items
 from .canvas.canvas import Canvas
 from .document import Edited
 

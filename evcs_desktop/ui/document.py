@@ -7,10 +7,10 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from ..errors import InputError
-from ..model.fingerprint import fingerprint
-from ..model.garage import Level
-from ..model.plan import Plan
+from ..model.garage.items import Level
 from ..model.project import Project
+from ..model.results.fingerprint import fingerprint
+from ..model.results.plan import Plan
 from .jobs import window_first
 
 Edited = Project | tuple[Project, Set[int]]

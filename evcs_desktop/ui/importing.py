@@ -9,15 +9,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
 from ..errors import EvcsError, Progress
-from ..formats.files import naming
-from ..formats.grid import MEANINGS, UnknownCodeError
-from ..formats.text import split_rows
+from ..importing.grid_codes import MEANINGS, UnknownCodeError
 from ..importing.grids import Sheets, place_sheets, read_sheets
 from ..importing.imported import Imported
 from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
+from ..model.garage.shapes import level_bounds
+from ..model.garage.underlay import Picture
 from ..model.project import Project
-from ..model.shapes import level_bounds
-from ..model.underlay import Picture
+from ..storage.files import naming
+from ..storage.text import split_rows
 from .jobs import Job
 from .tools.underlay import ScaleUnderlayTool
 from .widgets.codecs import STALL_SIDE, Choice

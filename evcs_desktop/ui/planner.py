@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..errors import EvcsError, Progress
-from ..model.plan import Plan
 from ..model.project import Project
+from ..model.results.plan import Plan
 from .document import Document
 from .jobs import Job, Runner
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from ..exports import EXPORTS, export
+from ..exporting.formats import EXPORTS, export
 from ..model.project import Project
 from ..studies.catalogue import printed_studies
 from .jobs import Job

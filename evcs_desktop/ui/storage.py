@@ -6,8 +6,8 @@ from PySide6.QtCore import QFileSystemWatcher, QLockFile, QObject, QSettings, QT
 from PySide6.QtWidgets import QWidget
 
 from ..errors import InputError
-from ..formats import project_file
 from ..model.project import Project
+from ..storage import project_file
 from .document import Document
 from .widgets.form import finish_typing
 from .widgets.messages import CANCEL, ask, file_to_write, tell

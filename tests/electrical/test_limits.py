@@ -8,7 +8,7 @@ from msgspec.structs import replace
 import evcs_desktop as evcs
 from evcs_desktop.electrical.codes import code_for
 from evcs_desktop.electrical.loads import supply_of
-from evcs_desktop.model.size_prices import rated_price
+from evcs_desktop.model.pricing.size_prices import rated_price
 from evcs_desktop.reports.materials import bill_of_materials
 
 from ..helpers import SAMPLES, checked_plan, garage, grid, panel, row, settled

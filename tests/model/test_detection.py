@@ -7,8 +7,8 @@ import pytest
 
 import evcs_desktop as evcs
 from evcs_desktop.model.edits.items import add
+from evcs_desktop.model.garage.grouping import layout_of
 from evcs_desktop.model.geometry import norm, rotate
-from evcs_desktop.model.layout import layout_of
 from tests.helpers import (
     REAL_DATA,
     box,

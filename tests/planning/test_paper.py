@@ -4,9 +4,9 @@ import pytest
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
-from evcs_desktop.model.grid import grid_span
-from evcs_desktop.planning.enumeration import block_combinations, port_mixes
-from evcs_desktop.planning.lifecycle import cash_flow, net_present_value
+from evcs_desktop.model.garage.grid import grid_span
+from evcs_desktop.planning.costs.lifecycle import cash_flow, net_present_value
+from evcs_desktop.planning.rows.enumeration import block_combinations, port_mixes
 from tests.helpers import SAMPLES, grid, ids, settled
 
 

@@ -15,10 +15,10 @@ from PIL import Image
 import evcs_desktop as evcs
 from evcs_desktop.drawing import labels
 from evcs_desktop.errors import CancelledError, no_progress
-from evcs_desktop.exports import EXPORTS, export
+from evcs_desktop.exporting.formats import EXPORTS, export
+from evcs_desktop.model.garage.underlay import Picture
 from evcs_desktop.model.printing import PAPER_SIZES, PageSetup
 from evcs_desktop.model.project import Details, Display
-from evcs_desktop.model.underlay import Picture
 from evcs_desktop.reports.materials import bill_of_materials
 
 from ..helpers import CASES, ROOT, SAMPLES, garage, panel, priced, row, settled

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 import evcs_desktop as evcs
 from evcs_desktop.model.edits.blocks import angle, stall_size
-from evcs_desktop.model.shapes import level_bounds
+from evcs_desktop.model.garage.shapes import level_bounds
 
 from ..helpers import garage, row, shapes
 from .user import CTRL, SHIFT

@@ -5,7 +5,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QSpinBox
 
 import evcs_desktop as evcs
-from evcs_desktop.exports import export
+from evcs_desktop.exporting.formats import export
 
 from ..helpers import garage, panel, row, shapes
 from ..importing.test_dxf import Draft

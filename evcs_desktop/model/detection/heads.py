@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from ..garage.shapes import segments
 from ..geometry import Floats, Ints, cross, dot
-from ..shapes import segments
 from .chains import LEFT, RIGHT, Chains
 from .survey import BLOCK_GAP, PARALLEL
 

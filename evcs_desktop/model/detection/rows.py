@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from ..garage import Level, Stall
+from ..garage.items import Level, Stall
 from ..geometry import Bools, Floats, Ints, rotate, unit
 from .chains import Chains, find_chains
 from .heads import Facing, find_facing, find_heads

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from ..garage import Level, Stall
+from ..garage.items import Level, Stall
+from ..garage.shapes import corner_array, segments, shape_tree
 from ..geometry import Bools, Floats, Ints, dot, left_of, norm, rotate, unit
-from ..shapes import corner_array, segments, shape_tree
 
 BLOCK_GAP = 2.0
 """Stalls this far apart still belong to one block."""

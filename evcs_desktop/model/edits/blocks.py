@@ -6,14 +6,14 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
+from ..detection.regroup import regroup, unused_names, with_blocks
 from ..detection.rows import Rows, in_reading_order
-from ..garage import Block, Level, Stall
+from ..garage.grid import cell_at, cells_between, grid_span
+from ..garage.grouping import layout_of
+from ..garage.items import Block, Level, Stall
+from ..garage.shapes import block_bounds, block_corners, corner_array, segments, shape_tree
 from ..geometry import Floats, as_point, cross, dot, left_of, norm, rotate, unit
-from ..grid import cell_at, cells_between, grid_span
-from ..layout import layout_of
 from ..project import Project, next_id
-from ..regroup import regroup, unused_names, with_blocks
-from ..shapes import block_bounds, block_corners, corner_array, segments, shape_tree
 from ..values import MAX_STALLS, Point
 from .items import delete, transform
 from .stalls import paint_cells

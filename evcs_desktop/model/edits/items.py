@@ -11,11 +11,23 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
-from ..garage import FEATURE_FIELDS, Column, Feature, Level, Note, Panel, Riser, Solid, Stall, Wall, points_of
+from ..detection.regroup import regroup
+from ..garage.items import (
+    FEATURE_FIELDS,
+    Column,
+    Feature,
+    Level,
+    Note,
+    Panel,
+    Riser,
+    Solid,
+    Stall,
+    Wall,
+    points_of,
+)
+from ..garage.shapes import anticlockwise
 from ..geometry import Floats, as_points, bounds_of
 from ..project import Project, block_index, next_id
-from ..regroup import regroup
-from ..shapes import anticlockwise
 from ..values import MAX_COORDINATE, Point
 from .rows import LaidRow
 

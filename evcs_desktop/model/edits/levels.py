@@ -6,12 +6,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
-from ..garage import Level
+from ..detection.regroup import unused_names, with_blocks
+from ..garage.grouping import layout_of
+from ..garage.items import Level
+from ..garage.shapes import block_corners
 from ..geometry import as_point, bounds_of, norm, rotate
-from ..layout import layout_of
 from ..project import Project, next_id
-from ..regroup import unused_names, with_blocks
-from ..shapes import block_corners
 from ..values import MAX_STALLS
 from .items import add, without_pins
 

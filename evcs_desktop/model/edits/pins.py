@@ -6,9 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
-from ..garage import Block
+from ..garage.grouping import layout_of
+from ..garage.items import Block
 from ..geometry import norm
-from ..layout import layout_of
 from ..project import Project, stall_index
 from ..settings import Pin
 from ..values import Point

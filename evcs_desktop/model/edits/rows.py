@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..garage import Block, Corners
+from ..garage.grouping import layout_of
+from ..garage.items import Block, Corners
+from ..garage.shapes import anticlockwise
 from ..geometry import Floats, Polyline, as_points, dot, left_of, rotate, tidy, unit
-from ..layout import layout_of
-from ..shapes import anticlockwise
 from ..values import Point
 
 MAX_ROW = 1000

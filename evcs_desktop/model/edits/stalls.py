@@ -8,13 +8,13 @@ import shapely
 from msgspec.structs import replace
 
 from ...errors import InputError
+from ..detection.regroup import with_blocks
 from ..detection.rows import turned
-from ..garage import Corners, Level, Stall, StallKind
+from ..garage.grid import Cell, cell_outlines
+from ..garage.items import Corners, Level, Stall, StallKind
+from ..garage.shapes import block_bounds, corner_array, shape_of
 from ..geometry import bounds_meet, bounds_of
-from ..grid import Cell, cell_outlines
 from ..project import Project, block_index, stall_index
-from ..regroup import with_blocks
-from ..shapes import block_bounds, corner_array, shape_of
 from .items import add, items_of, update, without_pins
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
+from ..garage.underlay import Picture
 from ..geometry import as_point, rotate
 from ..project import Project
-from ..underlay import Picture
 from ..values import MAX_COORDINATE, Point
 
 

@@ -8,12 +8,12 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ...model.garage import Block, Stall
-from ...model.layout import SIDE_BY_SIDE_GAP, layout_of
-from ...model.plan import Charger, Plan
+from ...model.garage.grouping import SIDE_BY_SIDE_GAP, layout_of
+from ...model.garage.items import Block, Stall
+from ...model.garage.shapes import shape_of, shape_tree
 from ...model.project import PlacedStall, Project, stall_index
-from ...model.shapes import shape_of, shape_tree
-from ..sites import WALL_MOUNT_REACH
+from ...model.results.plan import Charger, Plan
+from ..chargers.candidates import WALL_MOUNT_REACH
 
 SLACK = 1e-4
 

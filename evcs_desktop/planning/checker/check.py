@@ -1,7 +1,7 @@
 """The checker's entry point."""
 
-from ...model.plan import Plan
 from ...model.project import Project
+from ...model.results.plan import Plan
 from ...model.validation import plan_holds_together
 from .allocation import allocation_faults
 from .electrical import electrical_faults

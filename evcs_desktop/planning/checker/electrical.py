@@ -6,8 +6,8 @@ from ...electrical.codes import code_for
 from ...electrical.loads import Load, run_loads, supply_of
 from ...electrical.sizing import Code
 from ...model.electrical import Circuit
-from ...model.plan import Plan
 from ...model.project import Project
+from ...model.results.plan import Plan
 from .wiring import run_length
 
 _SLACK = 1e-5

@@ -4,12 +4,12 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...model.plan import Charger, Feeder, Plan, Trunk
-from ...model.prices import Prices
+from ...model.pricing.prices import Prices
+from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
-from ...model.size_prices import rated_price
-from ..measures import ZONE_COST, ZONED
-from ..zones import zone_map
+from ...model.results.plan import Charger, Feeder, Plan, Trunk
+from ..routing.measures import ZONE_COST, ZONED
+from ..routing.zones import zone_map
 from .wiring import run_length
 
 _CENT = 0.005

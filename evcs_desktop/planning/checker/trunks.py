@@ -8,8 +8,8 @@ import shapely
 
 from ...electrical.codes import code_for
 from ...electrical.loads import run_loads
-from ...model.plan import Leg, Plan, Trunk
 from ...model.project import Project
+from ...model.results.plan import Leg, Plan, Trunk
 from .wiring import run_length
 
 _NEAR = 3e-3

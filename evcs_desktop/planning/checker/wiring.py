@@ -8,14 +8,14 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...model.garage import TOUCH, Block, Level
+from ...model.garage.grouping import layout_of
+from ...model.garage.items import TOUCH, Block, Level
+from ...model.garage.shapes import block_corners, shape_of
 from ...model.geometry import cross, dot, norm, path_length, rotate, unit
-from ...model.layout import layout_of
-from ...model.plan import Charger, Feeder, Leg, Plan
 from ...model.project import Project
-from ...model.shapes import block_corners, shape_of
+from ...model.results.plan import Charger, Feeder, Leg, Plan
 from ...model.values import Point
-from ..zones import zone_map
+from ..routing.zones import zone_map
 from .allocation import SLACK
 
 _HUB_REACH = 4 * TOUCH + SLACK

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...model.garage import Level, Riser
+from ...model.garage.items import Level, Riser
 from ...model.geometry import Floats, as_point, norm
-from ...model.plan import Leg
-from ..measures import LENGTH, plain
-from ..sites import Site
-from .network import BEND, Network, Tree
+from ...model.results.plan import Leg
+from ..chargers.candidates import Site
+from .graph import BEND, Network, Tree
+from .measures import LENGTH, plain
 from .terrain import Terrain
 
 Weights = tuple[float, float, float, float]

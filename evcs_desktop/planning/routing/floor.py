@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints, norm, unit
-from ..measures import LENGTH, plain
 from .lines import Crosshairs, Lines
+from .measures import LENGTH, plain
 from .terrain import HAIR, Terrain
 
 _IN_LINE = 30 * HAIR

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints, cross, dot
-from ..measures import HOLES, LENGTH, plain
+from .measures import HOLES, LENGTH, plain
 from .terrain import Terrain
 
 _CELLS = 2_000_000

@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from ...model.garage import TOUCH, Level, Solid, Wall, Zone
+from ...model.garage.items import TOUCH, Level, Solid, Wall, Zone
+from ...model.garage.shapes import segments, shape_of
 from ...model.geometry import Bools, Floats, norm, rotate, unit
-from ...model.shapes import segments, shape_of
-from ..zones import ZoneMap
+from .zones import ZoneMap
 
 HAIR = 1e-7
 _CRACK = 0.05

@@ -10,11 +10,11 @@ from ...drawing.backgrounds import draw_level_below
 from ...drawing.legend import Legend
 from ...drawing.scene import Look, draw_level
 from ...model.edits.items import items_of
-from ...model.garage import Level, points_of
+from ...model.garage.items import Level, points_of
+from ...model.garage.shapes import drawn_bounds
 from ...model.geometry import Bounds, bounds_of
-from ...model.plan import Plan
 from ...model.project import Project, stall_index
-from ...model.shapes import drawn_bounds
+from ...model.results.plan import Plan
 from ..document import Document
 from ..planner import Planner
 from ..theme import colours

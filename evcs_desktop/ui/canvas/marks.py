@@ -12,12 +12,12 @@ from ...drawing.pens import NO_BRUSH, draw_text, pen, text_width
 from ...drawing.stalls import fill_block
 from ...drawing.view import View
 from ...model.edits.items import Item
-from ...model.garage import Dimension, Grid, Level, Wall, Zone, points_of
+from ...model.garage.grid import from_cells, to_cells
+from ...model.garage.items import Dimension, Grid, Level, Wall, Zone, points_of
+from ...model.garage.shapes import block_bounds
 from ...model.geometry import bounds_meet
-from ...model.grid import from_cells, to_cells
 from ...model.picking import things_on
 from ...model.project import Project, block_index
-from ...model.shapes import block_bounds
 
 _LEAST_GRID_SPACING = 7
 

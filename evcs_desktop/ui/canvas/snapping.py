@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.garage import Grid, Level
+from ...model.garage.grid import from_cells, to_cells
+from ...model.garage.items import Grid, Level
 from ...model.geometry import Floats, as_point, dot, rotate
-from ...model.grid import from_cells, to_cells
 from ...model.picking import corner_near
 from ...model.project import Project
 from ...model.values import Point

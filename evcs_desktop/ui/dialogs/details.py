@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from ...drawing.backgrounds import decoded
 from ...errors import InputError
-from ...formats.files import read_bytes
 from ...model.project import Project
+from ...storage.files import read_bytes
 from ..widgets.actions import button, side_by_side
 from ..widgets.codecs import ANGLE, Text
 from ..widgets.form import Field

@@ -13,8 +13,8 @@ from ...importing.guessing import Role, guess_notes
 from ...importing.imported import Imported
 from ...importing.placing import cast_by_layer, place
 from ...importing.source import Source, Unit
+from ...model.garage.shapes import drawn_bounds
 from ...model.project import Project
-from ...model.shapes import drawn_bounds
 from ..canvas.stage import Stage
 from ..jobs import Job, Runner
 from ..plan_bar import ProgressStrip

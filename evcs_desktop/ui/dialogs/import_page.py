@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QSpinBox, QVBoxLayout, QWidget
 
 from ...errors import Progress
 from ...importing.pictures import read_picture
-from ...model.underlay import Picture
+from ...model.garage.underlay import Picture
 from ..jobs import Job, Runner
 from ..widgets.actions import side_by_side
 from ..widgets.form_dialog import ok_cancel

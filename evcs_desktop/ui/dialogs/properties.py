@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from ...errors import InputError
 from ...model.edits.items import Item, update
 from ...model.edits.stalls import renumber, set_kind
-from ...model.garage import Note, Panel, Riser, Solid, Stall, Wall, Zone
+from ...model.garage.items import Note, Panel, Riser, Solid, Stall, Wall, Zone
 from ...model.project import Project
 from ..document import Document
 from ..tools.brushes import KIND_NAMES

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QVBoxLayout
 from ...errors import InputError
 from ...model.edits import blocks as edits
 from ...model.edits.items import delete
-from ...model.garage import Block, Grid
-from ...model.grid import grid_span
-from ...model.layout import layout_of
+from ...model.garage.grid import grid_span
+from ...model.garage.grouping import layout_of
+from ...model.garage.items import Block, Grid
 from ...model.project import Project
 from ...model.wording import counted
 from ..canvas.level_view import LevelView

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ...errors import InputError
-from ...formats import price_list
-from ...model.prices import Prices
+from ...model.pricing.prices import Prices
 from ...model.values import MAX_STALLS
 from ...model.wording import CHARGER_NAMES
+from ...storage import price_list
 from ..document import Document
 from ..widgets.actions import button, side_by_side
 from ..widgets.codecs import Money, MoneyALength, Number, Text, Whole
@@ -166,7 +166,7 @@ class PricesPane(Pane):
 
     def _add_row(self) -> None:
         """After the selected row, at the price that the table already gives there."""
-        from ...planning.tariff import cable_price
+        from ...planning.costs.cost_model import cable_price
 
         prices = self.document.committed.prices
         counts = [ports for ports, _ in prices.cable]

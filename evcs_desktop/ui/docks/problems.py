@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QStyle, QVBoxLayout, QWidget
 
 from ...errors import Progress
-from ...model.finding import Finding
 from ...model.project import Project
+from ...model.results.finding import Finding
 from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner

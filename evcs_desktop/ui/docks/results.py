@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from ...model.plan import Plan
 from ...model.project import Project
+from ...model.results.plan import Plan
 from ...model.wording import counted, mix_text, status_text
 from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts

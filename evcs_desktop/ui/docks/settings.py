@@ -5,7 +5,7 @@ from typing import Any
 from msgspec.structs import asdict, replace
 
 from ...errors import InputError
-from ...model.prices import PORT_COUNTS
+from ...model.pricing.prices import PORT_COUNTS
 from ...model.project import Display
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole

@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ...errors import InputError
-from ...model.prices import Prices
-from ...model.size_prices import SizePrices
+from ...model.pricing.prices import Prices
+from ...model.pricing.size_prices import SizePrices
 from ..document import Document
 from ..widgets.codecs import Money, MoneyALength, Text, Whole
 from ..widgets.labels import Label

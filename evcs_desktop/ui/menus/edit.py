@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...model.edits import pins, stalls
 from ...model.edits.blocks import stall_ids
 from ...model.edits.items import Item, all_points, delete, items_of, transform, without_pins
-from ...model.garage import Grid
+from ...model.garage.items import Grid
 from ...model.geometry import Floats, rotate
 from ...model.picking import things_on
 from ...model.project import Project

@@ -8,10 +8,10 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QToolBar
 
 from ...bundled import bundled
-from ...exports import EXPORTS
-from ...formats import project_file
+from ...exporting.formats import EXPORTS
 from ...model.project import Display, Project
 from ...model.templates import TEMPLATES
+from ...storage import project_file
 from ..dialogs.details import edit_details
 from ..importing import ALL_IMPORTABLE
 from ..publishing import Publishing

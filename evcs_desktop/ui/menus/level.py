@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QComboBox, QMenu, QToolBar
 from ...errors import InputError
 from ...model.edits import levels
 from ...model.edits.underlays import with_picture
-from ...model.garage import Level
+from ...model.garage.items import Level
+from ...model.garage.underlay import Picture
 from ...model.geometry import as_point, rotate
 from ...model.project import Project
-from ...model.underlay import Picture
 from ..tools.underlay import MoveUnderlayTool, ScaleUnderlayTool
 from ..widgets.actions import command
 from ..widgets.codecs import ANGLE, Flag, Length, Number, Text

@@ -12,9 +12,9 @@ from ...drawing.view import View
 from ...errors import InputError
 from ...model.edits.items import delete
 from ...model.edits.stalls import paint_cells, set_kind
-from ...model.garage import Stall
+from ...model.garage.grid import Cell, cell_at, cell_outlines, cells_between
+from ...model.garage.items import Stall
 from ...model.geometry import as_points
-from ...model.grid import Cell, cell_at, cell_outlines, cells_between
 from ...model.picking import item_at, stalls_in
 from ...model.project import Project
 from ...model.values import MAX_STALLS, Point

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.edits.items import Item, Move, all_points
-from ...model.garage import Column, Stall, points_of
+from ...model.garage.items import Column, Stall, points_of
 from ...model.geometry import Floats, as_point, bounds_of, norm, rotate
 from ...model.values import Point
 from ..canvas.snapping import ANGLE_STEP

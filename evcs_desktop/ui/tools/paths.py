@@ -13,9 +13,9 @@ from ...drawing.view import View
 from ...model.edits.items import Item, row_items
 from ...model.edits.rows import RowStyle, lay_row
 from ...model.edits.stalls import vacant
-from ...model.garage import Dimension, Solid, Stall, Wall, Zone
+from ...model.garage.items import Dimension, Solid, Stall, Wall, Zone
+from ...model.garage.shapes import area
 from ...model.geometry import as_point, as_points, rotate, tidy, unit
-from ...model.shapes import area
 from ...model.units import FOOT, format_length, format_number
 from ...model.values import Point
 from ...model.wording import counted

@@ -13,10 +13,10 @@ from ...drawing.view import View
 from ...model.edits.items import Item, moved
 from ...model.edits.rows import repeat_step
 from ...model.edits.stalls import vacant
-from ...model.garage import Block, Stall
+from ...model.garage.items import Block, Stall
+from ...model.garage.shapes import block_corners, shape_of
 from ...model.geometry import Floats, as_point, dot
 from ...model.picking import stall_at
-from ...model.shapes import block_corners, shape_of
 from ...model.values import MAX_STALLS
 from ...model.wording import counted
 from ..canvas.marks import highlight

@@ -15,7 +15,7 @@ from ...drawing.wiring import drawn_position, symbol_radius
 from ...errors import InputError
 from ...model.edits.blocks import stall_ids
 from ...model.edits.items import Item, Move, all_points, items_of, moved, transform
-from ...model.garage import Panel, Riser, Stall
+from ...model.garage.items import Panel, Riser, Stall
 from ...model.geometry import as_point, norm, unit
 from ...model.picking import ids_in, item_at, stall_at
 from ...model.units import format_length

@@ -10,7 +10,7 @@ from ...drawing.palette import Palette
 from ...drawing.view import View
 from ...model.edits.items import Item, items_of, without_pins
 from ...model.edits.pins import group_at, pin
-from ...model.garage import Column, Note, Panel, Riser
+from ...model.garage.items import Column, Note, Panel, Riser
 from ...model.geometry import as_points, rotate
 from ...model.picking import stall_at
 from ...model.settings import Pin

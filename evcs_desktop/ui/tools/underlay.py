@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ...errors import InputError
 from ...model.edits.items import Item
 from ...model.edits.underlays import calibrated, free_picture, with_picture
-from ...model.garage import Dimension
+from ...model.garage.items import Dimension
 from ...model.geometry import as_point
 from ...model.project import Project
 from ...model.values import Point

@@ -18,9 +18,9 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from ...formats.text import inert
 from ...model.project import Display
 from ...reports.table import Table
+from ...storage.text import inert
 from .key_claims import KeyClaims
 from .labels import as_tip, describe
 

@@ -1,0 +1,191 @@
+"""The garage and its plan as a DXF drawing, on the coordinates and in the unit of any that was imported."""
+
+import io
+import math
+from collections.abc import Iterable, Mapping
+
+import ezdxf
+from ezdxf.entities import DXFGraphic
+from ezdxf.enums import TextEntityAlignment
+
+from ..errors import Progress
+from ..model.garage.items import Level
+from ..model.garage.shapes import level_bounds
+from ..model.geometry import bounds_of
+from ..model.project import Project, stall_index
+from ..model.results.fingerprint import current_plan
+from ..model.results.plan import Plan
+from ..model.units import METRES_IN, format_length
+from ..model.values import Point
+from ..storage.dxf_codes import APP_ID, UNIT_CODES
+
+_COLOURS = {
+    "A-PKNG-STALL": 8,
+    "A-PKNG-STALL-ACCESSIBLE": 5,
+    "E-POWR-FEED": 30,
+    "E-POWR-HUB": 30,
+    "E-POWR-PANEL": 30,
+    "E-POWR-BRCH": 3,
+    "E-POWR-EVSE": 3,
+    "E-POWR-ZONE": 6,
+}
+_TEXT_HEIGHT = 0.45
+_CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS")
+_SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
+    "EVCS_CHARGER_1": (0, 0.35, 0, _CHARGER_TAGS),
+    "EVCS_CHARGER_2": (4, 0.5, 0, _CHARGER_TAGS),
+    "EVCS_CHARGER_4": (4, 0.5, 45, _CHARGER_TAGS),
+    "EVCS_HUB": (6, 0.7, 0, ("TAG", "PANEL", "PORTS")),
+    "EVCS_PANEL": (4, 0.7, 45, ("TAG",)),
+    "EVCS_RISER": (0, 0.5, 0, ("TAG",)),
+}
+"""Corners (0 for a circle), radius in metres, turn, and attributes."""
+
+
+def dxf_bytes(project: Project, progress: Progress) -> bytes:
+    writer, plan = _Writer(project), current_plan(project)
+    for number, level in enumerate(project.levels):
+        progress(number / len(project.levels), level.name)
+        writer.add_level(level, f"-L{number + 1}" if len(project.levels) > 1 else "")
+        if plan:
+            writer.add_plan(level, plan)
+    text = io.StringIO()
+    writer.drawing.write(text)
+    return writer.drawing.encode(text.getvalue())
+
+
+class _Writer:
+    def __init__(self, project: Project) -> None:
+        unit = project.drawing_unit or ("m" if project.display.units == "metric" else "ft")
+        self._project, self._scale = project, 1 / METRES_IN[unit]
+        self.drawing = ezdxf.new("R2013", units=UNIT_CODES[unit])
+        self.drawing.header["$MEASUREMENT"] = int(unit not in ("in", "ft"))
+        self.drawing.appids.add(APP_ID)
+        self._space = self.drawing.modelspace()
+        self._suffix, self._height = "", 0.0
+        for name, symbol in _SYMBOLS.items():
+            self._define(name, *symbol)
+        if boxes := [box for level in project.levels if (box := level_bounds(level))]:
+            x0, y0, x1, y1 = bounds_of(boxes, 5)
+            self.drawing.set_modelspace_vport(
+                max(y1 - y0, (x1 - x0) / 1.5) * self._scale, self._place(((x0 + x1) / 2, (y0 + y1) / 2))[:2]
+            )
+
+    def add_level(self, level: Level, suffix: str) -> None:
+        self._suffix, self._height = suffix, level.elevation * self._scale
+        for block in level.blocks:
+            for label, stall in block.labelled():
+                outline = self._line(
+                    "A-PKNG-STALL" + ("" if stall.kind == "ordinary" else f"-{stall.kind.upper()}"),
+                    stall.corners,
+                    closed=True,
+                )
+                outline.set_xdata(APP_ID, [(1000, _plain(level.name)[:60])])
+                self._text("A-PKNG-NUMB", stall.centre, label)
+        for wall in level.walls:
+            self._line("A-WALL" if wall.drillable else "A-WALL-NODRILL", wall.points)
+        for solid in level.solids:
+            self._line("A-SOLID", solid.points, closed=True)
+        for column in level.columns:
+            self._line("S-COLS", column.points, closed=True)
+        for zone in level.zones:
+            self._line("E-POWR-ZONE", zone.points, zone.closed)
+        for note in level.notes:
+            self._text("A-ANNO-NOTE", note.position, note.text)
+        for dimension in level.dimensions:
+            (x0, y0), (x1, y1) = dimension.points
+            self._line("A-ANNO-DIMS", dimension.points)
+            self._text(
+                "A-ANNO-DIMS",
+                ((x0 + x1) / 2, (y0 + y1) / 2 + _TEXT_HEIGHT),
+                format_length(math.dist(*dimension.points), self._project.display),
+            )
+        for panel in level.panels:
+            self._insert("E-POWR-PANEL", "EVCS_PANEL", panel.position, {"TAG": panel.name})
+        for riser in self._project.risers:
+            if level.id in riser.levels:
+                self._insert("E-POWR-RISR", "EVCS_RISER", riser.position, {"TAG": riser.name})
+
+    def add_plan(self, level: Level, plan: Plan) -> None:
+        index, panels = stall_index(self._project), {panel.id: panel.name for panel in self._project.panels}
+        for feeder in plan.feeders:
+            for leg in (leg for leg in feeder.legs if leg.level == level.id and len(leg.route) > 1):
+                self._line("E-POWR-FEED", leg.route)
+                for hole in leg.holes:
+                    self._space.add_circle(self._place(hole), 0.2 * self._scale, self._on("E-POWR-HOLE"))
+            if feeder.level == level.id:
+                self._insert(
+                    "E-POWR-HUB",
+                    "EVCS_HUB",
+                    feeder.hub,
+                    {"TAG": feeder.tag, "PANEL": panels[feeder.panel], "PORTS": feeder.ports},
+                )
+        for charger in (charger for charger in plan.chargers if charger.level == level.id):
+            if len(charger.route) > 1:
+                self._line("E-POWR-BRCH", charger.route)
+            stalls = [index[stall] for stall in charger.stalls]
+            values = (
+                charger.tag,
+                charger.ports,
+                charger.mount,
+                stalls[0].block.name,
+                ", ".join(each.label for each in stalls),
+            )
+            self._insert(
+                "E-POWR-EVSE",
+                f"EVCS_CHARGER_{charger.ports}",
+                charger.position,
+                dict(zip(_CHARGER_TAGS, values, strict=True)),
+            )
+
+    def _define(self, name: str, corners: int, radius: float, turn: float, tags: tuple[str, ...]) -> None:
+        block, radius = self.drawing.blocks.new(name), radius * self._scale
+        if corners:
+            angles = [math.radians(turn + 360 * number / corners) for number in range(corners)]
+            block.add_lwpolyline(
+                [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles], close=True
+            )
+        else:
+            block.add_circle((0, 0), radius)
+        height = _TEXT_HEIGHT * self._scale
+        for tag in tags:
+            spot = (radius, -radius - height) if name == "EVCS_HUB" else (radius, radius)
+            block.add_attdef(tag, spot, dxfattribs={"height": height, "flags": int(tag != "TAG")})
+
+    def _place(self, point: Point) -> tuple[float, float, float]:
+        x, y = self._project.offset
+        return round((point[0] + x) * self._scale, 9), round((point[1] + y) * self._scale, 9), self._height
+
+    def _on(self, layer: str) -> dict[str, object]:
+        if layer + self._suffix not in self.drawing.layers:
+            self.drawing.layers.add(layer + self._suffix, color=_COLOURS.get(layer, 7))
+        return {"layer": layer + self._suffix}
+
+    def _line(self, layer: str, points: Iterable[Point], closed: bool = False) -> DXFGraphic:
+        return self._space.add_lwpolyline(
+            [self._place(point)[:2] for point in points],
+            close=closed,
+            dxfattribs=self._on(layer) | {"elevation": self._height},
+        )
+
+    def _text(self, layer: str, point: Point, text: str) -> None:
+        entity = self._space.add_text(
+            _plain(text), height=_TEXT_HEIGHT * self._scale, dxfattribs=self._on(layer)
+        )
+        entity.set_placement(self._place(point), align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def _insert(self, layer: str, name: str, point: Point, values: Mapping[str, object]) -> None:
+        insert = self._space.add_blockref(name, self._place(point), self._on(layer))
+        insert.add_auto_attribs({tag: _plain(str(value)) for tag, value in values.items()})
+        for attribute in insert.attribs:
+            attribute.dxf.layer = insert.dxf.layer
+
+
+def _plain(text: str) -> str:
+    """Text in which CAD finds none of its control codes."""
+    text = (
+        "".join(char if char.isprintable() else " " for char in text)
+        .replace("^", "^ ")
+        .replace("\\U+", "\\U+005CU+")
+    )
+    return text.replace("%", "%%%") if "%%" in text else text

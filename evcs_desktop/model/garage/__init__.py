@@ -1,0 +1,1 @@
+"""What the engineer draws, and the geometry that follows from it."""

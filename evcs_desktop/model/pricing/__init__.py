@@ -1,0 +1,1 @@
+"""What the engineer pays for each thing."""

@@ -1,0 +1,60 @@
+"""Prices. The defaults are those of the paper's Tables 4 to 6."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from ..values import PositiveCount, Price, Value
+from .size_prices import IEC_PRICES, NEC_PRICES, SizePrices
+
+Ports = Literal[1, 2, 4]
+Mount = Literal["pedestal", "wall"]
+PORT_COUNTS: tuple[Ports, ...] = (1, 2, 4)
+MOUNTS: tuple[Mount, ...] = ("pedestal", "wall")
+
+
+class ChargerPrice(Value, frozen=True):
+    mount: Mount
+    ports: Ports
+    unit: Price
+    installation: Price
+    maintenance: Price
+    """A year."""
+    dismantling: Price
+
+
+class Prices(Value, frozen=True):
+    chargers: tuple[ChargerPrice, ...] = (
+        ChargerPrice("pedestal", 1, 2000.0, 150.0, 100.0, 150.0),
+        ChargerPrice("pedestal", 2, 3800.0, 200.0, 150.0, 200.0),
+        ChargerPrice("pedestal", 4, 7200.0, 300.0, 250.0, 300.0),
+        ChargerPrice("wall", 1, 1800.0, 120.0, 80.0, 120.0),
+        ChargerPrice("wall", 2, 3400.0, 170.0, 130.0, 170.0),
+        ChargerPrice("wall", 4, 6400.0, 260.0, 200.0, 260.0),
+    )
+    breaker: Price = 500.0
+    fuse: Price = 50.0
+    junction_box: Price = 200.0
+    core_hole: Price = 250.0
+    conduit: Price = 15.0
+    cable_labour: Price = 5.0
+    conduit_labour: Price = 3.0
+    cable: Annotated[tuple[tuple[PositiveCount, Price], ...], Meta(min_length=1)] = ((1, 6.0), (26, 150.0))
+    """A metre of cable by the ports that it carries, in rising order of ports."""
+    communication: Price = 5000.0
+    software: Price = 3000.0
+    security: Price = 2500.0
+    site_annual: Price = 0.0
+    port_annual: Price = 0.0
+    nec: SizePrices = NEC_PRICES
+    iec: SizePrices = IEC_PRICES
+
+    def sized(self, sizing: str) -> SizePrices:
+        return self.nec if sizing == "nec" else self.iec
+
+    def charger(self, mount: Mount, ports: int) -> ChargerPrice:
+        return next(row for row in self.chargers if (row.mount, row.ports) == (mount, ports))
+
+    @property
+    def site(self) -> float:
+        return self.communication + self.software + self.security

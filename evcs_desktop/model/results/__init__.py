@@ -1,0 +1,1 @@
+"""What the program answers: the plan, and what is wrong with a project."""

@@ -1,0 +1,147 @@
+"""The cheapest chargers for one block, for every hub and every count of ports.
+
+A dynamic programme walks the stalls along the spine. A block is at most two stalls deep, so all that it must
+remember is which of the next few stalls an earlier charger has taken.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.geometry import Floats
+from ...model.pricing.prices import PORT_COUNTS, Mount
+from ..costs.cost_model import RunCost, Tariff
+from .candidates import Wiring
+from .states import Kind, Tally
+
+
+class Rules(NamedTuple):
+    """What the engineer asks of one block. Stalls are given by their place in it."""
+
+    types: tuple[int, ...]
+    required: frozenset[int] = frozenset()
+    pinned: tuple[tuple[int, Mount | None], ...] = ()
+    """Groups that must be chargers, each with its mount."""
+
+
+class Move(NamedTuple):
+    group: int
+    kind: Kind
+    stalls: int
+    """One bit for each stall, by its place in the sweep."""
+
+
+class Sweep:
+    """The dynamic programme, for any costs."""
+
+    def __init__(self, steps: list[tuple[bool, list[Move]]], tally: Tally) -> None:
+        self._steps, self.tally = steps, tally
+
+    def costs(self, group_costs: Floats) -> Floats:
+        """From costs [group, hub] to the least [state, hub], infinite where the state cannot be built."""
+        return self._sweep(group_costs, remember=False)[-1][0][:-1]
+
+    def cheapest_groups(self, costs: Floats, state: int) -> tuple[int, ...]:
+        """The chargers that reach a state at the least cost, given a cost for each group."""
+        layers, taken, chosen = self._sweep(costs[:, None], remember=True), 0, []
+        for place in reversed(range(len(self._steps))):
+            bit, (may_skip, moves) = 1 << place, self._steps[place]
+            ways: list[tuple[float, int, int, int | None]] = []
+            for before, values in layers[place].items():
+                if before & ~bit == taken and (may_skip or before & bit):
+                    ways.append((values[state, 0], before, state, None))
+                for move in moves:
+                    if not before & move.stalls and (before | move.stalls) & ~bit == taken:
+                        source = int(self.tally.sources[move.kind][state])
+                        ways.append((values[source, 0] + costs[move.group], before, source, move.group))
+            _, taken, state, group = min(ways, key=lambda way: way[0])
+            if group is not None:
+                chosen.append(group)
+        return tuple(reversed(chosen))
+
+    def _sweep(self, costs: Floats, remember: bool) -> list[dict[int, Floats]]:
+        """Each layer maps the stalls taken ahead to costs [state, hub], with a last row of infinity."""
+        start = np.full((len(self.tally.states) + 1, costs.shape[1]), np.inf)
+        start[0] = 0
+        sources = self.tally.sources
+        layers = [{0: start}]
+        for place, (may_skip, moves) in enumerate(self._steps):
+            bit = 1 << place
+            following: dict[int, Floats] = {}
+            for taken, values in layers[-1].items():
+                ways = [(taken & ~bit, values)] if may_skip or taken & bit else []
+                for group, kind, stalls in moves:
+                    if not taken & stalls:
+                        ways.append(
+                            ((taken | stalls) & ~bit, values.take(sources[kind], axis=0) + costs[group])
+                        )
+                for ahead, after in ways:
+                    following[ahead] = np.minimum(following[ahead], after) if ahead in following else after
+            layers = [*layers, following] if remember else [following]
+        layers[-1].setdefault(0, np.full_like(start, np.inf))
+        return layers
+
+
+class BlockTable:
+    def __init__(self, wiring: Wiring, rules: Rules, tariff: Tariff, tally: Tally) -> None:
+        self._sweep = Sweep(sweep_steps(wiring, rules, tally), tally)
+        self.mounts, charger_costs = charger_prices(wiring, rules, tariff)
+        self.group_costs = branch_prices(wiring, tariff).total + charger_costs[:, None]
+        """[group, hub]: a charger with its branch."""
+        self.costs = self._sweep.costs(self.group_costs)
+        self._found: dict[tuple[int, int], tuple[int, ...]] = {}
+
+    def groups(self, hub: int, state: int) -> tuple[int, ...]:
+        """The chargers behind one entry of `costs`."""
+        if (hub, state) not in self._found:
+            self._found[hub, state] = self._sweep.cheapest_groups(self.group_costs[:, hub], state)
+        return self._found[hub, state]
+
+
+block_table = lru_cache(maxsize=512)(BlockTable)
+
+
+def branch_prices(wiring: Wiring, tariff: Tariff) -> RunCost:
+    """[group, hub]"""
+    branches = wiring.branches()
+    own, shareable = np.empty((2, *branches.shape[:2]))
+    for ports in PORT_COUNTS:
+        sized = wiring.group_ports == ports
+        own[sized], shareable[sized] = tariff.branch(branches[sized], ports)
+    return RunCost(own, shareable)
+
+
+def charger_prices(wiring: Wiring, rules: Rules, tariff: Tariff) -> tuple[list[Mount], Floats]:
+    """The mount and the price of each group's charger."""
+    sizes = wiring.group_ports.tolist()
+    best = {
+        (ports, wall): tariff.cheapest_mount(ports, wall) for ports in PORT_COUNTS for wall in (False, True)
+    }
+    mounts = [best[place] for place in zip(sizes, wiring.wall_mountable.tolist(), strict=True)]
+    for group, mount in rules.pinned:
+        mounts[group] = mount or mounts[group]
+    chargers = list(zip(mounts, sizes, strict=True))
+    prices = {charger: tariff.charger(*charger) for charger in set(chargers)}
+    return mounts, np.array([prices[charger] for charger in chargers])
+
+
+@lru_cache(maxsize=1024)
+def sweep_steps(wiring: Wiring, rules: Rules, tally: Tally) -> list[tuple[bool, list[Move]]]:
+    """For each stall of the sweep: whether it may go without a port, and the chargers that begin with it."""
+    pinned_groups = {group for group, _ in rules.pinned}
+    pinned_stalls = {stall for group in pinned_groups for stall in wiring.groups[group]}
+    counts_accessible = any(accessible for _, accessible in tally.sources)
+    places = {stall: place for place, stall in enumerate(wiring.sweep)}
+    steps: list[tuple[bool, list[Move]]] = [
+        (stall not in rules.required and stall not in pinned_stalls, []) for stall in wiring.sweep
+    ]
+    for group, stalls in enumerate(wiring.groups):
+        if group in pinned_groups or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls)):
+            kind = (
+                len(stalls),
+                sum(wiring.accessible[stall] for stall in stalls) if counts_accessible else 0,
+            )
+            bits = sum(1 << places[stall] for stall in stalls)
+            steps[min(places[stall] for stall in stalls)][1].append(Move(group, kind, bits))
+    return steps

@@ -1,0 +1,1 @@
+"""From routes and equipment to money."""

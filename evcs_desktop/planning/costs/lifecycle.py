@@ -1,0 +1,61 @@
+"""Discounting (the paper's Eq. 19)."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...model.results.plan import Costs
+from ...model.settings import Settings
+
+
+class Factors(NamedTuple):
+    """What one unit of money is worth today."""
+
+    annual: float
+    """Paid every year, with the overhaul that follows from it."""
+    dismantling: float
+
+
+class CashFlow(NamedTuple):
+    year: int
+    annual: float
+    one_time: float
+    factor: float
+
+    @property
+    def net(self) -> float:
+        return self.annual + self.one_time
+
+    @property
+    def discounted(self) -> float:
+        return self.net * self.factor
+
+
+def discount(settings: Settings, year: int) -> float:
+    return float((1 + settings.discount_rate / 100) ** -year)
+
+
+def overhaul_cost(settings: Settings, annual: float) -> float:
+    return annual * settings.overhaul_factor if settings.overhaul_year <= settings.years else 0.0
+
+
+@lru_cache(maxsize=64)
+def factors(settings: Settings) -> Factors:
+    annuity = sum(discount(settings, year) for year in range(1, settings.years + 1))
+    overhaul = overhaul_cost(settings, 1.0) * discount(settings, settings.overhaul_year)
+    return Factors(annuity + overhaul, discount(settings, settings.years))
+
+
+def net_present_value(settings: Settings, initial: float, annual: float, dismantling: float) -> float:
+    worth = factors(settings)
+    return initial + annual * worth.annual + dismantling * worth.dismantling
+
+
+def cash_flow(settings: Settings, costs: Costs) -> list[CashFlow]:
+    """One row a year, from year 0 (the paper's Tables 3 and 9)."""
+    rows = [CashFlow(0, 0.0, costs.initial, 1.0)]
+    for year in range(1, settings.years + 1):
+        one_time = costs.overhaul * (year == settings.overhaul_year) + costs.dismantling * (
+            year == settings.years
+        )
+        rows.append(CashFlow(year, costs.annual, one_time, discount(settings, year)))
+    return rows

@@ -1,0 +1,1 @@
+"""The conduit that runs share where they coincide."""

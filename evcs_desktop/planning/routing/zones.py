@@ -1,0 +1,95 @@
+"""Routing zones as areas that do not overlap, and what they do to a run's price."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...model.garage.items import Zone
+from ...model.garage.shapes import segments, shape_of
+from ...model.geometry import Floats, Polyline, path_length
+from ...model.values import Point
+from .measures import LENGTH, ZONE_COST, ZONED, plain
+
+_EDGE = 2e-6
+"""A run on a zone's edge, or on a zone that is a line, is in the zone."""
+_BESIDE = 1e-5
+"""A run this far from a zone is outside it."""
+
+
+class PricedArea(NamedTuple):
+    area: shapely.Geometry
+    price: float
+    zone: Zone
+
+
+class ZoneMap:
+    """Where priced zones overlap, the one drawn last holds."""
+
+    def __init__(
+        self, zones: Sequence[Zone], place: Callable[[shapely.Geometry], shapely.Geometry] | None = None
+    ) -> None:
+        shapes = [(place(shape_of(zone)) if place else shape_of(zone), zone.price) for zone in zones]
+        self.keep_out = shapely.union_all(
+            [_grown(shape, _EDGE / 100) for shape, price in shapes if price is None]
+        )
+        self._forbidden = shapely.union_all(
+            [shape.buffer(-_BESIDE) if shape.area else shape for shape, price in shapes if price is None]
+        )
+        self.priced: list[PricedArea] = []
+        covered, tracks = shapely.Polygon(), []
+        for zone, (shape, price) in zip(zones[::-1], shapes[::-1], strict=True):
+            if price is not None and shape.length:
+                self.priced.append(PricedArea(shapely.difference(_grown(shape, _EDGE), covered), price, zone))
+                covered = shapely.union(covered, _grown(shape, _EDGE))
+                tracks += [shape.boundary if shape.area else shape, _grown(shape, _BESIDE).boundary]
+        self.tracks = shapely.MultiLineString(list(shapely.get_parts(np.array(tracks, dtype=object))))
+        """Lines just inside and just outside each priced zone."""
+        self.empty = not zones
+
+    def measure(self, route: Sequence[Point]) -> Floats:
+        measures = plain(path_length(route))
+        for zone, inside in self.lengths(route):
+            measures[[ZONED, ZONE_COST]] += inside, inside * (zone.price or 0)
+        return measures
+
+    def lengths(self, route: Sequence[Point]) -> Iterator[tuple[Zone, float]]:
+        """How much of a route lies in each priced zone."""
+        if self.priced and len(route) > 1:
+            points = np.array(route)
+            pieces = segments(points[:-1], points[1:])
+            for area, _, zone in self.priced:
+                yield zone, float(shapely.length(shapely.intersection(pieces, area)).sum())
+
+    def forbids(self, route: Sequence[Point]) -> bool:
+        return len(route) > 1 and not self.empty and self._forbidden.intersects(shapely.LineString(route))
+
+    def along(self, spine: Polyline, stations: Floats) -> Floats:
+        """Measures from the lowest of the stations to each, as far as they differ.
+
+        The last entry counts the keep-out zones that are passed, in place of holes.
+        """
+        totals = plain(stations - stations.min())
+        if self.empty:
+            return totals
+        marks = np.unique(np.concatenate([stations, spine.stations]))
+        pieces = segments(spine.at(marks[:-1]), spine.at(marks[1:]))
+        steps = np.zeros((len(marks), 4))
+        for area, price, _ in self.priced:
+            inside = shapely.length(shapely.intersection(pieces, area))
+            steps[1:, ZONED] += inside
+            steps[1:, ZONE_COST] += inside * price
+        steps[1:, -1] = shapely.intersects(pieces, self._forbidden)
+        totals[:, LENGTH + 1 :] = steps.cumsum(axis=0)[np.searchsorted(marks, stations), LENGTH + 1 :]
+        return totals
+
+
+@lru_cache(maxsize=32)
+def zone_map(zones: tuple[Zone, ...]) -> ZoneMap:
+    return ZoneMap(zones)
+
+
+def _grown(shape: shapely.Geometry, margin: float) -> shapely.Geometry:
+    return shape.buffer(margin, cap_style="square", join_style="mitre")

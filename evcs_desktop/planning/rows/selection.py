@@ -1,0 +1,81 @@
+"""Picks the blocks, their ports and their panels: the fast exact method."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import Progress, no_progress
+from ..chargers.states import ACCESSIBLE, LOAD, PORTS
+from ..problem import Choice, Offer, Problem
+from .knapsack import Knapsack
+
+
+class Pick(NamedTuple):
+    offer: Offer
+    panel: int
+    state: int
+
+    @property
+    def cost(self) -> float:
+        return float(self.offer.costs[self.panel, self.state])
+
+    def choose(self) -> Choice:
+        return self.offer.choose(self.panel, self.state)
+
+
+def offers_of(problem: Problem, progress: Progress = no_progress) -> list[Offer]:
+    offers = []
+    for number, site in enumerate(problem.sites):
+        progress(number / len(problem.sites), f"Pricing block {site.block.name}")
+        offers.append(problem.offer(site))
+    return offers
+
+
+class Selector:
+    """Answers for any count of ports up to the project's. Each limit is tried only once it is broken."""
+
+    def __init__(self, problem: Problem, offers: Sequence[Offer], progress: Progress = no_progress) -> None:
+        self._problem, self._offers, self._progress = problem, offers, progress
+        self._tables = [offer.by_ports for offer in offers]
+        self._free = Knapsack(self._tables, problem.settings.ports, progress=progress)
+        self._counted: Knapsack | None = None
+
+    def best(self, ports: int) -> list[Pick] | None:
+        settings = self._problem.settings
+        picks = self._picks(self._free, ports)
+        if settings.min_blocks > min(ports, len(self._offers)):
+            return None
+        if picks and not settings.min_blocks <= len(picks) <= (settings.max_blocks or len(picks)):
+            picks = self._picks(self._within_block_limits(), ports)
+        if picks and not self._within_shared_limits(picks):
+            from .assignment import assign  # HiGHS loads only when it is needed
+
+            found = assign(self._problem, self._offers, ports, self._progress)
+            return None if found is None else [Pick(*pick) for pick in found]
+        return picks
+
+    def _within_block_limits(self) -> Knapsack:
+        settings = self._problem.settings
+        if self._counted is None:
+            self._counted = Knapsack(
+                self._tables, settings.ports, settings.min_blocks, settings.max_blocks, self._progress
+            )
+        return self._counted
+
+    def _picks(self, knapsack: Knapsack, ports: int) -> list[Pick] | None:
+        if np.isinf(knapsack.costs[ports]):
+            return None
+        shares = zip(self._offers, knapsack.shares(ports), strict=True)
+        return [Pick(offer, *offer.cheapest(share)) for offer, share in shares if share]
+
+    def _within_shared_limits(self, picks: list[Pick]) -> bool:
+        problem = self._problem
+        states = np.array([pick.offer.states[pick.state] for pick in picks])
+        panels = np.array([pick.panel for pick in picks])
+        power = problem.demands(states[:, LOAD])[panels, np.arange(len(picks))]
+        return bool(
+            states[:, ACCESSIBLE].sum() >= problem.settings.quota(states[:, PORTS].sum())
+            and (np.bincount(panels, states[:, PORTS], len(problem.panels)) <= problem.port_limits).all()
+            and (np.bincount(panels, power, len(problem.panels)) <= problem.power_limits).all()
+        )

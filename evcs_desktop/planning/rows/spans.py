@@ -1,0 +1,138 @@
+"""A block's cheapest chargers when its branches share one conduit along the spine.
+
+The feeder may meet the spine at one hub position, the *entry*, and follow it to another, where the hub is.
+The conduit then spans the entry, the hub and the chargers. As in the plain table, a dynamic programme walks
+the stalls; the first charger that it places pays for the span's start, and the last for its end. Where a
+double row's chargers are placed out of their order along the spine, this falls a little short, never over.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.geometry import Floats, Ints
+from ..chargers.candidates import Wiring
+from ..chargers.states import Tally
+from ..chargers.sweep import Move, Rules, branch_prices, charger_prices, sweep_steps
+from ..costs.cost_model import Tariff
+from ..routing.measures import LENGTH
+
+_ENTRY_OFFSETS = (1, 2, 3, 4, 6, 9, 13)
+
+
+class _Step(NamedTuple):
+    """Passing one stall of the sweep, with or without a charger that begins there."""
+
+    place: int
+    taken: int
+    ahead: int
+    """The stalls that earlier chargers hold, before and after."""
+    move: Move | None
+    costs: Floats
+    ended: Floats | None
+    """The costs if this charger is the last; None where a required stall is still to come."""
+
+
+class SpanTable:
+    """Its columns are pairs of an entry and a hub. The first ones have the two in the same place."""
+
+    def __init__(
+        self, wiring: Wiring, rules: Rules, tariff: Tariff, tally: Tally, with_entries: bool
+    ) -> None:
+        self._tally, self._steps = tally, sweep_steps(wiring, rules, tally)
+        self.mounts, charger_costs = charger_prices(wiring, rules, tariff)
+        count = len(wiring.at_hubs)
+        offsets = (
+            [0, *(way * offset for offset in _ENTRY_OFFSETS for way in (1, -1))] if with_entries else [0]
+        )
+        pairs = [
+            (hub + offset, hub) for offset in offsets for hub in range(count) if 0 <= hub + offset < count
+        ]
+        self.entries: Ints
+        self.hubs: Ints
+        self.entries, self.hubs = np.array(pairs).T
+        between = abs(wiring.at_hubs[self.entries] - wiring.at_hubs[self.hubs])
+        self.lengths: Floats = np.where(between[:, -1] > 0, np.inf, between[:, LENGTH])
+        """From each column's entry to its hub; infinite across a keep-out zone."""
+
+        def conduit(measures: Floats) -> Floats:
+            return tariff.along(measures, tariff.least_conduit, 0)
+
+        self._own = (branch_prices(wiring, tariff).own + charger_costs[:, None])[:, self.hubs]
+        ends = np.sort([conduit(wiring.at_hubs)[self.entries], conduit(wiring.at_hubs)[self.hubs]], axis=0)
+        places = conduit(wiring.at_groups)[:, None]
+        self._before, self._after = np.maximum(ends[0] - places, 0), np.maximum(places - ends[1], 0)
+        if _runs_backward(wiring):
+            self._before, self._after = self._after, self._before
+        self.costs: Floats = self._sweep(slice(None)) + ends[1] - ends[0] + conduit(wiring.leads)[self.hubs]
+        """[state, column]: chargers, branch cable and conduit."""
+        self._found: dict[tuple[int, int], tuple[int, ...]] = {}
+
+    def groups(self, column: int, state: int) -> tuple[int, ...]:
+        if (column, state) not in self._found:
+            self._found[column, state] = self._traced(column, state)
+        return self._found[column, state]
+
+    def _traced(self, column: int, state: int) -> tuple[int, ...]:
+        history: list[_Step] = []
+        self._sweep(slice(column, column + 1), history)
+        step = min(
+            (each for each in history if each.ended is not None),
+            key=lambda each: np.asarray(each.ended)[state, 0],
+        )
+        chosen = []
+        while True:
+            if step.move:
+                chosen.append(step.move.group)
+                state = int(self._tally.sources[step.move.kind][state])
+            if not state:
+                return tuple(reversed(chosen))
+            earlier = [each for each in history if (each.place + 1, each.ahead) == (step.place, step.taken)]
+            step = min(earlier, key=lambda each: each.costs[state, 0])
+
+    def _sweep(self, columns: slice, history: list[_Step] | None = None) -> Floats:
+        own, before, after = self._own[:, columns], self._before[:, columns], self._after[:, columns]
+        start = np.full((len(self._tally.states) + 1, own.shape[1]), np.inf)
+        closed, start[0] = start.copy(), 0
+        sources = self._tally.sources
+        firsts = {kind: np.flatnonzero(source == 0) for kind, source in sources.items()}
+        required = sum(1 << place for place, (may_skip, _) in enumerate(self._steps) if not may_skip)
+        layer = {0: start}
+        for place, (may_skip, moves) in enumerate(self._steps):
+            bit = 1 << place
+            following: dict[int, Floats] = {}
+            for taken, values in layer.items():
+                steps = (
+                    [_Step(place, taken, taken & ~bit, None, values, None)] if may_skip or taken & bit else []
+                )
+                for move in (move for move in moves if not taken & move.stalls):
+                    costs = values.take(sources[move.kind], axis=0)
+                    costs += own[move.group]
+                    costs[firsts[move.kind]] += before[move.group]
+                    ended = (
+                        None if (required & ~(taken | move.stalls)) >> place else costs + after[move.group]
+                    )
+                    steps.append(_Step(place, taken, (taken | move.stalls) & ~bit, move, costs, ended))
+                for step in steps:
+                    following[step.ahead] = (
+                        np.minimum(following[step.ahead], step.costs)
+                        if step.ahead in following
+                        else step.costs
+                    )
+                    if step.ended is not None:
+                        np.minimum(closed, step.ended, out=closed)
+                if history is not None:
+                    history += steps
+            layer = following
+        return closed[:-1]
+
+
+span_table = lru_cache(maxsize=128)(SpanTable)
+
+
+def _runs_backward(wiring: Wiring) -> bool:
+    """Whether the sweep goes against the spine's direction."""
+    singles = {group[0]: place for place, group in enumerate(wiring.groups) if len(group) == 1}
+    stations = [wiring.at_groups[singles[stall], LENGTH] for stall in wiring.sweep if stall in singles]
+    return bool(stations[0] > stations[-1])

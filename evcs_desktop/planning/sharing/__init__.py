@@ -1,1 +1,0 @@
-"""Plans in which runs that coincide share their conduit."""

@@ -1,0 +1,1 @@
+"""The program's own files, and reading and writing any file safely."""
