@@ -20,7 +20,7 @@ def flat_milp(project: Project, *, straight: bool = False) -> float:
     is right only where the cable table is one straight line, so it is a smaller model than the program's.
     """
     problem, settings = Problem(project), project.settings
-    tariff, costs = problem.tariffs[0], list[float]()
+    cost_model, costs = problem.cost_models[0], list[float]()
     rows: dict[tuple, int] = defaultdict(lambda: len(rows))
     entries: list[tuple[int, int, int]] = []
 
@@ -29,26 +29,28 @@ def flat_milp(project: Project, *, straight: bool = False) -> float:
             entries.extend((rows[row], len(costs), value) for row, value in terms)
             costs.append(cost)
 
-    for block, site in enumerate(problem.sites):
-        counts = np.arange(1, max(min(site.usable, settings.ports), 2) + 1)
-        feeders = tariff.feeders(problem.routes.measures(site), counts, counts).total.min(axis=(1, 2))
+    for block, candidate in enumerate(problem.candidates):
+        counts = np.arange(1, max(min(candidate.usable, settings.ports), 2) + 1)
+        feeders = cost_model.feeders(problem.routes.measures(candidate), counts, counts).total.min(
+            axis=(1, 2)
+        )
         a_port = (feeders[1] - feeders[0]) * straight
         chargers, branches = (
-            charger_prices(site.wiring, problem.rules(site), tariff)[1],
-            site.wiring.branches(),
+            charger_prices(candidate.pattern, problem.rules(candidate), cost_model)[1],
+            candidate.pattern.branches(),
         )
-        for group, stalls in enumerate(site.layout.groups):
+        for group, stalls in enumerate(candidate.grouping.groups):
             prices = (
-                chargers[group] + tariff.branch(branches[group], len(stalls)).total + len(stalls) * a_port
+                chargers[group] + cost_model.branch(branches[group], len(stalls)).total + len(stalls) * a_port
             )
             for hub, cost in enumerate(prices.tolist()):
                 counted = ("total",) if straight else ("ports", block, hub)
                 add(cost, [(counted, len(stalls)), *((("stall", block, stall, hub), 1) for stall in stalls)])
-        for hub in range(len(site.hubs)):
+        for hub in range(len(candidate.hubs)):
             opened = [
                 (("hub", block), 1),
                 (("blocks",), 1),
-                *((("stall", block, stall, hub), -1) for stall in range(len(site.layout.stalls))),
+                *((("stall", block, stall, hub), -1) for stall in range(len(candidate.grouping.stalls))),
             ]
             if straight:
                 add(feeders[0, hub] - a_port[hub], opened)
@@ -72,7 +74,7 @@ def flat_milp(project: Project, *, straight: bool = False) -> float:
             csc_array((value.astype(float), (row, column))),
             [limits.get(key[0], (0, 0)) for key in rows],
         )
-        + tariff.site()
+        + cost_model.site()
     )
 
 

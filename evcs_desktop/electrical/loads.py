@@ -95,11 +95,11 @@ class Supply(NamedTuple):
         amps = sum(self.feeder(circuits).rated_amps for circuits in loads if circuits)
         return amps * self.voltage * math.sqrt(self.phases) / 1000
 
-    def share(self, circuits: int) -> float:
-        """A hub's part of its panel's `allowance`. Unlike demands, shares add up."""
+    def capacity_used(self, circuits: int) -> float:
+        """A hub's part of its panel's `capacity_available`. Unlike demands, these add up."""
         return self.demand_kva([circuits]) if self.design.sharing == "hub" else circuits
 
-    def allowance(self, spare_kva: float | None) -> float:
+    def capacity_available(self, spare_kva: float | None) -> float:
         if spare_kva is None or self.design.sharing == "hub":
             return math.inf if spare_kva is None else spare_kva + 1e-9
         return bisect_right(

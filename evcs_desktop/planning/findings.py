@@ -49,16 +49,16 @@ def _unreached(project: Project) -> list[Finding]:
     )
     try:
         problem = Problem(replace(project, levels=levels, pins=(), required_stalls=()))
-        cut_off = [site for site in problem.sites if not is_reached(problem, site)]
+        cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
     except InputError as error:
         return [Finding(str(error))]
     return [
         Finding(
-            f"No panel can reach block {site.block.name}.",
-            site.level,
-            frozenset(s.id for s in site.block.stalls),
+            f"No panel can reach block {candidate.block.name}.",
+            candidate.level,
+            frozenset(s.id for s in candidate.block.stalls),
         )
-        for site in cut_off
+        for candidate in cut_off
     ]
 
 

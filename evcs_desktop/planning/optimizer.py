@@ -10,7 +10,7 @@ from .problem import Problem
 from .rows.assembly import assemble
 from .rows.diagnosis import is_reached, too_few_stalls, why_no_plan
 from .rows.enumeration import enumerate_scenarios
-from .rows.selection import Selector, offers_of
+from .rows.selection import Selector, cost_tables_of
 
 
 def stage(progress: Progress, start: float, end: float, name: str = "") -> Progress:
@@ -33,21 +33,21 @@ def best_plan(project: Project, progress: Progress = no_progress, *, thorough: b
     problem = Problem(project)
     if reason := too_few_stalls(problem):
         raise InfeasibleError(reason)
-    scenarios = offers = None
+    scenarios = cost_tables = None
     if project.settings.method == "enumerate":
         picks, scenarios = enumerate_scenarios(problem, progress)
     else:
-        offers = offers_of(problem, stage(progress, 0.1, 0.7))
-        picks = Selector(problem, offers, stage(progress, 0.7, 1)).best(project.settings.ports)
+        cost_tables = cost_tables_of(problem, stage(progress, 0.1, 0.7))
+        picks = Selector(problem, cost_tables, stage(progress, 0.7, 1)).best(project.settings.ports)
     if picks is None:
-        raise InfeasibleError(why_no_plan(problem, offers or offers_of(problem), progress))
-    choices = [pick.choose() for pick in picks]
+        raise InfeasibleError(why_no_plan(problem, cost_tables or cost_tables_of(problem), progress))
+    designs = [pick.choose() for pick in picks]
     if shared:
         from .rows.shared_search import SharedSearch
 
-        plan = SharedSearch(problem, choices, searching).best(thorough)
+        plan = SharedSearch(problem, designs, searching).best(thorough)
     else:
-        plan = assemble(problem, choices)
+        plan = assemble(problem, designs)
     return replace(plan, scenarios=scenarios, warnings=_warnings(problem))
 
 
@@ -79,10 +79,10 @@ def _npv(project: Project, progress: Progress) -> float | None:
 
 
 def _warnings(problem: Problem) -> tuple[str, ...]:
-    cut_off = [site.block.name for site in problem.sites if not is_reached(problem, site)]
+    cut_off = [candidate.block.name for candidate in problem.candidates if not is_reached(problem, candidate)]
     doubts = (
         f"Panel {panel.name} {doubt}."
-        for panel, tariff in zip(problem.panels, problem.tariffs, strict=True)
-        for doubt in tariff.supply.doubts()
+        for panel, cost_model in zip(problem.panels, problem.cost_models, strict=True)
+        for doubt in cost_model.supply.doubts()
     )
     return (*[f"No panel can reach block {listed(cut_off, 'or')}."] * bool(cut_off), *doubts)

@@ -14,10 +14,10 @@ from ..model.pricing.prices import PORT_COUNTS, Mount
 from ..model.project import Project, block_index, stall_index
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Leg
-from .chargers.candidates import Site, sites_of
-from .chargers.states import LOAD, PORTS, Tally, load_tally
-from .chargers.sweep import Rules, block_table
-from .costs.cost_model import Tariff, tariff_for
+from .chargers.candidates import CandidateBlock, candidates_of
+from .chargers.states import LOAD, PORTS, StateSpace, load_states
+from .chargers.sweep import Rules, charger_table
+from .costs.cost_model import CostModel, cost_model_for
 from .costs.lifecycle import factors
 from .routing.feeders import SHORTEST, FeederRoutes, Weights, feeder_routes
 from .routing.measures import plain
@@ -25,10 +25,10 @@ from .routing.measures import plain
 _WEIGHTINGS = 4
 
 
-class Choice(NamedTuple):
+class BlockDesign(NamedTuple):
     """How one block is built. The panel, hub and groups are indices."""
 
-    site: Site
+    candidate: CandidateBlock
     panel: int
     hub: int
     groups: tuple[int, ...]
@@ -37,14 +37,14 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Offer:
+class BlockCostTable:
     """The cheapest way to build one block, feeder included, from each panel and to each state."""
 
-    site: Site
+    candidate: CandidateBlock
     states: Ints
     costs: Floats
     """[panel, state]. State 0, the unused block, costs nothing, or infinity where the block must be used."""
-    choose: Callable[[int, int], Choice]
+    choose: Callable[[int, int], BlockDesign]
     """What is behind an entry of `costs`."""
 
     @cached_property
@@ -54,11 +54,11 @@ class Offer:
         np.minimum.at(least, self.states[:, PORTS], self.costs.min(axis=0))
         return least
 
-    def forced(self) -> "Offer":
+    def forced(self) -> "BlockCostTable":
         """The same, for a block that must be used."""
         costs = self.costs.copy()
         costs[:, 0] = np.inf
-        return Offer(self.site, self.states, costs, self.choose)
+        return BlockCostTable(self.candidate, self.states, costs, self.choose)
 
     def cheapest(self, ports: int) -> tuple[int, int]:
         """The panel and state behind an entry of `by_ports`."""
@@ -83,22 +83,24 @@ class Problem:
                 f"The fewest blocks ({self.settings.min_blocks}) is more than "
                 f"the most ({self.settings.max_blocks})."
             )
-        self.sites = tuple(site for level in project.levels for site in sites_of(level, self.settings.hub))
-        self.tariffs: list[Tariff] = [
-            tariff_for(project.prices, factors(self.settings), supply_of(project, panel))
+        self.candidates = tuple(
+            candidate for level in project.levels for candidate in candidates_of(level, self.settings.hub)
+        )
+        self.cost_models: list[CostModel] = [
+            cost_model_for(project.prices, factors(self.settings), supply_of(project, panel))
             for panel in self.panels
         ]
         self.power_limits = np.array(
             [
-                tariff.supply.allowance(panel.spare_kva)
-                for tariff, panel in zip(self.tariffs, self.panels, strict=True)
+                cost_model.supply.capacity_available(panel.spare_kva)
+                for cost_model, panel in zip(self.cost_models, self.panels, strict=True)
             ]
         )
-        self._rules = _rules(project, self.sites)
+        self._rules = _rules(project, self.candidates)
 
     @cached_property
     def routes(self) -> FeederRoutes:
-        return feeder_routes(self.project.levels, self.project.risers, self.sites, self.weightings())
+        return feeder_routes(self.project.levels, self.project.risers, self.candidates, self.weightings())
 
     @cached_property
     def port_limits(self) -> Floats:
@@ -108,14 +110,18 @@ class Problem:
             [min((np.inf if limit is None else limit) for limit in both) for both in limits], dtype=float
         )
 
-    def rules(self, site: Site) -> Rules:
-        return self._rules.get(site) or Rules(self.settings.types)
+    def rules(self, candidate: CandidateBlock) -> Rules:
+        return self._rules.get(candidate) or Rules(self.settings.types)
 
-    def must_use(self, site: Site) -> bool:
-        return site.block.rule == "required" or site in self._rules
+    def must_use(self, candidate: CandidateBlock) -> bool:
+        return candidate.block.rule == "required" or candidate in self._rules
 
-    def capacity(self, site: Site) -> int:
-        return site.usable if site.block.max_ports is None else min(site.usable, site.block.max_ports)
+    def capacity(self, candidate: CandidateBlock) -> int:
+        return (
+            candidate.usable
+            if candidate.block.max_ports is None
+            else min(candidate.usable, candidate.block.max_ports)
+        )
 
     @cached_property
     def fingerprint(self) -> str:
@@ -123,58 +129,69 @@ class Problem:
 
     def demands(self, loads: Ints) -> Floats:
         """[panel, load]: what hubs take of the `power_limits`."""
-        return np.array([_demands(tariff.supply, int(loads.max()))[loads] for tariff in self.tariffs])
-
-    def tally(self, site: Site) -> Tally:
-        accessible = sum(site.accessible) if self.settings.quota(self.settings.ports) else 0
-        # Where nothing depends on a hub's load, counting it apart from its ports would only slow things.
-        matters = self.settings.sizing != "table" or np.isfinite(self.power_limits).any()
-        return load_tally(
-            min(self.capacity(site), self.settings.ports),
-            accessible,
-            self.tariffs[0].loads if matters else PORT_COUNTS,
+        return np.array(
+            [_demands(cost_model.supply, int(loads.max()))[loads] for cost_model in self.cost_models]
         )
 
-    def offer(self, site: Site, tally: Tally | None = None) -> Offer:
-        tally = tally or self.tally(site)
-        ports, loads = tally.states[:, PORTS], tally.states[:, LOAD]
-        tables = [block_table(site.wiring, self.rules(site), tariff, tally) for tariff in self.tariffs]
-        costs, ways = np.empty((len(tables), len(ports))), np.empty((len(tables), len(ports)), dtype=np.intp)
-        for panel, (tariff, measures) in enumerate(
-            zip(self.tariffs, self.routes.measures(site), strict=True)
-        ):
-            totals = (tariff.feeders(measures, ports, loads).total + tables[panel].costs[:, None]).reshape(
-                len(ports), -1
-            )
-            ways[panel] = totals.argmin(axis=1)
-            costs[panel] = totals[np.arange(len(ports)), ways[panel]] + tariff.hubs(loads)
+    def state_space(self, candidate: CandidateBlock) -> StateSpace:
+        accessible = sum(candidate.accessible) if self.settings.quota(self.settings.ports) else 0
+        # Where nothing depends on a hub's load, counting it apart from its ports would only slow things.
+        matters = self.settings.sizing != "table" or np.isfinite(self.power_limits).any()
+        return load_states(
+            min(self.capacity(candidate), self.settings.ports),
+            accessible,
+            self.cost_models[0].loads if matters else PORT_COUNTS,
+        )
 
-        def choose(panel: int, state: int) -> Choice:
-            route, hub = divmod(int(ways[panel, state]), len(site.hubs))
+    def cost_table(self, candidate: CandidateBlock, state_space: StateSpace | None = None) -> BlockCostTable:
+        state_space = state_space or self.state_space(candidate)
+        ports, loads = state_space.states[:, PORTS], state_space.states[:, LOAD]
+        tables = [
+            charger_table(candidate.pattern, self.rules(candidate), cost_model, state_space)
+            for cost_model in self.cost_models
+        ]
+        costs, ways = np.empty((len(tables), len(ports))), np.empty((len(tables), len(ports)), dtype=np.intp)
+        for panel, (cost_model, measures) in enumerate(
+            zip(self.cost_models, self.routes.measures(candidate), strict=True)
+        ):
+            totals = (
+                cost_model.feeders(measures, ports, loads).total + tables[panel].costs[:, None]
+            ).reshape(len(ports), -1)
+            ways[panel] = totals.argmin(axis=1)
+            costs[panel] = totals[np.arange(len(ports)), ways[panel]] + cost_model.hubs(loads)
+
+        def choose(panel: int, state: int) -> BlockDesign:
+            route, hub = divmod(int(ways[panel, state]), len(candidate.hubs))
             groups = tables[panel].groups(hub, state)
             mounts = tuple(tables[panel].mounts[group] for group in groups)
-            return Choice(site, panel, hub, groups, mounts, self.routes.trace(site, panel, route, hub))
+            return BlockDesign(
+                candidate, panel, hub, groups, mounts, self.routes.trace(candidate, panel, route, hub)
+            )
 
-        return self.offered(site, costs, choose, tally)
+        return self.within_block_limits(candidate, costs, choose, state_space)
 
-    def offered(
-        self, site: Site, costs: Floats, choose: Callable[[int, int], Choice], tally: Tally | None = None
-    ) -> Offer:
+    def within_block_limits(
+        self,
+        candidate: CandidateBlock,
+        costs: Floats,
+        choose: Callable[[int, int], BlockDesign],
+        state_space: StateSpace | None = None,
+    ) -> BlockCostTable:
         """Applies the block's own limits to its costs."""
-        states = (tally or self.tally(site)).states
-        costs[:, 0] = np.inf if self.must_use(site) else 0
-        costs[:, states[:, PORTS] > self.capacity(site)] = np.inf
-        return Offer(site, states, costs, choose)
+        states = (state_space or self.state_space(candidate)).states
+        costs[:, 0] = np.inf if self.must_use(candidate) else 0
+        costs[:, states[:, PORTS] > self.capacity(candidate)] = np.inf
+        return BlockCostTable(candidate, states, costs, choose)
 
     def weightings(self, with_trays: bool = False) -> tuple[Weights, ...]:
         """Where holes or zones have a price the best route depends on the load, so several are sought."""
-        project, tariff = self.project, self.tariffs[0]
+        project, cost_model = self.project, self.cost_models[0]
         priced = any(wall.drillable for level in project.levels for wall in level.walls)
         priced |= any(zone.price is not None for level in project.levels for zone in level.zones)
         if not (priced or project.risers or with_trays):
             return (SHORTEST,)
-        ports = np.arange(1, max(site.usable for site in self.sites) + 1)
-        own, conduit = np.broadcast_arrays(*tariff.feeders(plain(np.array([0.0, 1.0])), ports, ports))
+        ports = np.arange(1, max(candidate.usable for candidate in self.candidates) + 1)
+        own, conduit = np.broadcast_arrays(*cost_model.feeders(plain(np.array([0.0, 1.0])), ports, ports))
         usable = np.isfinite(own[:, 1])
         conduit = conduit[usable, 1]
         rates = np.maximum(own[usable, 1] - own[usable, 0] + conduit, 0.01)
@@ -203,12 +220,12 @@ class Problem:
 
 @lru_cache(maxsize=256)
 def _demands(supply: Supply, most: int) -> Floats:
-    return np.array([float(supply.share(load)) for load in range(most + 1)])
+    return np.array([float(supply.capacity_used(load)) for load in range(most + 1)])
 
 
-def _rules(project: Project, sites: tuple[Site, ...]) -> dict[Site, Rules]:
+def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[CandidateBlock, Rules]:
     """Rules for the blocks with pinned chargers or required ports."""
-    open_blocks = {site.block.id for site in sites}
+    open_blocks = {candidate.block.id for candidate in candidates}
     for block in project.blocks:
         if block.rule == "required" and block.id not in open_blocks:
             raise InfeasibleError(
@@ -230,13 +247,13 @@ def _rules(project: Project, sites: tuple[Site, ...]) -> dict[Site, Rules]:
             )
 
     rules = {}
-    for site in sites:
-        if wanted.isdisjoint(block_index(site.block, site.level)):
+    for candidate in candidates:
+        if wanted.isdisjoint(block_index(candidate.block, candidate.level)):
             continue
-        ids = [stall.id for stall in site.layout.stalls]
+        ids = [stall.id for stall in candidate.grouping.stalls]
         groups = {
             frozenset(ids[place] for place in group): number
-            for number, group in enumerate(site.layout.groups)
+            for number, group in enumerate(candidate.grouping.groups)
         }
         pinned = []
         for pin in (pin for pin in project.pins if pin.stalls[0] in ids):
@@ -246,11 +263,11 @@ def _rules(project: Project, sites: tuple[Site, ...]) -> dict[Site, Rules]:
             )
             if group is None:
                 raise InfeasibleError(f"Stalls {labels} do not adjoin, so cannot share a charger; unpin it.")
-            if pin.mount == "wall" and not site.wall_mountable[group]:
+            if pin.mount == "wall" and not candidate.wall_mountable[group]:
                 raise InfeasibleError(
                     f"The charger pinned at {labels} has no wall or column to mount on; unpin it."
                 )
             pinned.append((group, pin.mount))
         required = frozenset(place for place, stall in enumerate(ids) if stall in project.required_stalls)
-        rules[site] = Rules(project.settings.types, required, tuple(pinned))
+        rules[candidate] = Rules(project.settings.types, required, tuple(pinned))
     return rules

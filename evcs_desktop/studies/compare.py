@@ -14,11 +14,11 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, listed, mix_text
-from ..planning.chargers.candidates import Site
+from ..planning.chargers.candidates import CandidateBlock
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
 from ..planning.problem import Problem
 from ..planning.rows.assembly import assemble, total_costs
-from ..planning.rows.selection import Pick, Selector, offers_of
+from ..planning.rows.selection import Pick, Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures
@@ -121,7 +121,7 @@ def _runners_up(project: Project, best: Plan, progress: Progress) -> list[Plan]:
     ranked = (
         picks
         for picks in _ranked_sets(problem, progress)
-        if {pick.offer.site.block.id for pick in picks} != used
+        if {pick.cost_table.candidate.block.id for pick in picks} != used
     )
     plans = []
     for picks in islice(ranked, RUNNERS_UP):
@@ -135,7 +135,7 @@ def _runners_up(project: Project, best: Plan, progress: Progress) -> list[Plan]:
 
 
 def _confined(project: Project, picks: Sequence[Pick]) -> Project:
-    chosen = {pick.offer.site.block.id for pick in picks}
+    chosen = {pick.cost_table.candidate.block.id for pick in picks}
     levels = (
         replace(
             level,
@@ -151,16 +151,18 @@ def _confined(project: Project, picks: Sequence[Pick]) -> Project:
 
 def _ranked_sets(problem: Problem, progress: Progress) -> Iterator[list[Pick]]:
     """Lawler's method: every other set lacks a first one of this set's blocks, or has them all and more."""
-    offers, order = offers_of(problem, progress), count()
-    waiting: list[tuple[float, int, list[Pick], frozenset[Site], frozenset[Site], int]] = []
+    cost_tables, order = cost_tables_of(problem, progress), count()
+    waiting: list[
+        tuple[float, int, list[Pick], frozenset[CandidateBlock], frozenset[CandidateBlock], int]
+    ] = []
 
-    def solve(required: frozenset[Site], forbidden: frozenset[Site], fewest: int) -> None:
+    def solve(required: frozenset[CandidateBlock], forbidden: frozenset[CandidateBlock], fewest: int) -> None:
         narrowed = copy.copy(problem)
         narrowed.settings = replace(problem.settings, min_blocks=fewest)
         allowed = [
-            offer.forced() if offer.site in required else offer
-            for offer in offers
-            if offer.site not in forbidden
+            cost_table.forced() if cost_table.candidate in required else cost_table
+            for cost_table in cost_tables
+            if cost_table.candidate not in forbidden
         ]
         if (
             not any(map(problem.must_use, forbidden))
@@ -175,9 +177,11 @@ def _ranked_sets(problem: Problem, progress: Progress) -> Iterator[list[Pick]]:
     while waiting:
         _, _, picks, required, forbidden, fewest = heapq.heappop(waiting)
         yield picks
-        for site in (pick.offer.site for pick in picks if pick.offer.site not in required):
-            solve(required, forbidden | {site}, fewest)
-            required |= {site}
+        for candidate in (
+            pick.cost_table.candidate for pick in picks if pick.cost_table.candidate not in required
+        ):
+            solve(required, forbidden | {candidate}, fewest)
+            required |= {candidate}
         if len(picks) < (problem.settings.max_blocks or np.inf):
             solve(required, forbidden, len(picks) + 1)
 

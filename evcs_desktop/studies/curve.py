@@ -16,7 +16,7 @@ from ..model.wording import counted, listed
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
 from ..planning.problem import Problem
 from ..planning.rows.assembly import assemble
-from ..planning.rows.selection import Pick, Selector, offers_of
+from ..planning.rows.selection import Pick, Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .study import Case, Exhibit, Study
@@ -90,17 +90,17 @@ def _in_one_pass(project: Project, progress: Progress) -> Iterator[_Point | None
     share = 0.2
     selector = (
         Selector(
-            problem, offers_of(problem, stage(progress, 0, share)), lambda _, step: progress(share, step)
+            problem, cost_tables_of(problem, stage(progress, 0, share)), lambda _, step: progress(share, step)
         )
-        if problem.sites
+        if problem.candidates
         else None
     )
     for ports in range(1, most + 1):
         progress(share := 0.2 + 0.8 * ports / most, counted(ports, "port"))
         if picks := selector and selector.best(ports):
-            feeds = {pick.offer.site.block.id: problem.panels[pick.panel].id for pick in picks}
+            feeds = {pick.cost_table.candidate.block.id: problem.panels[pick.panel].id for pick in picks}
             yield _Point(
-                problem.tariffs[0].site() + sum(pick.cost for pick in picks),
+                problem.cost_models[0].site() + sum(pick.cost for pick in picks),
                 feeds,
                 partial(plan_of, picks, ports),
             )

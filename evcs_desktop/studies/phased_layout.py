@@ -10,12 +10,12 @@ import numpy as np
 from ..errors import Progress
 from ..model.geometry import Floats
 from ..model.pricing.prices import Mount
-from ..planning.chargers.candidates import Site, Wiring
-from ..planning.chargers.states import LOAD, PORTS, Tally
+from ..planning.chargers.candidates import BlockPattern, CandidateBlock
+from ..planning.chargers.states import LOAD, PORTS, StateSpace
 from ..planning.chargers.sweep import Rules, Sweep, branch_prices, charger_prices, sweep_steps
-from ..planning.costs.cost_model import Tariff, tariff_for
+from ..planning.costs.cost_model import CostModel, cost_model_for
 from ..planning.costs.lifecycle import Factors
-from ..planning.problem import Choice, Offer, Problem
+from ..planning.problem import BlockCostTable, BlockDesign, Problem
 from ..planning.rows.assignment import assign
 
 _MOST_WORK = 6e8
@@ -36,54 +36,57 @@ class Worth(NamedTuple):
         return Factors(self.annual / self.purchase, self.dismantling / self.purchase)
 
 
-def phased_choices(
+def phased_designs(
     problem: Problem, added: Sequence[int], worths: Sequence[Worth], progress: Progress
-) -> list[Choice] | None:
+) -> list[BlockDesign] | None:
     """`added` are each phase's new ports. None where that is too large a problem, or has no solution."""
-    sizes = {site.wiring: _state_count(problem, site, added) for site in problem.sites}
+    sizes = {candidate.pattern: _state_count(problem, candidate, added) for candidate in problem.candidates}
     work = sum(
-        states * len(wiring.groups) * len(wiring.at_hubs) * len(added) for wiring, states in sizes.items()
+        states * len(pattern.groups) * len(pattern.at_hubs) * len(added) for pattern, states in sizes.items()
     )
     if (
         work > _MOST_WORK
-        or sum(sizes[site.wiring] for site in problem.sites) * len(problem.panels) > _MOST_COLUMNS
+        or sum(sizes[candidate.pattern] for candidate in problem.candidates) * len(problem.panels)
+        > _MOST_COLUMNS
     ):
         return None
-    tally, table = cache(_tally), cache(_PhasedTable)
-    offers = []
-    for number, site in enumerate(problem.sites):
-        progress(0.8 * number / len(problem.sites), f"Pricing block {site.block.name}")
-        plain = problem.tally(site)
-        phased = tally(plain, tuple(added))
-        offers.append(
-            _offer(
+    state_space, table = cache(_state_space), cache(_PhasedTable)
+    cost_tables = []
+    for number, candidate in enumerate(problem.candidates):
+        progress(0.8 * number / len(problem.candidates), f"Pricing block {candidate.block.name}")
+        plain = problem.state_space(candidate)
+        phased = state_space(plain, tuple(added))
+        cost_tables.append(
+            _cost_table(
                 problem,
-                site,
+                candidate,
                 phased,
                 [
-                    table(site.wiring, problem.rules(site), tariff, plain, phased, tuple(worths))
-                    for tariff in problem.tariffs
+                    table(
+                        candidate.pattern, problem.rules(candidate), cost_model, plain, phased, tuple(worths)
+                    )
+                    for cost_model in problem.cost_models
                 ],
                 worths,
             )
         )
-    picks = assign(problem, offers, sum(added), progress, exactly=dict(enumerate(added, _FIRST_PHASE)))
-    return None if picks is None else [offer.choose(panel, state) for offer, panel, state in picks]
+    picks = assign(problem, cost_tables, sum(added), progress, exactly=dict(enumerate(added, _FIRST_PHASE)))
+    return None if picks is None else [cost_table.choose(panel, state) for cost_table, panel, state in picks]
 
 
-def _state_count(problem: Problem, site: Site, added: Sequence[int]) -> float:
-    states = problem.tally(site).states
+def _state_count(problem: Problem, candidate: CandidateBlock, added: Sequence[int]) -> float:
+    states = problem.state_space(candidate).states
     ways = np.ones(1)
     for ports in added:
         ways = np.convolve(ways, np.ones(min(ports, states[-1, PORTS]) + 1))
     return float(ways[np.minimum(states[:, PORTS], len(ways) - 1)].sum())
 
 
-def _tally(plain: Tally, added: tuple[int, ...]) -> Tally:
+def _state_space(plain: StateSpace, added: tuple[int, ...]) -> StateSpace:
     """States are those of the plain tally, followed by each phase's ports. A kind ends in its phase."""
     most = plain.states.max(axis=0).tolist()
     kinds = tuple((*kind, phase) for kind, phase in product(plain.sources, range(len(added))))
-    return Tally(
+    return StateSpace(
         (*most, *added),
         len(most) + len(added),
         kinds,
@@ -96,14 +99,14 @@ class _PhasedTable:
 
     def __init__(
         self,
-        wiring: Wiring,
+        pattern: BlockPattern,
         rules: Rules,
-        tariff: Tariff,
-        plain: Tally,
-        tally: Tally,
+        cost_model: CostModel,
+        plain: StateSpace,
+        state_space: StateSpace,
         worths: tuple[Worth, ...],
     ) -> None:
-        count, phases = len(wiring.groups), range(len(worths))
+        count, phases = len(pattern.groups), range(len(worths))
         steps = [
             (
                 may_skip,
@@ -113,44 +116,52 @@ class _PhasedTable:
                     for phase in phases
                 ],
             )
-            for may_skip, moves in sweep_steps(wiring, rules, plain)
+            for may_skip, moves in sweep_steps(pattern, rules, plain)
         ]
-        self.sweep, self.count = Sweep(steps, tally), count
+        self.sweep, self.count = Sweep(steps, state_space), count
         self.mounts: list[Mount] = []
-        branches, by_phase = branch_prices(wiring, tariff).total, []
+        branches, by_phase = branch_prices(pattern, cost_model).total, []
         for worth in worths:
-            that_year = tariff_for(tariff.prices, worth.in_its_year, tariff.supply)
-            mounts, chargers = charger_prices(wiring, rules, that_year)
+            that_year = cost_model_for(cost_model.prices, worth.in_its_year, cost_model.supply)
+            mounts, chargers = charger_prices(pattern, rules, that_year)
             self.mounts += mounts
             by_phase.append((chargers[:, None] + branches) * worth.purchase)
         self.group_costs = np.concatenate(by_phase)
         self.costs = self.sweep.costs(self.group_costs)
 
 
-def _offer(
-    problem: Problem, site: Site, tally: Tally, tables: list[_PhasedTable], worths: Sequence[Worth]
-) -> Offer:
-    states = tally.states
+def _cost_table(
+    problem: Problem,
+    candidate: CandidateBlock,
+    state_space: StateSpace,
+    tables: list[_PhasedTable],
+    worths: Sequence[Worth],
+) -> BlockCostTable:
+    states = state_space.states
     opened: Floats = np.array([worth.purchase for worth in worths])[
         (states[:, _FIRST_PHASE:] > 0).argmax(axis=1)
     ]
     costs, ways = [], []
-    for tariff, table, measures in zip(problem.tariffs, tables, problem.routes.measures(site), strict=True):
+    for cost_model, table, measures in zip(
+        problem.cost_models, tables, problem.routes.measures(candidate), strict=True
+    ):
         feeders = (
-            tariff.feeders(measures, states[:, PORTS], states[:, LOAD]).total
-            + tariff.hubs(states[:, LOAD])[:, None, None]
+            cost_model.feeders(measures, states[:, PORTS], states[:, LOAD]).total
+            + cost_model.hubs(states[:, LOAD])[:, None, None]
         )
         totals = (feeders * opened[:, None, None] + table.costs[:, None]).reshape(len(states), -1)
         costs.append(totals.min(axis=1))
         ways.append(totals.argmin(axis=1))
 
-    def choose(panel: int, state: int) -> Choice:
-        table, (route, hub) = tables[panel], divmod(int(ways[panel][state]), len(site.hubs))
+    def choose(panel: int, state: int) -> BlockDesign:
+        table, (route, hub) = tables[panel], divmod(int(ways[panel][state]), len(candidate.hubs))
         placed = table.sweep.cheapest_groups(table.group_costs[:, hub], state)
         groups, mounts = (
             tuple(place % table.count for place in placed),
             tuple(table.mounts[place] for place in placed),
         )
-        return Choice(site, panel, hub, groups, mounts, problem.routes.trace(site, panel, route, hub))
+        return BlockDesign(
+            candidate, panel, hub, groups, mounts, problem.routes.trace(candidate, panel, route, hub)
+        )
 
-    return problem.offered(site, np.array(costs), choose, tally)
+    return problem.within_block_limits(candidate, np.array(costs), choose, state_space)

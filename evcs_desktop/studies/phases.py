@@ -28,7 +28,7 @@ from ..planning.rows.assembly import assemble
 from ..reports.chart import Chart, Series
 from ..reports.materials import bill_of
 from ..reports.table import Cell, Heading, Table
-from .phased_layout import Worth, phased_choices
+from .phased_layout import Worth, phased_designs
 from .study import Case, Exhibit, Study, case_of, plan_figures
 
 Part = Charger | Feeder | Trunk
@@ -52,9 +52,9 @@ def phases(project: Project, progress: Progress) -> Study:
     at_once, problem = best_plan(project, stage(progress, 0, 0.2, "All at once")), Problem(project)
     worths = [_worth(project.settings, phase.year) for phase in wanted]
     added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
-    choices = phased_choices(problem, added, worths, stage(progress, 0.2, 0.9))
-    proven = choices is not None and project.settings.conduit == "separate"
-    layouts = [assemble(problem, choices)] if choices else []
+    designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))
+    proven = designs is not None and project.settings.conduit == "separate"
+    layouts = [assemble(problem, designs)] if designs else []
     schedules = [
         _scheduled(project, plan, wanted, worths, progress)
         for plan in (layouts if proven else [at_once, *layouts])

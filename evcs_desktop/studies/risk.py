@@ -16,7 +16,7 @@ from ..model.wording import counted
 from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage, with_settings
 from ..planning.problem import Problem
-from ..planning.rows.selection import Selector, offers_of
+from ..planning.rows.selection import Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .scaling import scaled
@@ -162,5 +162,5 @@ def _least_npv(project: Project, base: Problem) -> float:
         return plan.npv
     problem = Problem(project)
     problem.routes = base.routes
-    picks = Selector(problem, offers_of(problem)).best(project.settings.ports)
-    return problem.tariffs[0].site() + sum(pick.cost for pick in picks) if picks else np.inf
+    picks = Selector(problem, cost_tables_of(problem)).best(project.settings.ports)
+    return problem.cost_models[0].site() + sum(pick.cost for pick in picks) if picks else np.inf

@@ -7,7 +7,7 @@ import pytest
 
 import evcs_desktop as evcs
 from evcs_desktop.model.edits.items import add
-from evcs_desktop.model.garage.grouping import layout_of
+from evcs_desktop.model.garage.grouping import grouping_of
 from evcs_desktop.model.geometry import norm, rotate
 from tests.helpers import (
     REAL_DATA,
@@ -38,7 +38,7 @@ def traced(items, rng, noise=0.0):
 
 
 def group_counts(block):
-    sizes = [len(group) for group in layout_of(block).groups]
+    sizes = [len(group) for group in grouping_of(block).groups]
     return sizes.count(2), sizes.count(4)
 
 
@@ -76,13 +76,13 @@ def test_turned_and_angled_double_rows(angle, noise):
     count = len(items) // 2
     assert list(map(len, block.rows)) == [count, count]
     assert group_counts(block) == (3 * count - 2, count - 1)
-    assert abs(rotate(layout_of(block).spine.points, -39)[:, 1]).max() < 0.1
+    assert abs(rotate(grouping_of(block).spine.points, -39)[:, 1]).max() < 0.1
 
 
 def test_the_spine_runs_straight_past_the_teeth_of_angled_stalls():
     project = garage(evcs.Wall(0, ((-9, 0), (40, 0))), panel(0, -9), ports=4)
     project = evcs.add_stalls(project, traced(row((0, 0), (30, 0), angle=45, double=False), random.Random(1)))
-    assert layout_of(project.blocks[0]).spine.points[:, 1] == pytest.approx([0, 0], abs=1e-9)
+    assert grouping_of(project.blocks[0]).spine.points[:, 1] == pytest.approx([0, 0], abs=1e-9)
     assert [(c.ports, c.mount) for c in checked_plan(project).chargers] == [(2, "wall")] * 2
 
 
@@ -91,7 +91,7 @@ def test_a_curved_row_is_one_block_with_a_bent_spine(double):
     arc = [(40 * math.cos(turn), 40 * math.sin(turn)) for turn in np.linspace(0, 2, 40)]
     project = garage(row(*arc, double=double), panel(0, 0), ports=20)
     [block] = project.blocks
-    assert norm(layout_of(block).spine.points) == pytest.approx(40, abs=0.2)
+    assert norm(grouping_of(block).spine.points) == pytest.approx(40, abs=0.2)
     assert checked_plan(project).mix[1] == 0
 
 
@@ -115,7 +115,7 @@ def test_walls_part_blocks():
 def test_stalls_offset_by_half_a_width_have_one_partner():
     stalls = [box(2.5 * k, 0, 2.5 * k + 2.5, 5) for k in range(4)]
     [block] = evcs.add_stalls(evcs.Project(), stalls + [np.add(stall, (1.25, 5)) for stall in stalls]).blocks
-    facing = [group for group in layout_of(block).groups if len(group) == 2 and group[0] < 4 <= group[1]]
+    facing = [group for group in grouping_of(block).groups if len(group) == 2 and group[0] < 4 <= group[1]]
     assert len({stall for pair in facing for stall in pair}) == 2 * len(facing) == 8
 
 

@@ -32,8 +32,8 @@ def test_feeders_are_as_short_as_a_lattice_search_finds(seed):
     lines = ["#" * 16, *("#" + "".join(line) + "#" for line in cells), "#" * 16]
     problem = Problem(grid(" ".join(lines), ports=1))
     expected = distances(lines, 9, 1)
-    [site] = problem.sites
-    for (x, y), found in zip(site.hubs, problem.routes.measures(site)[0, 0, :, 0], strict=True):
+    [candidate] = problem.candidates
+    for (x, y), found in zip(candidate.hubs, problem.routes.measures(candidate)[0, 0, :, 0], strict=True):
         place = (round(2 * x / WIDTH), round(2 * (len(lines) - y / DEPTH)))
         assert found == pytest.approx(expected.get(place, float("inf")), abs=1e-4)
 
@@ -132,7 +132,7 @@ def test_plans_among_random_slanted_obstacles_pass_the_checker(seed):
     assert checked_plan(settled(project, method="enumerate")).npv == pytest.approx(plan.npv, abs=0.01)
     # What the search believed a feeder to cost is what the drawn one costs.
     problem = Problem(project)
-    believed = problem.offer(problem.sites[0]).by_ports[9] + problem.tariffs[0].site()
+    believed = problem.cost_table(problem.candidates[0]).by_ports[9] + problem.cost_models[0].site()
     assert believed == pytest.approx(plan.npv, abs=0.02)
 
 

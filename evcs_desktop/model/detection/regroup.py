@@ -139,18 +139,18 @@ def _named(found: list[Rows], dissolved: list[Block], project: Project, first_id
         for stall in row
         if stall.id in origin
     )
-    heirs: dict[int, Block] = {}
-    bequeathed: set[int] = set()
+    successors: dict[int, Block] = {}
+    succeeded: set[int] = set()
     for old, new in sorted(shared, key=lambda pair: (-shared[pair], pair)):
-        if new not in heirs and old not in bequeathed:
-            bequeathed.add(old)
-            heir = replace(dissolved[old], rows=found[new], manual=False)
-            heirs[new] = dissolved[old] if heir == dissolved[old] else heir
+        if new not in successors and old not in succeeded:
+            succeeded.add(old)
+            successor = replace(dissolved[old], rows=found[new], manual=False)
+            successors[new] = dissolved[old] if successor == dissolved[old] else successor
     names, ids = unused_names(project), count(first_id)
     blocks = []
     for index, rows in enumerate(found):
-        if index in heirs:
-            blocks.append(heirs[index])
+        if index in successors:
+            blocks.append(successors[index])
             continue
         # A piece that breaks off a forbidden block must not quietly become allowed.
         parent = dissolved[origin[rows[0][0].id]] if rows[0][0].id in origin else None

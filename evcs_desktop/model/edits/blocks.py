@@ -9,7 +9,7 @@ from ...errors import InputError
 from ..detection.regroup import regroup, unused_names, with_blocks
 from ..detection.rows import Rows, in_reading_order
 from ..garage.grid import cell_at, cells_between, grid_span
-from ..garage.grouping import layout_of
+from ..garage.grouping import grouping_of
 from ..garage.items import Block, Level, Stall
 from ..garage.shapes import block_bounds, block_corners, corner_array, segments, shape_tree
 from ..geometry import Floats, as_point, cross, dot, left_of, norm, rotate, unit
@@ -37,7 +37,7 @@ def with_block(project: Project, level_id: int, block: Block) -> Project:
 
 def position(block: Block) -> Point:
     """Where the spine starts."""
-    return as_point(layout_of(block).spine.points[0])
+    return as_point(grouping_of(block).spine.points[0])
 
 
 def angle(block: Block) -> float:
@@ -115,12 +115,12 @@ def split(project: Project, level_id: int, block: Block, selection: Set[int]) ->
     ids = [stall.id for stall in block.stalls]
     leaving = selection & set(ids)
     if len(leaving) in (0, len(ids)):
-        layout = layout_of(block)
-        stations = layout.spine.locate(layout.corners[:, :2].mean(axis=1))
+        grouping = grouping_of(block)
+        stations = grouping.spine.locate(grouping.corners[:, :2].mean(axis=1))
         leaving = {
             id_
             for id_, station in zip(ids, stations, strict=True)
-            if station > layout.spine.length / 2 + 0.01
+            if station > grouping.spine.length / 2 + 0.01
         }
         leaving = leaving or {ids[-1]}
 
@@ -153,12 +153,12 @@ def detect_again(project: Project, level_id: int, blocks: Sequence[Block]) -> Pr
 
 
 def _direction(block: Block) -> Floats:
-    points = layout_of(block).spine.points
+    points = grouping_of(block).spine.points
     return unit(points[-1] - points[0])
 
 
 def _in_line(level: Level, blocks: Sequence[Block]) -> Rows:
-    spine = layout_of(max(blocks, key=lambda block: len(block.stalls))).spine
+    spine = grouping_of(max(blocks, key=lambda block: len(block.stalls))).spine
     stalls: list[Stall] = [stall for block in blocks for stall in block.stalls]
     corners = corner_array(stalls)
     heads, centres = corners[:, :2].mean(axis=1), corners.mean(axis=1)

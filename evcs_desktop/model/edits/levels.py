@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ...errors import InputError
 from ..detection.regroup import unused_names, with_blocks
-from ..garage.grouping import layout_of
+from ..garage.grouping import grouping_of
 from ..garage.items import Level
 from ..garage.shapes import block_corners
 from ..geometry import as_point, bounds_of, norm, rotate
@@ -98,7 +98,7 @@ def squared_to_rows(level: Level) -> Level:
     """Turns the axes and the grid to the direction that most of the rows' length has, or is square to."""
     if not level.blocks:
         raise InputError("The level has no rows to take its axes from.")
-    spans = np.concatenate([np.diff(layout_of(block).spine.points, axis=0) for block in level.blocks])
+    spans = np.concatenate([np.diff(grouping_of(block).spine.points, axis=0) for block in level.blocks])
     turns, lengths = np.exp(4j * np.arctan2(spans[:, 1], spans[:, 0])), norm(spans)
     trials = np.exp(4j * np.radians(np.arange(90)))
     near = abs(np.angle(turns / trials[:, None])) < np.radians(4 * 2.5)

@@ -6,7 +6,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import InputError
-from ..garage.grouping import layout_of
+from ..garage.grouping import grouping_of
 from ..garage.items import Block
 from ..geometry import norm
 from ..project import Project, stall_index
@@ -20,7 +20,7 @@ def pin(project: Project, pins: Sequence[Pin]) -> Project:
     index = stall_index(project)
     for each in pins:
         block = index[each.stalls[0]].block
-        groups = ({block.stalls[place].id for place in group} for group in layout_of(block).groups)
+        groups = ({block.stalls[place].id for place in group} for group in grouping_of(block).groups)
         if set(each.stalls) not in groups:
             raise InputError("A charger serves one usable stall, two that adjoin, or four in a square.")
     project = without_pins(project, {stall for each in pins for stall in each.stalls})
@@ -37,10 +37,10 @@ def require_ports(project: Project, stalls: Set[int]) -> Project:
 
 def group_at(block: Block, stall_id: int, point: Point, ports: int) -> tuple[int, ...] | None:
     """The stalls of the charger of that size which would serve a stall, and lie best about a point in it."""
-    layout = layout_of(block)
-    ids = [stall.id for stall in layout.stalls]
-    groups = [group for group in layout.groups if len(group) == ports and ids.index(stall_id) in group]
+    grouping = grouping_of(block)
+    ids = [stall.id for stall in grouping.stalls]
+    groups = [group for group in grouping.groups if len(group) == ports and ids.index(stall_id) in group]
     if not groups:
         return None
-    middles = layout.corners[np.array(groups)].mean(axis=(1, 2))
+    middles = grouping.corners[np.array(groups)].mean(axis=(1, 2))
     return tuple(ids[place] for place in groups[int(norm(middles - point).argmin())])

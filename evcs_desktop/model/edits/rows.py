@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..garage.grouping import layout_of
+from ..garage.grouping import grouping_of
 from ..garage.items import Block, Corners
 from ..garage.shapes import anticlockwise
 from ..geometry import Floats, Polyline, as_points, dot, left_of, rotate, tidy, unit
@@ -72,9 +72,9 @@ def lay_row(line: Sequence[Point], style: RowStyle) -> LaidRow:
 
 def repeat_step(block: Block, toward: Point, aisle: float) -> Floats:
     """From a block to its copy across an aisle, on the side of a point."""
-    layout = layout_of(block)
-    across = left_of(unit(layout.spine.points[-1] - layout.spine.points[0]))
-    depths = dot(layout.corners, across)
+    grouping = grouping_of(block)
+    across = left_of(unit(grouping.spine.points[-1] - grouping.spine.points[0]))
+    depths = dot(grouping.corners, across)
     side = 1 if dot(np.array(toward), across) >= depths.mean() else -1
     return across * side * (np.ptp(depths) + aisle)
 

@@ -14,7 +14,7 @@ SIDE_BY_SIDE_GAP = 1.6
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class Grouping:
     """Stalls are referred to by their place in `Block.stalls`."""
 
     stalls: tuple[Stall, ...]
@@ -31,7 +31,7 @@ class Layout:
 
 
 @lru_cache(maxsize=4096)
-def layout_of(block: Block) -> Layout:
+def grouping_of(block: Block) -> Grouping:
     stalls, corners = block.stalls, block_corners(block)
     split = len(block.rows[0])
     spine = spine_of([corners] if len(block.rows) == 1 else [corners[:split], corners[split:]])
@@ -50,7 +50,7 @@ def layout_of(block: Block) -> Layout:
     ]
     unusable = {index for index, stall in enumerate(stalls) if not stall.usable}
     usable = tuple(group for group in groups if unusable.isdisjoint(group))
-    return Layout(stalls, corners, spine, usable, _sweep(partners, split, len(stalls)))
+    return Grouping(stalls, corners, spine, usable, _sweep(partners, split, len(stalls)))
 
 
 def _head_gaps(corners: Floats) -> Floats:

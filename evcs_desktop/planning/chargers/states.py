@@ -12,7 +12,7 @@ Kind = tuple[int, ...]
 """A charger's ports, and how many of them are on accessible stalls."""
 
 
-class Tally:
+class StateSpace:
     """The reachable states, in rising order of ports, and the states that each comes from.
 
     The first entry of a state is its ports, and state 0 is the empty one.
@@ -51,19 +51,19 @@ PORTS, ACCESSIBLE, LOAD = range(3)
 
 
 @lru_cache(maxsize=256)
-def load_tally(most_ports: int, most_accessible: int, loads: tuple[int, ...]) -> Tally:
+def load_states(most_ports: int, most_accessible: int, loads: tuple[int, ...]) -> StateSpace:
     """States are (ports, accessible ports, load). `loads` are those of a 1-, 2- and 4-port charger."""
     kinds = tuple(
         (ports, accessible) for ports in (1, 2, 4) for accessible in range(min(ports, most_accessible) + 1)
     )
-    return Tally((most_ports, most_accessible), 3, kinds, lambda kind: (*kind, loads[kind[0] // 2]))
+    return StateSpace((most_ports, most_accessible), 3, kinds, lambda kind: (*kind, loads[kind[0] // 2]))
 
 
 @lru_cache(maxsize=256)
-def mix_tally(most_ports: int, loads: tuple[int, ...]) -> Tally:
+def mix_states(most_ports: int, loads: tuple[int, ...]) -> StateSpace:
     """States are (ports, 0, load, singles, duals, quads)."""
 
     def step(kind: Kind) -> State:
         return kind[0], 0, loads[kind[0] // 2], *(int(kind[0] == ports) for ports in (1, 2, 4))
 
-    return Tally((most_ports,), 6, ((1, 0), (2, 0), (4, 0)), step)
+    return StateSpace((most_ports,), 6, ((1, 0), (2, 0), (4, 0)), step)

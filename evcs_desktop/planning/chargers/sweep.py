@@ -11,9 +11,9 @@ import numpy as np
 
 from ...model.geometry import Floats
 from ...model.pricing.prices import PORT_COUNTS, Mount
-from ..costs.cost_model import RunCost, Tariff
-from .candidates import Wiring
-from .states import Kind, Tally
+from ..costs.cost_model import CostModel, RunCost
+from .candidates import BlockPattern
+from .states import Kind, StateSpace
 
 
 class Rules(NamedTuple):
@@ -35,8 +35,8 @@ class Move(NamedTuple):
 class Sweep:
     """The dynamic programme, for any costs."""
 
-    def __init__(self, steps: list[tuple[bool, list[Move]]], tally: Tally) -> None:
-        self._steps, self.tally = steps, tally
+    def __init__(self, steps: list[tuple[bool, list[Move]]], state_space: StateSpace) -> None:
+        self._steps, self.state_space = steps, state_space
 
     def costs(self, group_costs: Floats) -> Floats:
         """From costs [group, hub] to the least [state, hub], infinite where the state cannot be built."""
@@ -53,7 +53,7 @@ class Sweep:
                     ways.append((values[state, 0], before, state, None))
                 for move in moves:
                     if not before & move.stalls and (before | move.stalls) & ~bit == taken:
-                        source = int(self.tally.sources[move.kind][state])
+                        source = int(self.state_space.sources[move.kind][state])
                         ways.append((values[source, 0] + costs[move.group], before, source, move.group))
             _, taken, state, group = min(ways, key=lambda way: way[0])
             if group is not None:
@@ -62,9 +62,9 @@ class Sweep:
 
     def _sweep(self, costs: Floats, remember: bool) -> list[dict[int, Floats]]:
         """Each layer maps the stalls taken ahead to costs [state, hub], with a last row of infinity."""
-        start = np.full((len(self.tally.states) + 1, costs.shape[1]), np.inf)
+        start = np.full((len(self.state_space.states) + 1, costs.shape[1]), np.inf)
         start[0] = 0
-        sources = self.tally.sources
+        sources = self.state_space.sources
         layers = [{0: start}]
         for place, (may_skip, moves) in enumerate(self._steps):
             bit = 1 << place
@@ -83,11 +83,13 @@ class Sweep:
         return layers
 
 
-class BlockTable:
-    def __init__(self, wiring: Wiring, rules: Rules, tariff: Tariff, tally: Tally) -> None:
-        self._sweep = Sweep(sweep_steps(wiring, rules, tally), tally)
-        self.mounts, charger_costs = charger_prices(wiring, rules, tariff)
-        self.group_costs = branch_prices(wiring, tariff).total + charger_costs[:, None]
+class ChargerTable:
+    def __init__(
+        self, pattern: BlockPattern, rules: Rules, cost_model: CostModel, state_space: StateSpace
+    ) -> None:
+        self._sweep = Sweep(sweep_steps(pattern, rules, state_space), state_space)
+        self.mounts, charger_costs = charger_prices(pattern, rules, cost_model)
+        self.group_costs = branch_prices(pattern, cost_model).total + charger_costs[:, None]
         """[group, hub]: a charger with its branch."""
         self.costs = self._sweep.costs(self.group_costs)
         self._found: dict[tuple[int, int], tuple[int, ...]] = {}
@@ -99,48 +101,52 @@ class BlockTable:
         return self._found[hub, state]
 
 
-block_table = lru_cache(maxsize=512)(BlockTable)
+charger_table = lru_cache(maxsize=512)(ChargerTable)
 
 
-def branch_prices(wiring: Wiring, tariff: Tariff) -> RunCost:
+def branch_prices(pattern: BlockPattern, cost_model: CostModel) -> RunCost:
     """[group, hub]"""
-    branches = wiring.branches()
+    branches = pattern.branches()
     own, shareable = np.empty((2, *branches.shape[:2]))
     for ports in PORT_COUNTS:
-        sized = wiring.group_ports == ports
-        own[sized], shareable[sized] = tariff.branch(branches[sized], ports)
+        sized = pattern.group_ports == ports
+        own[sized], shareable[sized] = cost_model.branch(branches[sized], ports)
     return RunCost(own, shareable)
 
 
-def charger_prices(wiring: Wiring, rules: Rules, tariff: Tariff) -> tuple[list[Mount], Floats]:
+def charger_prices(pattern: BlockPattern, rules: Rules, cost_model: CostModel) -> tuple[list[Mount], Floats]:
     """The mount and the price of each group's charger."""
-    sizes = wiring.group_ports.tolist()
+    sizes = pattern.group_ports.tolist()
     best = {
-        (ports, wall): tariff.cheapest_mount(ports, wall) for ports in PORT_COUNTS for wall in (False, True)
+        (ports, wall): cost_model.cheapest_mount(ports, wall)
+        for ports in PORT_COUNTS
+        for wall in (False, True)
     }
-    mounts = [best[place] for place in zip(sizes, wiring.wall_mountable.tolist(), strict=True)]
+    mounts = [best[place] for place in zip(sizes, pattern.wall_mountable.tolist(), strict=True)]
     for group, mount in rules.pinned:
         mounts[group] = mount or mounts[group]
     chargers = list(zip(mounts, sizes, strict=True))
-    prices = {charger: tariff.charger(*charger) for charger in set(chargers)}
+    prices = {charger: cost_model.charger(*charger) for charger in set(chargers)}
     return mounts, np.array([prices[charger] for charger in chargers])
 
 
 @lru_cache(maxsize=1024)
-def sweep_steps(wiring: Wiring, rules: Rules, tally: Tally) -> list[tuple[bool, list[Move]]]:
+def sweep_steps(
+    pattern: BlockPattern, rules: Rules, state_space: StateSpace
+) -> list[tuple[bool, list[Move]]]:
     """For each stall of the sweep: whether it may go without a port, and the chargers that begin with it."""
     pinned_groups = {group for group, _ in rules.pinned}
-    pinned_stalls = {stall for group in pinned_groups for stall in wiring.groups[group]}
-    counts_accessible = any(accessible for _, accessible in tally.sources)
-    places = {stall: place for place, stall in enumerate(wiring.sweep)}
+    pinned_stalls = {stall for group in pinned_groups for stall in pattern.groups[group]}
+    counts_accessible = any(accessible for _, accessible in state_space.sources)
+    places = {stall: place for place, stall in enumerate(pattern.sweep)}
     steps: list[tuple[bool, list[Move]]] = [
-        (stall not in rules.required and stall not in pinned_stalls, []) for stall in wiring.sweep
+        (stall not in rules.required and stall not in pinned_stalls, []) for stall in pattern.sweep
     ]
-    for group, stalls in enumerate(wiring.groups):
+    for group, stalls in enumerate(pattern.groups):
         if group in pinned_groups or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls)):
             kind = (
                 len(stalls),
-                sum(wiring.accessible[stall] for stall in stalls) if counts_accessible else 0,
+                sum(pattern.accessible[stall] for stall in stalls) if counts_accessible else 0,
             )
             bits = sum(1 << places[stall] for stall in stalls)
             steps[min(places[stall] for stall in stalls)][1].append(Move(group, kind, bits))

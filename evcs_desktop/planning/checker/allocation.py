@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import shapely
 
-from ...model.garage.grouping import SIDE_BY_SIDE_GAP, layout_of
+from ...model.garage.grouping import SIDE_BY_SIDE_GAP, grouping_of
 from ...model.garage.items import Block, Stall
 from ...model.garage.shapes import shape_of, shape_tree
 from ...model.project import PlacedStall, Project, stall_index
@@ -52,7 +52,7 @@ def _charger_faults(charger: Charger, placed: list[PlacedStall]) -> Iterator[str
     ):
         yield f"The stalls of {charger.tag} do not form a square (Eq. 8)."
     else:
-        spine = layout_of(block).spine
+        spine = grouping_of(block).spine
         place = spine.at(spine.locate(np.mean([stall.head for stall in stalls], axis=0)[None]))[0]
         if math.dist(place, charger.position) > SLACK:
             yield f"{charger.tag} does not stand on the spine at its stalls' heads."
@@ -75,7 +75,7 @@ def _side_by_side(block: Block, one: Stall, other: Stall) -> bool:
 def _head_to_head(block: Block, one: Stall, other: Stall) -> bool:
     if (one in block.rows[0]) == (other in block.rows[0]):
         return False
-    first, second = layout_of(block).spine.locate(np.array([one.head, other.head]))
+    first, second = grouping_of(block).spine.locate(np.array([one.head, other.head]))
     width = (math.dist(*one.corners[:2]) + math.dist(*other.corners[:2])) / 2
     return bool(abs(first - second) <= width / 2 + SLACK)
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...model.garage.grouping import layout_of
+from ...model.garage.grouping import grouping_of
 from ...model.garage.items import TOUCH, Block, Level
 from ...model.garage.shapes import block_corners, shape_of
 from ...model.geometry import cross, dot, norm, path_length, rotate, unit
@@ -61,7 +61,7 @@ def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
 
 def _before_spine(leg: Leg, block: Block) -> Leg:
     """In shared conduit a feeder may end along its block's spine, where branches may run too."""
-    spine, route = layout_of(block).spine, np.array(leg.route)
+    spine, route = grouping_of(block).spine, np.array(leg.route)
     stations = spine.locate(route)
     on_spine = (norm(route - spine.at(stations)) <= SLACK) & (stations >= -1) & (stations <= spine.length + 1)
     end = len(route) - 1
@@ -78,13 +78,13 @@ def _is_hub(project: Project, block: Block, hub: Point) -> bool:
     if project.settings.hub == "corner":
         places = np.array([stall.corners for row in block.rows for stall in (row[0], row[-1])]).reshape(-1, 2)
     else:
-        spine = layout_of(block).spine
+        spine = grouping_of(block).spine
         places = spine.at(spine.locate(block_corners(block)[:, :2].reshape(-1, 2)))
     return bool(norm(places - hub).min() <= SLACK)
 
 
 def _follows_spine(block: Block, charger: Charger) -> bool:
-    spine, route = layout_of(block).spine, np.array(charger.route)
+    spine, route = grouping_of(block).spine, np.array(charger.route)
     stations = spine.locate(route)
     feet = spine.at(stations)
     expected = math.dist(route[0], feet[0]) + abs(stations[-1] - stations[0])
@@ -119,7 +119,7 @@ class _Floor:
         self._solids, self._inside = solids, solids.buffer(-3 * SLACK, join_style="mitre")
         edges = [shape_of(item) for item in (*level.solids, *level.walls, *level.zones)]
         if shared:
-            edges += [shapely.LineString(layout_of(block).spine.points) for block in level.blocks]
+            edges += [shapely.LineString(grouping_of(block).spine.points) for block in level.blocks]
         # Wide enough to take in the cracks that routing closes between things that all but touch.
         self._faces = shapely.union_all([(e.boundary if e.area else e).buffer(TOUCH) for e in edges])
         # A keep-out line may be followed, as a wall may, and never crossed.

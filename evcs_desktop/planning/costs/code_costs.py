@@ -17,7 +17,7 @@ from ...model.geometry import Floats
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ..routing.measures import LENGTH
-from .cost_model import RunCost, Tariff
+from .cost_model import CostModel, RunCost
 from .lifecycle import Factors
 
 
@@ -31,7 +31,7 @@ class _Ladders(NamedTuple):
     sets: Floats
 
 
-class CodeTariff(Tariff):
+class CodeCostModel(CostModel):
     def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
         super().__init__(prices, worth, supply)
         self.code, self.sizes = code_for(supply.sizing, supply.design), prices.sized(supply.sizing)

@@ -33,7 +33,7 @@ class RunCost(NamedTuple):
         return self.own + self.shareable
 
 
-class Tariff:
+class CostModel:
     """The paper's prices, where a metre of cable depends on its ports alone.
 
     A hub's *load* is its number of circuits. The axis of ports and loads comes first in results.
@@ -100,7 +100,7 @@ class Tariff:
 
 
 @lru_cache(maxsize=32)
-def tariff_for(prices: Prices, worth: Factors, supply: Supply) -> Tariff:
-    from .code_costs import CodeTariff
+def cost_model_for(prices: Prices, worth: Factors, supply: Supply) -> CostModel:
+    from .code_costs import CodeCostModel
 
-    return (Tariff if supply.sizing == "table" else CodeTariff)(prices, worth, supply)
+    return (CostModel if supply.sizing == "table" else CodeCostModel)(prices, worth, supply)

@@ -18,7 +18,7 @@ class Line(NamedTuple):
     by_length: bool = False
 
 
-class _Way(NamedTuple):
+class _ConduitBank(NamedTuple):
     """Conduits side by side."""
 
     sizes: list[str]
@@ -50,16 +50,16 @@ def takeoff(project: Project, plan: Plan) -> Iterator[Line]:
         )
         for run in runs
     )
-    ways = list(_ways(project, plan))
+    banks = list(_conduit_banks(project, plan))
     conduits = [
-        _conduit(project, size, way.length - sum(line.quantity for line in way.zoned))
-        for way in ways
-        for size in way.sizes
+        _conduit(project, size, bank.length - sum(line.quantity for line in bank.zoned))
+        for bank in banks
+        for size in bank.sizes
     ]
     yield from sorted(conduits, key=lambda line: line.price)
     yield Line("Conduit labour", sum(line.quantity for line in conduits), prices.conduit_labour, True)
-    yield from (line for way in ways for line in way.zoned)
-    yield Line("Core hole", sum(way.holes for way in ways), prices.core_hole)
+    yield from (line for bank in banks for line in bank.zoned)
+    yield Line("Core hole", sum(bank.holes for bank in banks), prices.core_hole)
 
 
 def site_lines(project: Project) -> Iterator[Line]:
@@ -110,17 +110,19 @@ def _conduit(project: Project, size: str, length: float) -> Line:
     )
 
 
-def _ways(project: Project, plan: Plan) -> Iterator[_Way]:
+def _conduit_banks(project: Project, plan: Plan) -> Iterator[_ConduitBank]:
     for trunk in plan.trunks:
         zoned = _zone_lines(project, [Leg(trunk.level, trunk.ends)])
-        yield _Way([conduit.size for conduit in trunk.conduits], trunk.length, zoned, trunk.core_holes)
+        yield _ConduitBank(
+            [conduit.size for conduit in trunk.conduits], trunk.length, zoned, trunk.core_holes
+        )
     for run in plan.runs:
         sizes = [run.circuit.conduit] * run.circuit.sets if run.circuit else [""]
         if run.circuit:
-            yield _Way(sizes, project.electrical.vertical, [], 0)
+            yield _ConduitBank(sizes, project.electrical.vertical, [], 0)
         if project.settings.conduit == "separate":
             holes = run.core_holes if isinstance(run, Feeder) else 0
-            yield _Way(sizes, run.length, _zone_lines(project, run.legs), holes * len(sizes))
+            yield _ConduitBank(sizes, run.length, _zone_lines(project, run.legs), holes * len(sizes))
 
 
 def _zone_lines(project: Project, legs: Sequence[Leg]) -> list[Line]:

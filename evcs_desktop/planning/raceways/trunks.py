@@ -12,7 +12,7 @@ from ...electrical.loads import run_loads
 from ...model.geometry import Floats, distance_to_segment
 from ...model.results.plan import Charger, Conduit, Feeder, Trunk
 from ...model.values import Point
-from ..costs.code_costs import CodeTariff
+from ..costs.code_costs import CodeCostModel
 from ..problem import Problem
 from ..routing.graph import climb
 from ..routing.measures import HOLES, LENGTH, plain
@@ -81,7 +81,7 @@ def _climbs(problem: Problem, feeders: Sequence[Feeder]) -> dict[tuple[Point, in
 
 class _Bundler:
     def __init__(self, problem: Problem, chargers: Sequence[Charger], feeders: Sequence[Feeder]) -> None:
-        self._tariff = problem.tariffs[0]
+        self._cost_model = problem.cost_models[0]
         self._blocks = {charger.tag: charger.block for charger in chargers}
         self._circuits = {run.tag: run.circuit for runs in (chargers, feeders) for run in runs if run.circuit}
         self._loads = run_loads(problem.project, chargers, feeders) if self._circuits else {}
@@ -98,30 +98,32 @@ class _Bundler:
         for number, side in enumerate(sides.values()):
             conduits, price = self._conduits(tuple(side))
             measures[HOLES] *= number == 0
-            cost = float(self._tariff.along(measures, price, len(conduits)))
+            cost = float(self._cost_model.along(measures, price, len(conduits)))
             yield Trunk(
                 level, ends, conduits, float(measures[LENGTH]), int(measures[HOLES]) * len(conduits), cost
             )
 
     def _packed(self, runs: tuple[str, ...]) -> tuple[tuple[Conduit, ...], float]:
         """Each run joins the first conduit where it saves money and every conductor keeps its rating."""
-        tariff = self._tariff
-        if not isinstance(tariff, CodeTariff):
-            return (Conduit("", runs),), tariff.least_conduit
+        cost_model = self._cost_model
+        if not isinstance(cost_model, CodeCostModel):
+            return (Conduit("", runs),), cost_model.least_conduit
         conduits: list[Conduit] = []
-        for tag in sorted(runs, key=lambda tag: -tariff.code.filled(self._circuits[tag])):
+        for tag in sorted(runs, key=lambda tag: -cost_model.code.filled(self._circuits[tag])):
             alone = Conduit(self._circuits[tag].conduit, (tag,))
             for place, conduit in enumerate(conduits if self._circuits[tag].sets == 1 else ()):
-                size = self._size(tariff, (*conduit.runs, tag))
-                if size and tariff.conduit(size) <= tariff.conduit(conduit.size) + tariff.conduit(alone.size):
+                size = self._size(cost_model, (*conduit.runs, tag))
+                if size and cost_model.conduit(size) <= cost_model.conduit(conduit.size) + cost_model.conduit(
+                    alone.size
+                ):
                     conduits[place] = Conduit(size, (*conduit.runs, tag))
                     break
             else:
                 conduits += [alone] * self._circuits[tag].sets
-        return tuple(conduits), sum(tariff.conduit(conduit.size) for conduit in conduits)
+        return tuple(conduits), sum(cost_model.conduit(conduit.size) for conduit in conduits)
 
-    def _size(self, tariff: CodeTariff, runs: tuple[str, ...]) -> str | None:
-        code, grouped = tariff.code, sum(tariff.code.grouped(self._loads[tag]) for tag in runs)
+    def _size(self, cost_model: CodeCostModel, runs: tuple[str, ...]) -> str | None:
+        code, grouped = cost_model.code, sum(cost_model.code.grouped(self._loads[tag]) for tag in runs)
         for tag in runs:
             circuit = self._circuits[tag]
             if circuit.sets > 1 or code.fault(

@@ -8,8 +8,8 @@ import numpy as np
 from ...model.garage.items import Level, Riser
 from ...model.geometry import Floats, as_point, norm
 from ...model.results.plan import Leg
-from ..chargers.candidates import Site
-from .graph import BEND, Network, Tree
+from ..chargers.candidates import CandidateBlock
+from .graph import BEND, RouteGraph, Tree
 from .measures import LENGTH, plain
 from .terrain import Terrain
 
@@ -26,43 +26,46 @@ class FeederRoutes:
         self,
         levels: tuple[Level, ...],
         risers: tuple[Riser, ...],
-        sites: tuple[Site, ...],
+        candidates: tuple[CandidateBlock, ...],
         weightings: tuple[Weights, ...],
     ) -> None:
-        self._network = _network(levels, risers)
-        searches = [self._network.search(np.array(weights)) for weights in weightings]
+        self._graph = _graph(levels, risers)
+        searches = [self._graph.search(np.array(weights)) for weights in weightings]
         self._trees = [tree for of_panel in zip(*searches, strict=True) for tree in of_panel]
         self._each_panel = len(weightings)
-        ends = np.cumsum([len(site.hubs) for site in sites])
-        self._spans = {site: slice(end - len(site.hubs), end) for site, end in zip(sites, ends, strict=True)}
+        ends = np.cumsum([len(candidate.hubs) for candidate in candidates])
+        self._spans = {
+            candidate: slice(end - len(candidate.hubs), end)
+            for candidate, end in zip(candidates, ends, strict=True)
+        }
         shape = (len(self._trees), int(ends[-1]))
         self._measures = plain(np.full(shape, np.inf))
         self._nodes = np.zeros(shape, dtype=np.intp)
         self._turns = np.zeros((*shape, 2))
         self._aims = np.zeros((shape[1], 2))
         for number, level in enumerate(levels):
-            if here := [site for site in sites if site.level == level.id]:
+            if here := [candidate for candidate in candidates if candidate.level == level.id]:
                 self._reach(number, here)
         leads = [panel.lead for level in levels for panel in level.panels]
         self._measures[..., LENGTH] += np.repeat(leads, len(weightings))[:, None]
 
-    def measures(self, site: Site) -> Floats:
+    def measures(self, candidate: CandidateBlock) -> Floats:
         """[panel, route, hub, measure]"""
-        return self._measures[:, self._spans[site]].reshape(-1, self._each_panel, len(site.hubs), 4)
+        return self._measures[:, self._spans[candidate]].reshape(-1, self._each_panel, len(candidate.hubs), 4)
 
-    def trace(self, site: Site, panel: int, route: int, hub: int) -> tuple[Leg, ...]:
-        tree, place = panel * self._each_panel + route, self._spans[site].start + hub
+    def trace(self, candidate: CandidateBlock, panel: int, route: int, hub: int) -> tuple[Leg, ...]:
+        tree, place = panel * self._each_panel + route, self._spans[candidate].start + hub
         last_points = np.array([self._turns[tree, place], self._aims[place]])
-        return self._network.trace(
-            self._trees[tree], int(self._nodes[tree, place]), last_points, as_point(site.hubs[hub])
+        return self._graph.trace(
+            self._trees[tree], int(self._nodes[tree, place]), last_points, as_point(candidate.hubs[hub])
         )
 
-    def _reach(self, number: int, sites: Sequence[Site]) -> None:
-        floor, first_node = self._network.floors[number], self._network.first_nodes[number]
+    def _reach(self, number: int, candidates: Sequence[CandidateBlock]) -> None:
+        floor, first_node = self._graph.floors[number], self._graph.first_nodes[number]
         if not floor.corner_count:
             return
-        aims, last_steps, reachable = _aims(floor.terrain, tuple(sites))
-        first_hub = self._spans[sites[0]].start
+        aims, last_steps, reachable = _aims(floor.terrain, tuple(candidates))
+        first_hub = self._spans[candidates[0]].start
         self._aims[first_hub : first_hub + len(aims)] = aims
         for part in np.array_split(reachable, len(reachable) * floor.corner_count // _CELLS + 1):
             ways, hubs = floor.ways_to(aims[part]), np.arange(len(part))
@@ -76,7 +79,7 @@ class FeederRoutes:
                 self._measures[index, part + first_hub] = measures.round(5)
 
 
-_network = lru_cache(maxsize=2)(Network)
+_graph = lru_cache(maxsize=2)(RouteGraph)
 feeder_routes = lru_cache(maxsize=4)(FeederRoutes)
 
 
@@ -87,8 +90,10 @@ def _arrival(tree: Tree, nodes: np.ndarray) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def _aims(terrain: Terrain, sites: tuple[Site, ...]) -> tuple[Floats, Floats, np.ndarray]:
+def _aims(terrain: Terrain, candidates: tuple[CandidateBlock, ...]) -> tuple[Floats, Floats, np.ndarray]:
     """Where routes end for each hub, how far the hub is from there, and which hubs are in the open."""
-    hubs = terrain.to_axes(np.concatenate([site.hubs for site in sites]))
-    aims = terrain.approaches(hubs, terrain.to_axes(np.concatenate([site.hub_stalls for site in sites])))
+    hubs = terrain.to_axes(np.concatenate([candidate.hubs for candidate in candidates]))
+    aims = terrain.approaches(
+        hubs, terrain.to_axes(np.concatenate([candidate.hub_stalls for candidate in candidates]))
+    )
     return aims, norm(aims - hubs), np.flatnonzero(terrain.is_open(aims))

@@ -37,7 +37,7 @@ class _Terminal(NamedTuple):
     position: Point
 
 
-class Network:
+class RouteGraph:
     def __init__(self, levels: tuple[Level, ...], risers: tuple[Riser, ...]) -> None:
         self._levels = levels
         self._terminals: dict[int, _Terminal] = {}

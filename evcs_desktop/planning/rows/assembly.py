@@ -11,27 +11,30 @@ from ...model.project import Project
 from ...model.results.plan import Charger, Costs, Feeder, Plan
 from ..costs.cost_model import RunCost
 from ..costs.lifecycle import net_present_value, overhaul_cost
-from ..problem import Choice, Problem
+from ..problem import BlockDesign, Problem
 from ..raceways.trunks import trunks_of
 from ..routing.graph import climb
 from ..routing.measures import HOLES, LENGTH
 from ..routing.zones import zone_map
 
 
-def assemble(problem: Problem, choices: Sequence[Choice]) -> Plan:
+def assemble(problem: Problem, designs: Sequence[BlockDesign]) -> Plan:
     """Prices are those of the routes as drawn. The caller vouches that the choices are optimal."""
     chargers: list[Charger] = []
     feeders: list[Feeder] = []
     protection = 0.0
-    for number, choice in enumerate(choices, 1):
-        tariff, in_block = problem.tariffs[choice.panel], _chargers(problem, choice, len(chargers) + 1)
-        load = sum(tariff.loads[charger.ports // 2] for charger in in_block)
+    for number, design in enumerate(designs, 1):
+        cost_model, in_block = (
+            problem.cost_models[design.panel],
+            _chargers(problem, design, len(chargers) + 1),
+        )
+        load = sum(cost_model.loads[charger.ports // 2] for charger in in_block)
         chargers += in_block
         feeders.append(
-            _feeder(problem, choice, f"HUB{number}", sum(charger.ports for charger in in_block), load)
+            _feeder(problem, design, f"HUB{number}", sum(charger.ports for charger in in_block), load)
         )
-        protection += sum(tariff.protection(charger.ports) for charger in in_block) + float(
-            tariff.hubs(np.array([load]))[0]
+        protection += sum(cost_model.protection(charger.ports) for charger in in_block) + float(
+            cost_model.hubs(np.array([load]))[0]
         )
     branches, feeding = (sum(run.run_cost for run in runs) for runs in (chargers, feeders))
     shared = problem.settings.conduit == "shared" and np.isfinite(branches + feeding)
@@ -74,10 +77,10 @@ def total_costs(
     return replace(costs, npv=net_present_value(project.settings, costs.initial, annual, dismantling))
 
 
-def feeder_measures(problem: Problem, choice: Choice) -> Floats:
-    project, legs = problem.project, choice.legs
+def feeder_measures(problem: Problem, design: BlockDesign) -> Floats:
+    project, legs = problem.project, design.legs
     measures = np.sum([zone_map(project.level(leg.level).zones).measure(leg.route) for leg in legs], axis=0)
-    measures[LENGTH] += problem.panels[choice.panel].lead
+    measures[LENGTH] += problem.panels[design.panel].lead
     measures[HOLES] = sum(len(leg.holes) for leg in legs)
     return np.asarray(
         measures + sum(climb(project.levels, before.level, after.level) for before, after in pairwise(legs))
@@ -88,23 +91,27 @@ def _run_cost(problem: Problem, cost: RunCost) -> float:
     return float(np.sum(cost.own if problem.settings.conduit == "shared" else cost.total))
 
 
-def _chargers(problem: Problem, choice: Choice, first_number: int) -> list[Charger]:
-    site, tariff, chargers = choice.site, problem.tariffs[choice.panel], []
+def _chargers(problem: Problem, design: BlockDesign, first_number: int) -> list[Charger]:
+    candidate, cost_model, chargers = design.candidate, problem.cost_models[design.panel], []
     along = sorted(
-        zip(choice.groups, choice.mounts, strict=True), key=lambda pair: min(site.layout.groups[pair[0]])
+        zip(design.groups, design.mounts, strict=True),
+        key=lambda pair: min(candidate.grouping.groups[pair[0]]),
     )
     for number, (group, mount) in enumerate(along, first_number):
-        stalls = tuple(site.layout.stalls[place].id for place in site.layout.groups[group])
-        route, ports = site.branch(choice.hub, group), len(stalls)
-        length, cost = path_length(route), _run_cost(problem, tariff.branch(site.zones.measure(route), ports))
-        circuit = tariff.branch_circuit(length, ports)
+        stalls = tuple(candidate.grouping.stalls[place].id for place in candidate.grouping.groups[group])
+        route, ports = candidate.branch(design.hub, group), len(stalls)
+        length, cost = (
+            path_length(route),
+            _run_cost(problem, cost_model.branch(candidate.zones.measure(route), ports)),
+        )
+        circuit = cost_model.branch_circuit(length, ports)
         chargers.append(
             Charger(
                 f"EV{number}",
-                site.group_ports[group].item(),
+                candidate.group_ports[group].item(),
                 mount,
-                site.level,
-                site.block.id,
+                candidate.level,
+                candidate.block.id,
                 stalls,
                 route,
                 length,
@@ -115,13 +122,13 @@ def _chargers(problem: Problem, choice: Choice, first_number: int) -> list[Charg
     return chargers
 
 
-def _feeder(problem: Problem, choice: Choice, tag: str, ports: int, load: int) -> Feeder:
-    tariff, measures = problem.tariffs[choice.panel], feeder_measures(problem, choice)
+def _feeder(problem: Problem, design: BlockDesign, tag: str, ports: int, load: int) -> Feeder:
+    cost_model, measures = problem.cost_models[design.panel], feeder_measures(problem, design)
     length, cost = (
         float(measures[LENGTH]),
-        _run_cost(problem, tariff.feeders(measures, np.array([ports]), np.array([load]))),
+        _run_cost(problem, cost_model.feeders(measures, np.array([ports]), np.array([load]))),
     )
-    panel, circuit = problem.panels[choice.panel].id, tariff.feeder_circuit(length, load)
+    panel, circuit = problem.panels[design.panel].id, cost_model.feeder_circuit(length, load)
     return Feeder(
-        tag, choice.site.block.id, panel, ports, choice.legs, length, int(measures[HOLES]), cost, circuit
+        tag, design.candidate.block.id, panel, ports, design.legs, length, int(measures[HOLES]), cost, circuit
     )

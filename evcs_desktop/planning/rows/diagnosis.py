@@ -8,9 +8,9 @@ import numpy as np
 
 from ...errors import Progress
 from ...model.wording import counted, listed
-from ..chargers.candidates import Site
+from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD
-from ..problem import Offer, Problem
+from ..problem import BlockCostTable, Problem
 from ..routing.measures import LENGTH
 from .knapsack import Knapsack
 
@@ -29,7 +29,7 @@ def too_few_stalls(problem: Problem) -> str | None:
             f"The garage has {counted(usable, 'usable stall')}, too few for {counted(ports, 'port')}; "
             f"{fewer}."
         )
-    allowed = sum(map(problem.capacity, problem.sites))
+    allowed = sum(map(problem.capacity, problem.candidates))
     if allowed < ports:
         return (
             f"The blocks' own limits leave room for {counted(allowed, 'port')}, not {ports:,}; "
@@ -38,52 +38,52 @@ def too_few_stalls(problem: Problem) -> str | None:
     return None
 
 
-def is_reached(problem: Problem, site: Site) -> bool:
-    return bool(np.isfinite(problem.routes.measures(site)[..., LENGTH]).any())
+def is_reached(problem: Problem, candidate: CandidateBlock) -> bool:
+    return bool(np.isfinite(problem.routes.measures(candidate)[..., LENGTH]).any())
 
 
-def why_no_plan(problem: Problem, offers: Sequence[Offer], progress: Progress) -> str:
+def why_no_plan(problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str:
     for reason in (_out_of_reach, _too_heavy, _demands, _block_count, _port_count, _shared_limits):
         progress(1, "Finding why there is no plan")
-        if text := reason(problem, offers):
+        if text := reason(problem, cost_tables):
             return text
-    return _power(problem, offers, progress) or (
+    return _power(problem, cost_tables, progress) or (
         "No plan meets all the limits together; release pins and required ports, "
         "or relax the limits on blocks, panels or accessible ports."
     )
 
 
-def _most_ports(offer: Offer) -> int:
-    return int(np.flatnonzero(np.isfinite(offer.by_ports)).max(initial=0))
+def _most_ports(cost_table: BlockCostTable) -> int:
+    return int(np.flatnonzero(np.isfinite(cost_table.by_ports)).max(initial=0))
 
 
-def _out_of_reach(problem: Problem, offers: Sequence[Offer]) -> str | None:
-    cut_off = [site for site in problem.sites if not is_reached(problem, site)]
+def _out_of_reach(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+    cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
     remedy = "open a way for the cable, or add a panel or a riser"
-    for site in filter(problem.must_use, cut_off):
-        return f"Block {site.block.name} must be used, but no panel can reach it; {remedy}."
-    room = sum(map(problem.capacity, problem.sites)) - sum(map(problem.capacity, cut_off))
+    for candidate in filter(problem.must_use, cut_off):
+        return f"Block {candidate.block.name} must be used, but no panel can reach it; {remedy}."
+    room = sum(map(problem.capacity, problem.candidates)) - sum(map(problem.capacity, cut_off))
     if room < problem.settings.ports:
-        names = listed([site.block.name for site in cut_off], "or")
+        names = listed([candidate.block.name for candidate in cut_off], "or")
         return f"No panel can reach block {names}, which leaves room for {counted(room, 'port')}; {remedy}."
     return None
 
 
-def _demands(problem: Problem, offers: Sequence[Offer]) -> str | None:
+def _demands(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     """Required blocks, required ports and pinned chargers."""
     settings, project = problem.settings, problem.project
-    needed = [offer for offer in offers if problem.must_use(offer.site)]
+    needed = [cost_table for cost_table in cost_tables if problem.must_use(cost_table.candidate)]
     stalls = len({*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)})
-    least = max(stalls, sum(int(np.isfinite(offer.by_ports).argmax()) for offer in needed))
+    least = max(stalls, sum(int(np.isfinite(cost_table.by_ports).argmax()) for cost_table in needed))
     if least > settings.ports:
         return (
             f"What is pinned or required takes at least {least} ports; ask for that many or more, "
             "or release some of it."
         )
-    for offer in needed:
-        if not _most_ports(offer):
+    for cost_table in needed:
+        if not _most_ports(cost_table):
             return (
-                f"Block {offer.site.block.name} cannot take what is pinned or required in it; "
+                f"Block {cost_table.candidate.block.name} cannot take what is pinned or required in it; "
                 "allow single-port chargers or raise its most ports."
             )
     if settings.max_blocks and len(needed) > settings.max_blocks:
@@ -91,16 +91,16 @@ def _demands(problem: Problem, offers: Sequence[Offer]) -> str | None:
     return None
 
 
-def _block_count(problem: Problem, offers: Sequence[Offer]) -> str | None:
+def _block_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
-    usable = [offer for offer in offers if _most_ports(offer)]
+    usable = [cost_table for cost_table in cost_tables if _most_ports(cost_table)]
     if settings.min_blocks > min(len(usable), settings.ports) > 0:
         most = min(len(usable), settings.ports)
         return (
             f"At most {counted(most, 'block')} can get a port; "
             f"lower the fewest blocks from {settings.min_blocks} to {most}."
         )
-    usable.sort(key=lambda offer: (not problem.must_use(offer.site), -_most_ports(offer)))
+    usable.sort(key=lambda cost_table: (not problem.must_use(cost_table.candidate), -_most_ports(cost_table)))
     room = list(accumulate(map(_most_ports, usable)))
     most_blocks = settings.max_blocks
     if most_blocks and most_blocks < len(room) and room[most_blocks - 1] < settings.ports <= room[-1]:
@@ -110,10 +110,13 @@ def _block_count(problem: Problem, offers: Sequence[Offer]) -> str | None:
     return None
 
 
-def _port_count(problem: Problem, offers: Sequence[Offer]) -> str | None:
+def _port_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
     costs = Knapsack(
-        [offer.by_ports for offer in offers], settings.ports + 3, settings.min_blocks, settings.max_blocks
+        [cost_table.by_ports for cost_table in cost_tables],
+        settings.ports + 3,
+        settings.min_blocks,
+        settings.max_blocks,
     ).costs
     if np.isfinite(costs[settings.ports]):
         return None
@@ -129,7 +132,7 @@ def _port_count(problem: Problem, offers: Sequence[Offer]) -> str | None:
     )
 
 
-def _shared_limits(problem: Problem, offers: Sequence[Offer]) -> str | None:
+def _shared_limits(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
     room = problem.port_limits.sum()
     if room < settings.ports:
@@ -137,7 +140,9 @@ def _shared_limits(problem: Problem, offers: Sequence[Offer]) -> str | None:
             f"The panels take at most {counted(int(room), 'port')}, {settings.ports - int(room)} short of "
             f"{settings.ports}; raise their limits, add a panel or ask for fewer ports."
         )
-    accessible = sum(sum(offer.site.accessible) for offer in offers if _most_ports(offer))
+    accessible = sum(
+        sum(cost_table.candidate.accessible) for cost_table in cost_tables if _most_ports(cost_table)
+    )
     quota = settings.quota(settings.ports)
     if quota > min(accessible, settings.ports):
         return (
@@ -148,10 +153,10 @@ def _shared_limits(problem: Problem, offers: Sequence[Offer]) -> str | None:
     return None
 
 
-def _too_heavy(problem: Problem, offers: Sequence[Offer]) -> str | None:
+def _too_heavy(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     """Runs that no conductor can carry within the code."""
     settings = problem.settings
-    room = sum(map(_most_ports, offers))
+    room = sum(map(_most_ports, cost_tables))
     if settings.sizing == "table" or room >= settings.ports or 1 not in settings.types:
         return None
     return (
@@ -161,18 +166,18 @@ def _too_heavy(problem: Problem, offers: Sequence[Offer]) -> str | None:
     )
 
 
-def _power(problem: Problem, offers: Sequence[Offer], progress: Progress) -> str | None:
+def _power(problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str | None:
     from .assignment import assign  # HiGHS loads only when it is needed
 
     limited, ports = np.isfinite(problem.power_limits).any(), problem.settings.ports
-    picks = assign(problem, offers, ports, progress, least_power=True) if limited else None
+    picks = assign(problem, cost_tables, ports, progress, least_power=True) if limited else None
     if picks is None:
         return None
     drawn = [
-        tariff.supply.demand_kva(
-            [int(offer.states[state, LOAD]) for offer, panel, state in picks if panel == place]
+        cost_model.supply.demand_kva(
+            [int(cost_table.states[state, LOAD]) for cost_table, panel, state in picks if panel == place]
         )
-        for place, tariff in enumerate(problem.tariffs)
+        for place, cost_model in enumerate(problem.cost_models)
     ]
     lacking = (
         (panel.name, kva - panel.spare_kva)
@@ -180,10 +185,10 @@ def _power(problem: Problem, offers: Sequence[Offer], progress: Progress) -> str
         if panel.spare_kva is not None
     )
     short = [(name, math.ceil(10 * kva) / 10) for name, kva in lacking if kva > 1e-9]
-    design = problem.project.electrical
+    electrical = problem.project.electrical
     managing = (
         "share current within chargers or hubs"
-        if design.sharing == "none"
+        if electrical.sharing == "none"
         else "lower the least current a port"
     )
     where = listed([f"{kva:,.1f} kVA at {name}" for name, kva in short])

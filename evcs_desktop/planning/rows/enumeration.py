@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import InputError, Progress
 from ...model.geometry import Floats, Ints
-from ..chargers.states import LOAD, PORTS, mix_tally
+from ..chargers.states import LOAD, PORTS, mix_states
 from ..problem import Problem
 from .selection import Pick
 
@@ -43,31 +43,31 @@ def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick
     settings = problem.settings
     sizes = range(
         settings.min_blocks,
-        min(settings.max_blocks or settings.ports, settings.ports, len(problem.sites)) + 1,
+        min(settings.max_blocks or settings.ports, settings.ports, len(problem.candidates)) + 1,
     )
     limited = bool((problem.port_limits < settings.ports).any() or np.isfinite(problem.power_limits).any())
     types = (*settings.types, *(len(pin.stalls) for pin in problem.project.pins))
     work = _check_size(problem, sizes, types, len(problem.panels) if limited else 1)
 
     # The memo: each block's cost for each mix is worked out once.
-    loads = problem.tariffs[0].loads
-    tally = mix_tally(settings.ports, loads)
-    offers = []
-    for site in problem.sites:
-        progress(0, f"Pricing block {site.block.name}")
-        offers.append(problem.offer(site, tally))
-    least = [offer.costs.min(axis=0) for offer in offers]
-    required = {number for number, site in enumerate(problem.sites) if problem.must_use(site)}
+    loads = problem.cost_models[0].loads
+    state_space = mix_states(settings.ports, loads)
+    cost_tables = []
+    for candidate in problem.candidates:
+        progress(0, f"Pricing block {candidate.block.name}")
+        cost_tables.append(problem.cost_table(candidate, state_space))
+    least = [cost_table.costs.min(axis=0) for cost_table in cost_tables]
+    required = {number for number, candidate in enumerate(problem.candidates) if problem.must_use(candidate)}
     mixes = [
-        [tally.index[ports, 0, int(np.dot(mix, loads)), *mix] for mix in port_mixes(ports, types)]
+        [state_space.index[ports, 0, int(np.dot(mix, loads)), *mix] for mix in port_mixes(ports, types)]
         for ports in range(settings.ports + 1)
     ]
 
     best, best_cost, priced, done = None, np.inf, 0, 0
     for size in sizes:
         spreads = _spreads(mixes, settings.ports, size)
-        assignments = list(_assignments(problem, tally.states[spreads])) if limited else [(None, None)]
-        for blocks, (panels, fitting) in product(combinations(range(len(offers)), size), assignments):
+        assignments = list(_assignments(problem, state_space.states[spreads])) if limited else [(None, None)]
+        for blocks, (panels, fitting) in product(combinations(range(len(cost_tables)), size), assignments):
             progress(done / work, f"{priced:,} scenarios priced")
             done += spreads.shape[1] + _OVERHEAD
             if not required.issubset(blocks):
@@ -75,7 +75,7 @@ def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick
             memo = (
                 [least[b] for b in blocks]
                 if panels is None
-                else [offers[b].costs[p] for b, p in zip(blocks, panels, strict=True)]
+                else [cost_tables[b].costs[p] for b, p in zip(blocks, panels, strict=True)]
             )
             tried = spreads if fitting is None else spreads[:, fitting]
             totals = _totals(memo, tried)
@@ -83,9 +83,9 @@ def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick
             if totals.min(initial=np.inf) < best_cost - 1e-9:
                 best_cost, states = totals.min(), tried[:, totals.argmin()].tolist()
                 panels = panels or tuple(
-                    int(offers[b].costs[:, s].argmin()) for b, s in zip(blocks, states, strict=True)
+                    int(cost_tables[b].costs[:, s].argmin()) for b, s in zip(blocks, states, strict=True)
                 )
-                best = [Pick(offers[b], p, s) for b, p, s in zip(blocks, panels, states, strict=True)]
+                best = [Pick(cost_tables[b], p, s) for b, p, s in zip(blocks, panels, states, strict=True)]
     return best, priced
 
 
@@ -148,7 +148,7 @@ def _check_size(problem: Problem, sizes: range, types: tuple[int, ...], panels: 
     for size in range(1, sizes.stop):
         spreads = np.convolve(spreads, one_block)[: settings.ports + 1]
         if size in sizes:
-            ways = float(min(block_combinations(len(problem.sites), size, size) * panels**size, 10**100))
+            ways = float(min(block_combinations(len(problem.candidates), size, size) * panels**size, 10**100))
             scenarios += ways * spreads[-1]
             work += ways * (spreads[-1] + _OVERHEAD)
             memory = max(memory, spreads[-1] * size)

@@ -7,37 +7,39 @@ import numpy as np
 
 from ...errors import Progress, no_progress
 from ..chargers.states import ACCESSIBLE, LOAD, PORTS
-from ..problem import Choice, Offer, Problem
+from ..problem import BlockCostTable, BlockDesign, Problem
 from .knapsack import Knapsack
 
 
 class Pick(NamedTuple):
-    offer: Offer
+    cost_table: BlockCostTable
     panel: int
     state: int
 
     @property
     def cost(self) -> float:
-        return float(self.offer.costs[self.panel, self.state])
+        return float(self.cost_table.costs[self.panel, self.state])
 
-    def choose(self) -> Choice:
-        return self.offer.choose(self.panel, self.state)
+    def choose(self) -> BlockDesign:
+        return self.cost_table.choose(self.panel, self.state)
 
 
-def offers_of(problem: Problem, progress: Progress = no_progress) -> list[Offer]:
-    offers = []
-    for number, site in enumerate(problem.sites):
-        progress(number / len(problem.sites), f"Pricing block {site.block.name}")
-        offers.append(problem.offer(site))
-    return offers
+def cost_tables_of(problem: Problem, progress: Progress = no_progress) -> list[BlockCostTable]:
+    cost_tables = []
+    for number, candidate in enumerate(problem.candidates):
+        progress(number / len(problem.candidates), f"Pricing block {candidate.block.name}")
+        cost_tables.append(problem.cost_table(candidate))
+    return cost_tables
 
 
 class Selector:
     """Answers for any count of ports up to the project's. Each limit is tried only once it is broken."""
 
-    def __init__(self, problem: Problem, offers: Sequence[Offer], progress: Progress = no_progress) -> None:
-        self._problem, self._offers, self._progress = problem, offers, progress
-        self._tables = [offer.by_ports for offer in offers]
+    def __init__(
+        self, problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress = no_progress
+    ) -> None:
+        self._problem, self._offers, self._progress = problem, cost_tables, progress
+        self._tables = [cost_table.by_ports for cost_table in cost_tables]
         self._free = Knapsack(self._tables, problem.settings.ports, progress=progress)
         self._counted: Knapsack | None = None
 
@@ -67,11 +69,11 @@ class Selector:
         if np.isinf(knapsack.costs[ports]):
             return None
         shares = zip(self._offers, knapsack.shares(ports), strict=True)
-        return [Pick(offer, *offer.cheapest(share)) for offer, share in shares if share]
+        return [Pick(cost_table, *cost_table.cheapest(share)) for cost_table, share in shares if share]
 
     def _within_shared_limits(self, picks: list[Pick]) -> bool:
         problem = self._problem
-        states = np.array([pick.offer.states[pick.state] for pick in picks])
+        states = np.array([pick.cost_table.states[pick.state] for pick in picks])
         panels = np.array([pick.panel for pick in picks])
         power = problem.demands(states[:, LOAD])[panels, np.arange(len(picks))]
         return bool(

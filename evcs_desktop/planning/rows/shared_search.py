@@ -19,10 +19,10 @@ from ...model.garage.items import Zone
 from ...model.geometry import Floats, as_point, as_points, rotate, tidy
 from ...model.results.plan import Leg, Plan
 from ...model.values import Point
-from ..chargers.candidates import Site
+from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD, PORTS
 from ..checker.wiring import wiring_faults
-from ..problem import Choice, Offer, Problem
+from ..problem import BlockCostTable, BlockDesign, Problem
 from ..routing.feeders import SHORTEST, FeederRoutes, feeder_routes
 from ..routing.measures import LENGTH, plain
 from ..routing.terrain import terrain_of
@@ -44,12 +44,12 @@ _NEAR_STATE = 8
 
 
 class _Move(NamedTuple):
-    kept: Sequence[Choice]
+    kept: Sequence[BlockDesign]
     trays: Sequence[tuple[int, Sequence[Point]]] = ()
     """Besides the kept blocks' own: each on a level."""
 
 
-class _Way(NamedTuple):
+class _BlockCosts(NamedTuple):
     """How a block is built to each state from one panel."""
 
     costs: Floats
@@ -59,17 +59,17 @@ class _Way(NamedTuple):
 
 
 class SharedSearch:
-    def __init__(self, problem: Problem, separate: Sequence[Choice], progress: Progress) -> None:
+    def __init__(self, problem: Problem, separate: Sequence[BlockDesign], progress: Progress) -> None:
         self._problem, self._progress, self._deadline = (
             problem,
             progress,
             time.monotonic() + problem.settings.time_limit,
         )
-        self._choices, self._plan = list(separate), assemble(problem, separate)
+        self._designs, self._plan = list(separate), assemble(problem, separate)
         self._spent, self._moves = 0.0, 0
         self._tried: set[tuple] = set()
-        self._ranked: list[Site] = []
-        self._bound = problem.tariffs[0].site()
+        self._ranked: list[CandidateBlock] = []
+        self._bound = problem.cost_models[0].site()
 
     def best(self, thorough: bool) -> Plan:
         """Cancelling, like the time limit, ends the search with the best plan so far."""
@@ -92,16 +92,22 @@ class SharedSearch:
     def _find_bound(self) -> None:
         """No plan is cheaper than the best one in which feeders take the shortest way and need no conduit."""
         problem = self._problem
-        shortest = feeder_routes(problem.project.levels, problem.project.risers, problem.sites, (SHORTEST,))
-        offers = [self._offer(site, shortest, cable_only=True) for site in problem.sites]
-        picks = Selector(problem, offers, self._check_in).best(problem.settings.ports) or []
+        shortest = feeder_routes(
+            problem.project.levels, problem.project.risers, problem.candidates, (SHORTEST,)
+        )
+        cost_tables = [
+            self._cost_table(candidate, shortest, cable_only=True) for candidate in problem.candidates
+        ]
+        picks = Selector(problem, cost_tables, self._check_in).best(problem.settings.ports) or []
         self._bound += sum(pick.cost for pick in picks)
         self._consider([pick.choose() for pick in picks])
         worth = {
-            offer.site: np.min(offer.by_ports[1:] / np.arange(1, len(offer.by_ports)), initial=np.inf)
-            for offer in offers
+            cost_table.candidate: np.min(
+                cost_table.by_ports[1:] / np.arange(1, len(cost_table.by_ports)), initial=np.inf
+            )
+            for cost_table in cost_tables
         }
-        self._ranked = sorted(problem.sites, key=worth.__getitem__)
+        self._ranked = sorted(problem.candidates, key=worth.__getitem__)
 
     def _improve(self) -> None:
         while self._plan.npv - self._bound >= 0.005:
@@ -115,58 +121,67 @@ class SharedSearch:
 
     def _neighbours(self) -> Iterator[_Move]:
         """Those that promise most come first, as a large garage gets only a few."""
-        choices = sorted(self._choices, key=lambda choice: -feeder_measures(self._problem, choice)[LENGTH])
+        designs = sorted(self._designs, key=lambda design: -feeder_measures(self._problem, design)[LENGTH])
         yield _Move([])
-        furthest = list({choice.panel: choice for choice in reversed(choices)}.values())
+        furthest = list({design.panel: design for design in reversed(designs)}.values())
         for turn in (0, 1):
-            yield _Move([], [self._elbow(choice.site, choice.panel, choice.hub, turn) for choice in furthest])
-        if len(choices) > 1:
-            yield from (_Move(kept) for kept in (furthest, choices[::2], choices[1::2]))
-            yield from (
-                _Move([other for other in choices if other is not choice]) for choice in reversed(choices)
+            yield _Move(
+                [], [self._elbow(design.candidate, design.panel, design.hub, turn) for design in furthest]
             )
-            yield from (_Move([choice]) for choice in choices)
+        if len(designs) > 1:
+            yield from (_Move(kept) for kept in (furthest, designs[::2], designs[1::2]))
+            yield from (
+                _Move([other for other in designs if other is not design]) for design in reversed(designs)
+            )
+            yield from (_Move([design]) for design in designs)
         yield from (
-            _Move([], [self._elbow(choice.site, choice.panel, choice.hub, turn)])
-            for choice in choices
+            _Move([], [self._elbow(design.candidate, design.panel, design.hub, turn)])
+            for design in designs
             for turn in (0, 1)
         )
-        if len(choices) > 3:
+        if len(designs) > 3:
             yield from (
-                _Move([each for each in choices if each not in pair]) for pair in combinations(choices, 2)
+                _Move([each for each in designs if each not in pair]) for pair in combinations(designs, 2)
             )
-        for site in self._candidates():
-            for panel in sorted({choice.panel for choice in choices}):
+        for candidate in self._blocks_in_play():
+            for panel in sorted({design.panel for design in designs}):
                 yield from (
-                    _Move([], [self._elbow(site, panel, hub, turn)])
-                    for hub in (0, len(site.hubs) - 1)
+                    _Move([], [self._elbow(candidate, panel, hub, turn)])
+                    for hub in (0, len(candidate.hubs) - 1)
                     for turn in (0, 1)
                 )
 
-    def _elbow(self, site: Site, panel: int, hub: int, turn: int) -> tuple[int, tuple[Point, ...]]:
-        angle = self._problem.project.level(site.level).angle
-        start, end = rotate([self._problem.panels[panel].position, site.hubs[hub]], -angle)
-        return site.level, as_points(
+    def _elbow(
+        self, candidate: CandidateBlock, panel: int, hub: int, turn: int
+    ) -> tuple[int, tuple[Point, ...]]:
+        angle = self._problem.project.level(candidate.level).angle
+        start, end = rotate([self._problem.panels[panel].position, candidate.hubs[hub]], -angle)
+        return candidate.level, as_points(
             rotate([start, (start[0], end[1]) if turn else (end[0], start[1]), end], angle)
         )
 
-    def _candidates(self) -> list[Site]:
-        used = {choice.site for choice in self._choices}
-        wanted = used.union([site for site in self._ranked if site not in used][:_OUTSIDERS])
-        return [site for site in self._problem.sites if site in wanted]
+    def _blocks_in_play(self) -> list[CandidateBlock]:
+        used = {design.candidate for design in self._designs}
+        wanted = used.union([candidate for candidate in self._ranked if candidate not in used][:_OUTSIDERS])
+        return [candidate for candidate in self._problem.candidates if candidate in wanted]
 
     def _make(self, move: _Move) -> None:
         self._check_in()
-        problem, kept = self._problem, {choice.site: choice for choice in move.kept}
-        project, free = problem.project, tuple(site for site in self._candidates() if site not in kept)
-        trays = [(level, route, problem.tariffs[0].least_conduit / 2) for level, route in move.trays]
-        for choice in move.kept:
-            trays += [(leg.level, leg.route, 0.0) for leg in choice.legs]
+        problem, kept = self._problem, {design.candidate: design for design in move.kept}
+        project, free = (
+            problem.project,
+            tuple(candidate for candidate in self._blocks_in_play() if candidate not in kept),
+        )
+        trays = [(level, route, problem.cost_models[0].least_conduit / 2) for level, route in move.trays]
+        for design in move.kept:
+            trays += [(leg.level, leg.route, 0.0) for leg in design.legs]
             ends = (
-                min(choice.groups, key=choice.site.stations.__getitem__),
-                max(choice.groups, key=choice.site.stations.__getitem__),
+                min(design.groups, key=design.candidate.stations.__getitem__),
+                max(design.groups, key=design.candidate.stations.__getitem__),
             )
-            trays += [(choice.site.level, choice.site.branch(choice.hub, group), 0.0) for group in ends]
+            trays += [
+                (design.candidate.level, design.candidate.branch(design.hub, group), 0.0) for group in ends
+            ]
         levels = tuple(
             replace(
                 level,
@@ -184,89 +199,103 @@ class SharedSearch:
             if trays and free
             else problem.routes
         )
-        offers = [
-            self._kept_offer(kept[site]) if site in kept else self._offer(site, routes)
-            for site in self._candidates()
+        cost_tables = [
+            self._kept_cost_table(kept[candidate])
+            if candidate in kept
+            else self._cost_table(candidate, routes)
+            for candidate in self._blocks_in_play()
         ]
         corners = sum(len(terrain_of(level).corners) for level in levels)
         self._spent += max(
-            corners * (corners + sum(len(site.hubs) for site in free)) * len(problem.panels) / 4,
-            _LEAST_WORK * len(offers) / 5,
+            corners * (corners + sum(len(candidate.hubs) for candidate in free)) * len(problem.panels) / 4,
+            _LEAST_WORK * len(cost_tables) / 5,
         )
-        picks = Selector(problem, offers, self._check_in).best(problem.settings.ports)
+        picks = Selector(problem, cost_tables, self._check_in).best(problem.settings.ports)
         self._consider([pick.choose() for pick in picks or ()])
 
-    def _consider(self, choices: list[Choice]) -> None:
-        if choices and choices != self._choices:
-            plan = assemble(self._problem, choices)
+    def _consider(self, designs: list[BlockDesign]) -> None:
+        if designs and designs != self._designs:
+            plan = assemble(self._problem, designs)
             if plan.npv < self._plan.npv - 1e-4 and not any(wiring_faults(self._problem.project, plan)):
-                self._choices, self._plan = choices, plan
+                self._designs, self._plan = designs, plan
 
-    def _way(self, site: Site, panel: int, measures: Floats, cable_only: bool) -> _Way:
+    def _block_costs(
+        self, candidate: CandidateBlock, panel: int, measures: Floats, cable_only: bool
+    ) -> _BlockCosts:
         """`measures` are those of routes [route, entry]."""
-        problem, tariff = self._problem, self._problem.tariffs[panel]
-        tally = problem.tally(site)
+        problem, cost_model = self._problem, self._problem.cost_models[panel]
+        state_space = problem.state_space(candidate)
         table = span_table(
-            site.wiring,
-            problem.rules(site),
-            tariff,
-            tally,
+            candidate.pattern,
+            problem.rules(candidate),
+            cost_model,
+            state_space,
             problem.settings.hub == "spine" and not cable_only,
         )
-        ports, loads = tally.states[:, PORTS], tally.states[:, LOAD]
-        to_entry = tariff.feeders(measures, ports, loads)
+        ports, loads = state_space.states[:, PORTS], state_space.states[:, LOAD]
+        to_entry = cost_model.feeders(measures, ports, loads)
         reaching = to_entry.own if cable_only else to_entry.total
-        onward = tariff.feeders(plain(table.lengths), ports, loads).own - np.minimum(
-            tariff.feeders(plain(np.zeros(1)), ports, loads).own, 1e30
+        onward = cost_model.feeders(plain(table.lengths), ports, loads).own - np.minimum(
+            cost_model.feeders(plain(np.zeros(1)), ports, loads).own, 1e30
         )
         totals = table.costs + onward + reaching.min(axis=1)[:, table.entries]
         columns, states = totals.argmin(axis=1), np.arange(len(ports))
-        return _Way(
-            totals[states, columns] + tariff.hubs(loads),
+        return _BlockCosts(
+            totals[states, columns] + cost_model.hubs(loads),
             columns,
             reaching.argmin(axis=1)[states, table.entries[columns]],
             table,
         )
 
-    def _offer(self, site: Site, routes: FeederRoutes, cable_only: bool = False) -> Offer:
-        def choose(panel: int, state: int) -> Choice:
+    def _cost_table(
+        self, candidate: CandidateBlock, routes: FeederRoutes, cable_only: bool = False
+    ) -> BlockCostTable:
+        def choose(panel: int, state: int) -> BlockDesign:
             way = ways[panel]
             entry = int(way.table.entries[way.columns[state]])
-            return _choice(site, panel, way, state, routes.trace(site, panel, int(way.routes[state]), entry))
+            return _design(
+                candidate, panel, way, state, routes.trace(candidate, panel, int(way.routes[state]), entry)
+            )
 
         self._check_in()
         ways = [
-            self._way(site, panel, measures, cable_only)
-            for panel, measures in enumerate(routes.measures(site))
+            self._block_costs(candidate, panel, measures, cable_only)
+            for panel, measures in enumerate(routes.measures(candidate))
         ]
-        return self._problem.offered(site, np.array([way.costs for way in ways]), choose)
+        return self._problem.within_block_limits(candidate, np.array([way.costs for way in ways]), choose)
 
-    def _kept_offer(self, choice: Choice) -> Offer:
+    def _kept_cost_table(self, design: BlockDesign) -> BlockCostTable:
         """The block stays in use, and its feeder as it is; its chargers may change."""
-        problem, site = self._problem, choice.site
-        measures = plain(np.full((1, len(site.hubs)), np.inf))
-        measures[0, choice.hub] = feeder_measures(problem, choice)
-        way = self._way(site, choice.panel, measures, cable_only=True)
+        problem, candidate = self._problem, design.candidate
+        measures = plain(np.full((1, len(candidate.hubs)), np.inf))
+        measures[0, design.hub] = feeder_measures(problem, design)
+        way = self._block_costs(candidate, design.panel, measures, cable_only=True)
         costs = np.full((len(problem.panels), len(way.costs)), np.inf)
-        change = problem.tally(site).states[:, PORTS] - site.group_ports[list(choice.groups)].sum()
-        costs[choice.panel] = np.where(abs(change) <= _NEAR_STATE, way.costs, np.inf)
-        offer = problem.offered(
-            site, costs, lambda panel, state: _choice(site, panel, way, state, choice.legs)
+        change = (
+            problem.state_space(candidate).states[:, PORTS] - candidate.group_ports[list(design.groups)].sum()
         )
-        return offer.forced()
+        costs[design.panel] = np.where(abs(change) <= _NEAR_STATE, way.costs, np.inf)
+        cost_table = problem.within_block_limits(
+            candidate, costs, lambda panel, state: _design(candidate, panel, way, state, design.legs)
+        )
+        return cost_table.forced()
 
 
-def _choice(site: Site, panel: int, way: _Way, state: int, legs: tuple[Leg, ...]) -> Choice:
+def _design(
+    candidate: CandidateBlock, panel: int, way: _BlockCosts, state: int, legs: tuple[Leg, ...]
+) -> BlockDesign:
     table, column = way.table, int(way.columns[state])
     entry, hub, groups = int(table.entries[column]), int(table.hubs[column]), table.groups(column, state)
     if entry != hub:
-        bends = site.layout.spine.bends_between(site.hub_stations[entry], site.hub_stations[hub])
+        bends = candidate.grouping.spine.bends_between(
+            candidate.hub_stations[entry], candidate.hub_stations[hub]
+        )
         legs = (
             *legs[:-1],
-            replace(legs[-1], route=tidy([*legs[-1].route, *bends, as_point(site.hubs[hub])])),
+            replace(legs[-1], route=tidy([*legs[-1].route, *bends, as_point(candidate.hubs[hub])])),
         )
-    return Choice(site, panel, hub, groups, tuple(table.mounts[group] for group in groups), legs)
+    return BlockDesign(candidate, panel, hub, groups, tuple(table.mounts[group] for group in groups), legs)
 
 
 def _key(move: _Move) -> tuple:
-    return frozenset((choice.hub, choice.legs) for choice in move.kept), tuple(move.trays)
+    return frozenset((design.hub, design.legs) for design in move.kept), tuple(move.trays)

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints
-from ..chargers.candidates import Wiring
-from ..chargers.states import Tally
+from ..chargers.candidates import BlockPattern
+from ..chargers.states import StateSpace
 from ..chargers.sweep import Move, Rules, branch_prices, charger_prices, sweep_steps
-from ..costs.cost_model import Tariff
+from ..costs.cost_model import CostModel
 from ..routing.measures import LENGTH
 
 _ENTRY_OFFSETS = (1, 2, 3, 4, 6, 9, 13)
@@ -38,11 +38,16 @@ class SpanTable:
     """Its columns are pairs of an entry and a hub. The first ones have the two in the same place."""
 
     def __init__(
-        self, wiring: Wiring, rules: Rules, tariff: Tariff, tally: Tally, with_entries: bool
+        self,
+        pattern: BlockPattern,
+        rules: Rules,
+        cost_model: CostModel,
+        state_space: StateSpace,
+        with_entries: bool,
     ) -> None:
-        self._tally, self._steps = tally, sweep_steps(wiring, rules, tally)
-        self.mounts, charger_costs = charger_prices(wiring, rules, tariff)
-        count = len(wiring.at_hubs)
+        self._state_space, self._steps = state_space, sweep_steps(pattern, rules, state_space)
+        self.mounts, charger_costs = charger_prices(pattern, rules, cost_model)
+        count = len(pattern.at_hubs)
         offsets = (
             [0, *(way * offset for offset in _ENTRY_OFFSETS for way in (1, -1))] if with_entries else [0]
         )
@@ -52,20 +57,20 @@ class SpanTable:
         self.entries: Ints
         self.hubs: Ints
         self.entries, self.hubs = np.array(pairs).T
-        between = abs(wiring.at_hubs[self.entries] - wiring.at_hubs[self.hubs])
+        between = abs(pattern.at_hubs[self.entries] - pattern.at_hubs[self.hubs])
         self.lengths: Floats = np.where(between[:, -1] > 0, np.inf, between[:, LENGTH])
         """From each column's entry to its hub; infinite across a keep-out zone."""
 
         def conduit(measures: Floats) -> Floats:
-            return tariff.along(measures, tariff.least_conduit, 0)
+            return cost_model.along(measures, cost_model.least_conduit, 0)
 
-        self._own = (branch_prices(wiring, tariff).own + charger_costs[:, None])[:, self.hubs]
-        ends = np.sort([conduit(wiring.at_hubs)[self.entries], conduit(wiring.at_hubs)[self.hubs]], axis=0)
-        places = conduit(wiring.at_groups)[:, None]
+        self._own = (branch_prices(pattern, cost_model).own + charger_costs[:, None])[:, self.hubs]
+        ends = np.sort([conduit(pattern.at_hubs)[self.entries], conduit(pattern.at_hubs)[self.hubs]], axis=0)
+        places = conduit(pattern.at_groups)[:, None]
         self._before, self._after = np.maximum(ends[0] - places, 0), np.maximum(places - ends[1], 0)
-        if _runs_backward(wiring):
+        if _runs_backward(pattern):
             self._before, self._after = self._after, self._before
-        self.costs: Floats = self._sweep(slice(None)) + ends[1] - ends[0] + conduit(wiring.leads)[self.hubs]
+        self.costs: Floats = self._sweep(slice(None)) + ends[1] - ends[0] + conduit(pattern.leads)[self.hubs]
         """[state, column]: chargers, branch cable and conduit."""
         self._found: dict[tuple[int, int], tuple[int, ...]] = {}
 
@@ -85,7 +90,7 @@ class SpanTable:
         while True:
             if step.move:
                 chosen.append(step.move.group)
-                state = int(self._tally.sources[step.move.kind][state])
+                state = int(self._state_space.sources[step.move.kind][state])
             if not state:
                 return tuple(reversed(chosen))
             earlier = [each for each in history if (each.place + 1, each.ahead) == (step.place, step.taken)]
@@ -93,9 +98,9 @@ class SpanTable:
 
     def _sweep(self, columns: slice, history: list[_Step] | None = None) -> Floats:
         own, before, after = self._own[:, columns], self._before[:, columns], self._after[:, columns]
-        start = np.full((len(self._tally.states) + 1, own.shape[1]), np.inf)
+        start = np.full((len(self._state_space.states) + 1, own.shape[1]), np.inf)
         closed, start[0] = start.copy(), 0
-        sources = self._tally.sources
+        sources = self._state_space.sources
         firsts = {kind: np.flatnonzero(source == 0) for kind, source in sources.items()}
         required = sum(1 << place for place, (may_skip, _) in enumerate(self._steps) if not may_skip)
         layer = {0: start}
@@ -131,8 +136,8 @@ class SpanTable:
 span_table = lru_cache(maxsize=128)(SpanTable)
 
 
-def _runs_backward(wiring: Wiring) -> bool:
+def _runs_backward(pattern: BlockPattern) -> bool:
     """Whether the sweep goes against the spine's direction."""
-    singles = {group[0]: place for place, group in enumerate(wiring.groups) if len(group) == 1}
-    stations = [wiring.at_groups[singles[stall], LENGTH] for stall in wiring.sweep if stall in singles]
+    singles = {group[0]: place for place, group in enumerate(pattern.groups) if len(group) == 1}
+    stations = [pattern.at_groups[singles[stall], LENGTH] for stall in pattern.sweep if stall in singles]
     return bool(stations[0] > stations[-1])

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...model.edits import blocks as edits
 from ...model.edits.items import delete
 from ...model.garage.grid import grid_span
-from ...model.garage.grouping import layout_of
+from ...model.garage.grouping import grouping_of
 from ...model.garage.items import Block, Grid
 from ...model.project import Project
 from ...model.wording import counted
@@ -141,7 +141,7 @@ class BlocksPane(Pane):
 
 @lru_cache(maxsize=4096)
 def _row(block: Block, grid: Grid) -> tuple[Any, ...]:
-    counts = len(block.stalls), sum(stall.usable for stall in block.stalls), layout_of(block).quads_fit
+    counts = len(block.stalls), sum(stall.usable for stall in block.stalls), grouping_of(block).quads_fit
     span = grid_span(grid, block) or (NO_VALUE,) * 4
     return (
         block.name,
