@@ -14,7 +14,10 @@ from .output import print_json
 from .window import open_window
 
 COMMANDS = {"optimize": optimize, "report": report, "import": importing, "study": study, "register": register}
-DONE, NO_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+DONE = 0
+NO_PLAN = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

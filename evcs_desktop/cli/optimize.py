@@ -50,7 +50,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def plan_json(project: Project, plan: Plan) -> dict[str, Any]:
-    stalls, costs = stall_index(project), plan.costs
+    stalls = stall_index(project)
+    costs = plan.costs
     names = {item.id: item.name for item in project.levels} | {item.id: item.name for item in project.blocks}
     names |= {item.id: item.name for item in project.panels}
     money = {
@@ -122,7 +123,8 @@ def _points(points: Iterable[Point]) -> list[list[float]]:
 
 
 def _print_summary(project: Project, plan: Plan) -> None:
-    display, stalls = project.display, stall_index(project)
+    display = project.display
+    stalls = stall_index(project)
     print(f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)} ({status_text(plan)})")
     if plan.scenarios is not None:
         print(f"The paper's method priced {counted(plan.scenarios, 'scenario')}.")
@@ -132,7 +134,8 @@ def _print_summary(project: Project, plan: Plan) -> None:
     print_table(
         [(name, format_money(amount, display)) for name, amount in cost_lines(project, plan)], right=[1]
     )
-    blocks, panels = {b.id: b.name for b in project.blocks}, {p.id: p.name for p in project.panels}
+    blocks = {b.id: b.name for b in project.blocks}
+    panels = {p.id: p.name for p in project.panels}
     for feeder in plan.feeders:
         print(
             f"\nBlock {blocks[feeder.block]}: {counted(feeder.ports, 'port')}, "

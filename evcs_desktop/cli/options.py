@@ -82,7 +82,8 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
 
 def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
     """The file's project with the options applied, and notes on how the file was read."""
-    path, notes = options.file, list[str]()
+    path = options.file
+    notes = list[str]()
     if project_file.is_project(path):
         if options.cell:
             raise InputError(f"{path}: --cell is for grids; a project's stalls have their own size.")

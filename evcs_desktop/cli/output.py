@@ -41,12 +41,14 @@ def print_warnings(warnings: Sequence[str]) -> None:
 def showing_progress() -> Iterator[Progress]:
     """Reports on standard error once work has taken a moment: in place on a terminal, else by the line."""
     in_place = sys.stderr.isatty()
-    due, shown = time.monotonic() + (0.3 if in_place else 1.0), False
+    due = time.monotonic() + (0.3 if in_place else 1.0)
+    shown = False
 
     def report(share: float, step: str) -> None:
         nonlocal due, shown
         if time.monotonic() >= due:
-            due, shown = time.monotonic() + (0.1 if in_place else 2.0), True
+            due = time.monotonic() + (0.1 if in_place else 2.0)
+            shown = True
             print(
                 f"{share:4.0%} {step}".ljust(60 * in_place), end="\r" if in_place else "\n", file=sys.stderr
             )

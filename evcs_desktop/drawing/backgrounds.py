@@ -18,7 +18,8 @@ from .stalls import fill_block
 from .view import View
 
 _LINES_A_BATCH = 500
-_LEAST_SCALE_FOR_TEXT, _MOST_TEXTS = 8, 200
+_LEAST_SCALE_FOR_TEXT = 8
+_MOST_TEXTS = 200
 
 
 def draw_underlays(painter: QPainter, view: View, level: Level, palette: Palette, on_paper: bool) -> None:

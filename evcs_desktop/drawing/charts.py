@@ -31,13 +31,17 @@ class ChartPainter:
     """After `draw`, `spots` holds where each place is."""
 
     def __init__(self, chart: Chart, display: Display, palette: Palette, size: int) -> None:
-        self._chart, self._display, self._palette, self._size = chart, display, palette, size
+        self._chart = chart
+        self._display = display
+        self._palette = palette
+        self._size = size
         self._values = [value for series in chart.series for value in series.values if value is not None]
         self._inks = (palette.charger, palette.feeder, palette.accent)
         self.spots: list[QPointF] = []
 
     def draw(self, painter: QPainter, box: QRectF) -> None:
-        self._painter, size = painter, self._size
+        self._painter = painter
+        size = self._size
         with saved(painter):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             title = elided(self._chart.title, box.width(), size + 1, bold=True)
@@ -75,14 +79,17 @@ class ChartPainter:
             x += text_width(series.name, self._size) + 30
 
     def _draw_bars(self, area: QRectF) -> None:
-        chart, size = self._chart, self._size
+        chart = self._chart
+        size = self._size
         names = [elided(str(place), area.width() * 0.42, size - 1) for place in chart.places]
-        low, high = min(chart.base, *self._values), max(chart.base, *self._values)
+        low = min(chart.base, *self._values)
+        high = max(chart.base, *self._values)
         figure = max(text_width(self._figure(value), size - 1) for value in (low, high)) + 6
         left = area.left() + max(text_width(name, size - 1) for name in names) + 8
         start = left + figure * (low < chart.base)
         across = max(area.right() - figure - start, 1) / ((high - low) or 1)
-        pitch, axis = min(area.height() / len(names), 2.6 * size), start + (chart.base - low) * across
+        pitch = min(area.height() / len(names), 2.6 * size)
+        axis = start + (chart.base - low) * across
         for place, name in enumerate(names):
             y = area.top() + pitch * (place + 0.5)
             self.spots.append(QPointF(axis + 4, y))
@@ -111,7 +118,8 @@ class ChartPainter:
         self._painter.drawLine(QPointF(axis, area.top()), QPointF(axis, area.top() + pitch * len(names)))
 
     def _draw_upright(self, area: QRectF) -> None:
-        chart, size = self._chart, self._size
+        chart = self._chart
+        size = self._size
         area.setBottom(area.bottom() - size * (2.7 if chart.axis else 1.5))
         values = self._values if chart.style == "lines" else [0, *self._values]
         marks = ticks(
@@ -166,7 +174,8 @@ class ChartPainter:
     def _draw_lines(self, area: QRectF, height: Callable[[float], float]) -> None:
         chart = self._chart
         places: Sequence[float] = [float(place) for place in chart.places]
-        low, high = min(places), max(places)
+        low = min(places)
+        high = max(places)
         xs = [area.left() + 8 + (area.width() - 20) * (place - low) / ((high - low) or 1) for place in places]
         for mark in ticks(low, high, int(area.width() / 50), all(place.is_integer() for place in places)):
             if low - 1e-9 <= mark <= high + 1e-9:

@@ -17,7 +17,10 @@ class Labels:
     """First come, first served. `rings` is how far from its thing a label may move, on a leader line."""
 
     def __init__(self, painter: QPainter, frame: QRectF, palette: Palette, rings: int) -> None:
-        self._painter, self._frame, self._palette, self._rings = painter, frame, palette, rings
+        self._painter = painter
+        self._frame = frame
+        self._palette = palette
+        self._rings = rings
         self._taken: dict[tuple[int, int], list[QRectF]] = defaultdict(list)
         self.dropped = 0
         """How many labels found no room."""
@@ -38,7 +41,8 @@ class Labels:
         if not self._frame.contains(spot):
             return
         text = one_line(text)
-        half_width, half_height = text_width(text, size, bold) / 2 + 2, 0.62 * size
+        half_width = text_width(text, size, bold) / 2 + 2
+        half_height = 0.62 * size
         for centre, far in self._candidates(spot, half_width, half_height, clear):
             box = QRectF(centre.x() - half_width, centre.y() - half_height, 2 * half_width, 2 * half_height)
             if self._frame.contains(box) and self.is_free(box):

@@ -15,7 +15,8 @@ from .pens import DASHED, draw_text, pen, text_width
 from .stalls import marked_kinds
 
 Swatch = Callable[[QPainter, QPointF], None]
-_SWATCH, _RADIUS = 24, 5.5
+_SWATCH = 24
+_RADIUS = 5.5
 _STALL_NAMES = {"accessible": "Accessible", "excluded": "Excluded", "served": "Existing charger"}
 
 
@@ -23,7 +24,9 @@ class Legend:
     def __init__(
         self, project: Project, levels: Sequence[Level], plan: Plan | None, palette: Palette, size: int
     ) -> None:
-        self._palette, self._size, self._line = palette, size, size + 8
+        self._palette = palette
+        self._size = size
+        self._line = size + 8
         self._entries = _entries(project, levels, plan, palette)
 
     def __bool__(self) -> bool:
@@ -43,7 +46,9 @@ class Legend:
             draw_text(painter, left + QPointF(_SWATCH + 2, 0), text, self._size, self._palette.ink)
 
     def _flow(self, width: float) -> list[QRectF]:
-        places, x, y = [], 0.0, 0.0
+        places = []
+        x = 0.0
+        y = 0.0
         for _, text in self._entries:
             needed = _SWATCH + text_width(text, self._size) + 10
             if x and x + needed > width:

@@ -8,8 +8,10 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
 
-NO_PEN, NO_BRUSH = Qt.PenStyle.NoPen, Qt.BrushStyle.NoBrush
-SOLID, DASHED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine
+NO_PEN = Qt.PenStyle.NoPen
+NO_BRUSH = Qt.BrushStyle.NoBrush
+SOLID = Qt.PenStyle.SolidLine
+DASHED = Qt.PenStyle.DashLine
 _MEASURED_SIZE = 100
 
 

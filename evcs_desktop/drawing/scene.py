@@ -20,7 +20,8 @@ from .palette import PAPER, Palette
 from .pens import elided, saved, square
 from .view import View
 
-_MOST_NAMES, _MOST_KEY_NAMES = 120, 30
+_MOST_NAMES = 120
+_MOST_KEY_NAMES = 30
 _NAMES_IN_AISLE = 7
 """At a smaller scale, a name in an aisle could belong to the block on either side."""
 
@@ -40,7 +41,8 @@ def draw_level(
     painter: QPainter, view: View, project: Project, level: Level, plan: Plan | None, look: Look
 ) -> int:
     """Returns how many tags of chargers and hubs found no room."""
-    palette, size = look.palette, 9 if look.on_paper else 11
+    palette = look.palette
+    size = 9 if look.on_paper else 11
     blocks = [block for block in level.blocks if bounds_meet(block_bounds(block), view.visible)]
     served = wiring.served_stalls(level, plan) if plan else {}
     labels = Labels(painter, view.frame, palette, rings=9 if look.on_paper else 2)
@@ -105,7 +107,8 @@ def _name_position(block: Block, in_aisle: bool) -> Point:
     if not in_aisle:
         return stalls.within(block.rows[0][len(block.rows[0]) // 2], 0.58)
     corners = block_corners(block)[len(block.rows[0]) // 2]
-    foot, inward = corners[2:].mean(axis=0), corners[:2].mean(axis=0) - corners[2:].mean(axis=0)
+    foot = corners[2:].mean(axis=0)
+    inward = corners[:2].mean(axis=0) - corners[2:].mean(axis=0)
     return as_point(foot - inward / np.hypot(*inward) * 1.1)
 
 

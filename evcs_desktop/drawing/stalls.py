@@ -125,7 +125,8 @@ def draw_stall_numbers(
         for text, stall in texts:
             if not view.shows(stall.corners[0], 10):
                 continue
-            spot, head = view.point(within(stall, 0.8)), view.point(stall.head)
+            spot = view.point(within(stall, 0.8))
+            head = view.point(stall.head)
             if not labels.is_free(square(spot, min(widest / 2, size))):
                 continue
             labels.reserve(square(spot, min(widest / 2, size)).adjusted(0, 1, 0, -1))
@@ -142,7 +143,8 @@ def draw_stall_numbers(
 
 def within(stall: Stall, depth: float) -> Point:
     """The point that share of the way from a stall's head to its foot."""
-    (x, y), (middle_x, middle_y) = stall.head, stall.centre
+    (x, y) = stall.head
+    (middle_x, middle_y) = stall.centre
     return x + 2 * depth * (middle_x - x), y + 2 * depth * (middle_y - y)
 
 

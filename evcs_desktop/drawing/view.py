@@ -19,7 +19,10 @@ class View:
     """
 
     def __init__(self, frame: QRectF, centre: Point, scale: float, angle: float = 0.0) -> None:
-        self.frame, self.centre, self.scale, self.angle = frame, centre, scale, angle
+        self.frame = frame
+        self.centre = centre
+        self.scale = scale
+        self.angle = angle
         middle = frame.center()
         self.transform = QTransform.fromTranslate(middle.x(), middle.y()).scale(scale, -scale).rotate(-angle)
         self.transform.translate(-centre[0], -centre[1])
@@ -28,7 +31,8 @@ class View:
     def fitting(cls, frame: QRectF, bounds: Bounds, margin: float = 0.0, angle: float = 0.0) -> "View":
         """`bounds` are along the turned axes."""
         x0, y0, x1, y1 = bounds
-        across, down = max(frame.width() - 2 * margin, 1), max(frame.height() - 2 * margin, 1)
+        across = max(frame.width() - 2 * margin, 1)
+        down = max(frame.height() - 2 * margin, 1)
         scale = min(across / max(x1 - x0, 1), down / max(y1 - y0, 1))
         return cls(frame, as_point(rotate(((x0 + x1) / 2, (y0 + y1) / 2), angle)), scale, angle)
 

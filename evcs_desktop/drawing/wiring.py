@@ -51,7 +51,8 @@ def drawn_position(level: Level, charger: Charger) -> Point:
 
 @lru_cache(maxsize=4096)
 def _on_column(columns: tuple[Column, ...], position: Point) -> Point:
-    tree, spot = _column_tree(columns), shapely.Point(position)
+    tree = _column_tree(columns)
+    spot = shapely.Point(position)
     for nearest in tree.query_nearest(spot, max_distance=_COLUMN_REACH):
         column = tree.geometries[nearest]
         return as_point(shapely.shortest_line(column.boundary if column.area else column, spot).coords[0])

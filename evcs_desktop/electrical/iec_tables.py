@@ -55,7 +55,8 @@ GROUPING = (
 )
 
 # Annex G: ohms × mm² a metre, and ohms a metre
-RESISTIVITY, REACTANCE = 0.0225, 0.00008
+RESISTIVITY = 0.0225
+REACTANCE = 0.00008
 
 # The standard gives none of what follows. These are usual catalogue sizes.
 BREAKERS = (

@@ -125,7 +125,8 @@ class Supply(NamedTuple):
         )
 
     def branch(self, ports: int) -> Load:
-        amps, three = self.design.port_amps, self.three_phase_chargers
+        amps = self.design.port_amps
+        three = self.three_phase_chargers
         rated = amps * (_CONTINUOUS if self.sizing == "nec" else 1)
         return Load(
             amps,
@@ -138,7 +139,8 @@ class Supply(NamedTuple):
         )
 
     def feeder(self, circuits: int) -> Load:
-        each, full = self.circuit_amps(circuits), self.design.port_amps
+        each = self.circuit_amps(circuits)
+        full = self.design.port_amps
         most, second, least = (each * ((circuits + 2 - phase) // 3) for phase in range(3))
         # Under a shared ceiling, one car alone still gets a port's full current.
         amps = max(*self.line_amps((most, second, least)), full)
@@ -175,8 +177,10 @@ class Supply(NamedTuple):
 
 
 def supply_of(project: Project, panel: Panel) -> Supply:
-    design, sizing = project.electrical, project.settings.sizing
-    phases, given = panel.phases or design.phases, design.voltage or (400.0 if sizing == "iec" else 208.0)
+    design = project.electrical
+    sizing = project.settings.sizing
+    phases = panel.phases or design.phases
+    given = design.voltage or (400.0 if sizing == "iec" else 208.0)
     # One phase of a 400 V system is a line and the neutral.
     one_of_three = (
         phases == 1 and (design.phases == 3 or not design.voltage) and given > _HIGHEST_BETWEEN_LINES

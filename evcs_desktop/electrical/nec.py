@@ -64,7 +64,8 @@ class Nec(Code):
 
     def ground(self, conductor: str, least_conductor: str, breaker: int) -> str:
         """250.122(B): it grows as the lines do, and never past them."""
-        aluminium, mils = conductor.endswith("Al"), CONDUCTORS[conductor].circular_mils
+        aluminium = conductor.endswith("Al")
+        mils = CONDUCTORS[conductor].circular_mils
         listed = next(row[2] if aluminium else row[1] for row in tables.GROUNDS if breaker <= row[0])
         needed = min(
             CONDUCTORS[listed].circular_mils * mils / CONDUCTORS[least_conductor].circular_mils, mils

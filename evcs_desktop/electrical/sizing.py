@@ -84,7 +84,8 @@ class Code:
         return steps
 
     def _ways(self, load: Load) -> Iterator[Step]:
-        breaker, grouped = self.breaker(load), self.grouped(load)
+        breaker = self.breaker(load)
+        grouped = self.grouped(load)
         allowed = self.design.feeder_drop if load.is_feeder else self.design.branch_drop
         rule = "Smallest size"
         for sets in range(1, MAX_SETS + 1 if load.is_feeder else 2) if breaker else ():

@@ -16,7 +16,8 @@ def csv_bytes(project: Project, progress: Progress) -> bytes:
 
     It needs the byte-order mark to see UTF-8.
     """
-    display, text = project.display, io.StringIO()
+    display = project.display
+    text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if display.decimal == "," else ",")
     for table in (table for chapter in spreadsheet_chapters(project, progress) for table in chapter.tables):
         writer.writerows([[inert(table.title)], [inert(heading.text(display)) for heading in table.headings]])

@@ -43,7 +43,8 @@ _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
 
 
 def dxf_bytes(project: Project, progress: Progress) -> bytes:
-    writer, plan = _Writer(project), current_plan(project)
+    writer = _Writer(project)
+    plan = current_plan(project)
     for number, level in enumerate(project.levels):
         progress(number / len(project.levels), level.name)
         writer.add_level(level, f"-L{number + 1}" if len(project.levels) > 1 else "")
@@ -57,12 +58,14 @@ def dxf_bytes(project: Project, progress: Progress) -> bytes:
 class _Writer:
     def __init__(self, project: Project) -> None:
         unit = project.drawing_unit or ("m" if project.display.units == "metric" else "ft")
-        self._project, self._scale = project, 1 / METRES_IN[unit]
+        self._project = project
+        self._scale = 1 / METRES_IN[unit]
         self.drawing = ezdxf.new("R2013", units=UNIT_CODES[unit])
         self.drawing.header["$MEASUREMENT"] = int(unit not in ("in", "ft"))
         self.drawing.appids.add(APP_ID)
         self._space = self.drawing.modelspace()
-        self._suffix, self._height = "", 0.0
+        self._suffix = ""
+        self._height = 0.0
         for name, symbol in _SYMBOLS.items():
             self._define(name, *symbol)
         if boxes := [box for level in project.levels if (box := level_bounds(level))]:
@@ -72,7 +75,8 @@ class _Writer:
             )
 
     def add_level(self, level: Level, suffix: str) -> None:
-        self._suffix, self._height = suffix, level.elevation * self._scale
+        self._suffix = suffix
+        self._height = level.elevation * self._scale
         for block in level.blocks:
             for label, stall in block.labelled():
                 outline = self._line(
@@ -107,7 +111,8 @@ class _Writer:
                 self._insert("E-POWR-RISR", "EVCS_RISER", riser.position, {"TAG": riser.name})
 
     def add_plan(self, level: Level, plan: Plan) -> None:
-        index, panels = stall_index(self._project), {panel.id: panel.name for panel in self._project.panels}
+        index = stall_index(self._project)
+        panels = {panel.id: panel.name for panel in self._project.panels}
         for feeder in plan.feeders:
             for leg in (leg for leg in feeder.legs if leg.level == level.id and len(leg.route) > 1):
                 self._line("E-POWR-FEED", leg.route)
@@ -139,7 +144,8 @@ class _Writer:
             )
 
     def _define(self, name: str, corners: int, radius: float, turn: float, tags: tuple[str, ...]) -> None:
-        block, radius = self.drawing.blocks.new(name), radius * self._scale
+        block = self.drawing.blocks.new(name)
+        radius = radius * self._scale
         if corners:
             angles = [math.radians(turn + 360 * number / corners) for number in range(corners)]
             block.add_lwpolyline(

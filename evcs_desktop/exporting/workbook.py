@@ -56,13 +56,16 @@ def workbook_bytes(project: Project, progress: Progress) -> bytes:
 
 class _Writer:
     def __init__(self, book: Any, project: Project) -> None:
-        self._book, self._project, self._display = book, project, project.display
+        self._book = book
+        self._project = project
+        self._display = project.display
         self._totals: dict[tuple[str, int], str] = {}
         self._names = {"summary"}
 
     def add_table(self, table: Table, paragraphs: list[str]) -> None:
         name = self._free_name(table.title)
-        sheet, formulas = self._book.add_worksheet(name), _FORMULAS.get(table.title, {})
+        sheet = self._book.add_worksheet(name)
+        formulas = _FORMULAS.get(table.title, {})
         texts = table.texts(self._display)
         for column, heading in enumerate(table.headings):
             title = heading.text(self._display)
@@ -85,7 +88,8 @@ class _Writer:
                 formula = formulas.get(column, "").format(row=place + 1) if None not in row else ""
                 self._put(sheet, place, column, row[column], heading.kind, formula)
             if table.summed:
-                letter, last = xl_col_to_name(column), len(table.rows) + 1
+                letter = xl_col_to_name(column)
+                last = len(table.rows) + 1
                 formula = f"=SUM({letter}2:{letter}{last})" if column in table.summed else ""
                 self._put(
                     sheet, last, column, table.totals()[column], heading.kind, formula, bold=True, top=1
@@ -98,7 +102,9 @@ class _Writer:
         sheet.fit_to_pages(1, 0)
 
     def fill_summary(self, sheet: Any, plan: Plan) -> None:
-        project, costs, settings = self._project, plan.costs, self._project.settings
+        project = self._project
+        costs = plan.costs
+        settings = self._project.settings
         rows: list[tuple[str, Cell, Kind, str, str]] = [
             ("Project", project.details.name, "text", "", ""),
             ("Address", project.details.address, "text", "", ""),

@@ -62,7 +62,8 @@ class _Reader:
     """Until they leave it, its shapes have three coordinates."""
 
     def __init__(self, drawing: Drawing, progress: Progress) -> None:
-        self._drawing, self._progress = drawing, progress
+        self._drawing = drawing
+        self._progress = progress
         self._blocks: dict[str, list[Shape]] = {}
         self._sizes: dict[str, tuple[int, int]] = {}
         self._points = 0
@@ -81,7 +82,8 @@ class _Reader:
             if block.name not in self._sizes and len(within) < MAX_NESTING:
                 self._sizes[block.name] = self.check_size(block, (*within, block.name))
             inside, below = self._sizes.get(block.name, (0, MAX_NESTING))
-            count, depth = count + max(inside, 1) * max(entity.mcount, 1), max(depth, below + 1)
+            count = count + max(inside, 1) * max(entity.mcount, 1)
+            depth = max(depth, below + 1)
         if depth > MAX_NESTING:
             raise InputError(f"blocks are nested more than {MAX_NESTING} deep. Explode some, and save again.")
         if count > MAX_SHAPES:

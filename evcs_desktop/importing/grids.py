@@ -44,7 +44,8 @@ def place_sheets(
     progress: Progress = no_progress,
 ) -> Imported:
     """The first grid goes on the level with that id, or a new one, and the others on new levels above."""
-    grids, notes = {}, []
+    grids = {}
+    notes = []
     for name, rows in sheets.items():
         where = f"sheet “{name}”: " if len(sheets) > 1 else ""
         try:
@@ -56,7 +57,8 @@ def place_sheets(
                 continue
             error.args = (where + str(error),)
             raise
-    levels, taken = [], []
+    levels = []
+    taken = []
     for number, (name, codes) in enumerate(grids.items()):
         progress(number / len(grids), "Finding blocks")
         if number or level_id is None:

@@ -23,7 +23,8 @@ def stroked_across(outlines: Floats, lines: Floats) -> Bools:
     space, line = shapely.STRtree(shapely.linestrings(lines)).query(
         shapely.polygons(shrunk(outlines, 0.6)), predicate="intersects"
     )
-    first, second = outlines[:, 1] - outlines[:, 0], outlines[:, 2] - outlines[:, 1]
+    first = outlines[:, 1] - outlines[:, 0]
+    second = outlines[:, 2] - outlines[:, 1]
     along = unit(np.where((norm(first) >= norm(second))[:, None], first, second))
     slant = abs(dot(unit(lines[line, 1] - lines[line, 0]), along[space]))
     return np.bincount(space[(slant > 0.3) & (slant < 0.95)], minlength=len(outlines)) >= _FEWEST_STROKES

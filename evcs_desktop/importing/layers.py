@@ -78,7 +78,8 @@ def _says(words: re.Pattern[str], name: str) -> bool:
 
 
 def _promise(layer: str) -> _Promise:
-    name, role = names.own_name(layer), named_role(layer)
+    name = names.own_name(layer)
+    role = named_role(layer)
     # A map's stalls may be tagged as rooms, and numbered.
     against = [names.NOT_STALL] if "(numbered)" in name else [names.NOT_STALL, names.ROOM]
     against += [ROLE_WORDS[role]] if role else []

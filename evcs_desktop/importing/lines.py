@@ -64,13 +64,15 @@ def parallel_neighbours(lines: Floats, reach: float, most: int) -> Beside:
     # With the heading as two more coordinates, lines that cross do not use up the places of parallel ones.
     heading = np.column_stack([along[:, 0] ** 2 - along[:, 1] ** 2, 2 * along[:, 0] * along[:, 1]])
     spots = np.column_stack([lines.mean(axis=1), heading * _TURN_AS_DISTANCE])
-    tree, batches = KDTree(spots), []
+    tree = KDTree(spots)
+    batches = []
     for first in range(0, max(len(lines), 1), _BATCH):
         near = np.asarray(tree.query(spots[first : first + _BATCH], most + 1, distance_upper_bound=reach)[1])
         one, rank = np.nonzero(near < len(lines))
         one, other = one + first, near[one, rank]
         parallel = (one != other) & (abs(dot(along[one], along[other])) > _PARALLEL)
-        one, other = one[parallel], other[parallel]
+        one = one[parallel]
+        other = other[parallel]
         ends = lines[other] - lines[one, :1]
         stations = np.sort(dot(ends, along[one, None]), axis=1)
         batches.append((one, other, cross(along[one], ends.mean(axis=1)), *stations.T))

@@ -25,7 +25,8 @@ def joined_dashes(lines: Floats) -> tuple[Floats, Ints]:
     short = lengths < STRIPE_LENGTHS[0]
     pairs = _in_line(lines, parallel_neighbours(lines, 5.0, 10))
     gaps = np.maximum(pairs.start - lengths[pairs.one], -pairs.end)
-    one, other = short[pairs.one], short[pairs.other]
+    one = short[pairs.one]
+    other = short[pairs.other]
     pairs = pairs.where((one | other) & (gaps <= np.where(one & other, _WIDEST_DASH_GAP, _IN_LINE)))
     whole, longest, chains = _chained(lines, pairs)
     # A stripe that runs on into a long broken line is still a stripe.
@@ -39,11 +40,13 @@ def between_marks(lines: Floats, may_mark: Bools) -> tuple[Floats, Ints]:
     """The stripes that T and L marks at stalls' corners stand for, and a mark of each."""
     lengths = lengths_of(lines)
     places = np.flatnonzero(may_mark & (lengths >= _MARK_LENGTHS[0]) & (lengths <= _MARK_LENGTHS[1]))
-    marks, lengths = lines[places], lengths[places]
+    marks = lines[places]
+    lengths = lengths[places]
     pairs = _in_line(marks, parallel_neighbours(marks, _MARKED_DEPTHS[1], 24))
     gaps = np.maximum(pairs.start - lengths[pairs.one], -pairs.end)
     nearest = least_in_groups(2 * pairs.one + (pairs.start > 0), gaps)
-    pairs, gaps = pairs.where(nearest), gaps[nearest]
+    pairs = pairs.where(nearest)
+    gaps = gaps[nearest]
     spans = gaps + lengths[pairs.one] + lengths[pairs.other]
     fitting = (gaps <= _WIDEST_MARK_GAP) & (spans >= _MARKED_DEPTHS[0]) & (spans <= _MARKED_DEPTHS[1])
     whole, longest, _ = _chained(marks, pairs.where(fitting))
@@ -63,6 +66,7 @@ def _chained(lines: Floats, pairs: Beside) -> tuple[Floats, Ints, Ints]:
     chains = connected_components(links, directed=False)[1]
     longest = least_in_groups(chains, -lengths_of(lines))
     along = (lines[longest, 1] - lines[longest, 0])[chains]
-    stations, points = dot(lines, along[:, None]).ravel(), lines.reshape(-1, 2)
+    stations = dot(lines, along[:, None]).ravel()
+    points = lines.reshape(-1, 2)
     ends = [points[least_in_groups(chains.repeat(2), way * stations)] for way in (1, -1)]
     return np.stack(ends, axis=1), longest, chains

@@ -26,7 +26,8 @@ def widths_of(outlines: Floats) -> Floats:
 
 def sized(outlines: Floats, limits: Sizes) -> Bools:
     (narrowest, widest), (shallowest, deepest) = limits
-    sides, widths = _mean_sides(outlines), widths_of(outlines)
+    sides = _mean_sides(outlines)
+    widths = widths_of(outlines)
     depths = norm(sides).max(axis=0)
     # No car reaches into the sharp corners of an angled stall.
     usable = depths - abs(dot(sides[0], sides[1])) / np.maximum(depths, 1e-9)
@@ -47,7 +48,8 @@ def four_corners(points: Floats) -> Floats:
         return points
     if len(points) < 4 or len(points) > 200 or not 3 <= np.ptp(points, axis=0).max() <= 45:
         return np.zeros((4, 2))
-    area, corners = shapely.Polygon(points).area, points
+    area = shapely.Polygon(points).area
+    corners = points
     while len(corners) > 4:
         bulges = abs(cross(corners - np.roll(corners, 1, axis=0), np.roll(corners, -1, axis=0) - corners))
         corners = np.delete(corners, bulges.argmin(), axis=0)
@@ -79,8 +81,10 @@ def encloses_stalls(outlines: Floats) -> Bools:
 
 def distinct(outlines: Floats, *preferences: np.ndarray) -> Ints:
     """Of those that overlap much, keeps the one that is least in the preferences, and then the larger."""
-    shapes, cores = shapely.polygons(outlines), shapely.polygons(shrunk(outlines, 0.85))
-    areas, tree = shapely.area(shapes), shapely.STRtree(cores)
+    shapes = shapely.polygons(outlines)
+    cores = shapely.polygons(shrunk(outlines, 0.85))
+    areas = shapely.area(shapes)
+    tree = shapely.STRtree(cores)
     kept = np.ones(len(outlines), dtype=bool)
     undecided = kept.copy()
     for place in np.lexsort((-areas.round(1), *preferences[::-1])).tolist():

@@ -13,7 +13,8 @@ from ..model.garage.underlay import Picture
 from ..storage.files import read_bytes
 
 MAX_PIXELS = 150_000_000
-_KEPT_PIXELS, _KEPT_SIDE = 24e6, 12_000
+_KEPT_PIXELS = 24e6
+_KEPT_SIDE = 12_000
 _PDF_DPI = 200
 UNSCALED_WIDTH = 120.0
 

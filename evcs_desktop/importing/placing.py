@@ -56,7 +56,8 @@ def place(
     )
     floors = _floors(cast.get("stalls", ()), metres)
     taken: list[str] = []
-    warnings, levels = list(source.notes), []
+    warnings = list(source.notes)
+    levels = []
     for number, height in enumerate(floors):
         progress(number / len(floors), "Finding stalls and blocks")
         if number or level_id is None:
@@ -123,7 +124,8 @@ def _on_floor(
 
 class _Floor:
     def __init__(self, cast: Cast, is_map: bool, progress: Progress) -> None:
-        self._cast, self._progress = defaultdict(list, cast), progress
+        self._cast = defaultdict(list, cast)
+        self._progress = progress
         around = Surroundings(
             [*self._cast["walls"], *self._cast["solids"], *self._cast["kerbs"]],
             self._cast["columns"],
@@ -157,7 +159,8 @@ class _Floor:
             for shape in uncrowded_shapes(self._cast["kerbs"])
             if len(shape.points) > 1
         ]
-        before, stalls = project, self._stalls(next_id(project))
+        before = project
+        stalls = self._stalls(next_id(project))
         project = regroup(project, level_id, added=stalls, kerbs=kerbs)
         if was_bare and stalls:
             squared = squared_to_rows(project.level(level_id))
@@ -174,7 +177,8 @@ class _Floor:
                 f"{counted(len(stalls), 'stall')} in {counted(len(level.blocks), 'block')}, "
                 f"with axes at {level.angle:.1f}°",
             )
-        old, labels = level.tracing or Tracing(()), {stall.label for stall in stalls}
+        old = level.tracing or Tracing(())
+        labels = {stall.label for stall in stalls}
         texts = tuple(
             (as_point(shape.points[0].round(3)), shape.text)
             for shape in self._texts

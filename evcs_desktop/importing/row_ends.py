@@ -27,7 +27,8 @@ def beyond_stripes(
         shapely.polygons(shrunk(_spanned(sides, steps), 0.6)), predicate="intersects"
     )[0]
     free = np.delete(np.arange(len(sides)), taken)
-    sides, steps = sides[free], steps[free]
+    sides = sides[free]
+    steps = steps[free]
 
     distances = _steps_to_walls(sides, steps, lines_of(walls, metres)[0])
     nearest = distances.min(axis=1)

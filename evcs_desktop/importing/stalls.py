@@ -95,7 +95,8 @@ def find_stalls(
 ) -> Found:
     """`metres` is the length of the shapes' unit. `marks` lets marks at stalls' corners stand for stripes."""
     found = _outlined([shape for shape in shapes if shape.closed], metres)
-    outlined, taken = len(found.outlines), {id(shape) for shape, _ in found.sides}
+    outlined = len(found.outlines)
+    taken = {id(shape) for shape, _ in found.sides}
     lines, drawn = lines_of([shape for shape in shapes if stripes and id(shape) not in taken], metres)
     support = np.zeros(outlined)
     if len(lines) > 1:
@@ -105,7 +106,8 @@ def find_stalls(
         found = found.with_striped(spaces.outlines, [(drawn[a], drawn[b]) for a, b in spaces.bounds])
         support = np.concatenate([support, spaces.support])
     sound = _fitting(found.outlines)
-    found, support = found.only(sound), support[sound]
+    found = found.only(sound)
+    support = support[sound]
     # An outline beats stripes, unless it is so narrow that it may be a car that stands between them.
     standing = np.where(found.striped, 1, np.where(widths_of(found.outlines) > _WIDEST_DRAWN_CAR, 0, 2))
     standing[found.striped & (support < 1)] = 3

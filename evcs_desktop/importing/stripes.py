@@ -18,7 +18,8 @@ _LONGEST_SINGLE = 8.3
 _LONGEST_CAR = 6.6
 _STEEPEST_SLANT = 2.05
 """How far along a stripe its neighbour may start, in stall widths: a row at 26°."""
-_TICKS, _TICK_SPACINGS = (1.7, 3.0), (4.8, 7.8)
+_TICKS = (1.7, 3.0)
+_TICK_SPACINGS = (4.8, 7.8)
 """Parallel parking is marked across the ends of its stalls."""
 _SLIGHT = 1e-6
 
@@ -75,7 +76,8 @@ def _paired(lines: Floats, spacing: tuple[float, float]) -> Ints:
     shift = _slants(lines, pairs, spacing[0])[pairs.one] * pairs.offset
     overlap = np.minimum(pairs.end - shift, lengths[pairs.one]) - np.maximum(pairs.start - shift, 0)
     alongside = overlap > 0.42 * np.minimum(lengths[pairs.one], lengths[pairs.other])
-    pairs, overlap = pairs.where(alongside), overlap[alongside]
+    pairs = pairs.where(alongside)
+    overlap = overlap[alongside]
     pairs = pairs.where(
         least_in_groups(2 * pairs.one + (pairs.offset > 0), abs(pairs.offset).round(1), -overlap)
     )
@@ -99,8 +101,11 @@ def _slants(lines: Floats, pairs: Beside, least_width: float) -> Floats:
     middles = lines.mean(axis=1)
     shifts = (pairs.start + pairs.end - lengths_of(lines)[pairs.one]) / 2
     possible = (abs(pairs.offset) >= least_width) & (abs(shifts) <= _STEEPEST_SLANT * abs(pairs.offset))
-    one, other, slant = pairs.one[possible], pairs.other[possible], (shifts / pairs.offset)[possible]
-    steps, tree = middles[other] - middles[one], KDTree(middles)
+    one = pairs.one[possible]
+    other = pairs.other[possible]
+    slant = (shifts / pairs.offset)[possible]
+    steps = middles[other] - middles[one]
+    tree = KDTree(middles)
     repeats = np.flatnonzero(
         np.isfinite(
             [
@@ -124,7 +129,8 @@ def _row_lengths(pairs: Ints, lines: int) -> Floats:
 def _outlines(pairs: Floats) -> Floats:
     """From [pair, stripe, end, xy]. A stripe that is much the longer is cut to match the other."""
     swapped = (lengths_of(pairs[:, 0]) > lengths_of(pairs[:, 1]))[:, None, None]
-    one, other = np.where(swapped, pairs[:, 1], pairs[:, 0]), np.where(swapped, pairs[:, 0], pairs[:, 1])
+    one = np.where(swapped, pairs[:, 1], pairs[:, 0])
+    other = np.where(swapped, pairs[:, 0], pairs[:, 1])
     opposed = dot(one[:, 1] - one[:, 0], other[:, 1] - other[:, 0]) < 0
     other = np.where(opposed[:, None, None], other[:, ::-1], other)
     along = unit(other[:, 1:] - other[:, :1])
@@ -140,18 +146,22 @@ def _halved(outlines: Floats, lines: Floats, tree: shapely.STRtree) -> tuple[Flo
     """
     long = np.flatnonzero(lengths_of(outlines) > _LONGEST_SINGLE)
     a, b, c, d = outlines[long].transpose(1, 0, 2)
-    start, span = (a + d) / 2, (b + c - a - d) / 2
+    start = (a + d) / 2
+    span = (b + c - a - d) / 2
     middles = shapely.linestrings(np.stack([start + 0.38 * span, start + 0.62 * span], axis=1))
     space, line = tree.query(middles, predicate="intersects")
     heads = lines[line, 1] - lines[line, 0]
     across = abs(cross(unit(heads), unit(d - a)[space])) < 0.25
-    space, line, heads = space[across], line[across], heads[across]
+    space = space[across]
+    line = line[across]
+    heads = heads[across]
     crossings = cross(lines[line, 0] - start[space], heads) / cross(span[space], heads)
     # Wheel stops on both sides of the heads balance out.
     counts = np.bincount(space, minlength=len(long))
     shares = (0.5 + np.bincount(space, crossings - 0.5, len(long)) / np.maximum(counts, 1))[:, None]
     double = (counts > 0) | (norm(span) - abs(dot(d - a, unit(span))) > _LONGEST_CAR)
-    near, far = a + (b - a) * shares, d + (c - d) * shares
+    near = a + (b - a) * shares
+    far = d + (c - d) * shares
     halves = [np.stack(corners, axis=1)[double] for corners in ((a, near, far, d), (near, b, c, far))]
     single = np.delete(np.arange(len(outlines)), long[double])
     return np.concatenate([outlines[single], *halves]), np.concatenate([single, long[double], long[double]])

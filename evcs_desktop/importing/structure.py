@@ -103,7 +103,8 @@ def _one_face(pieces: Floats) -> Floats:
     The caps between faces go too.
     """
     pieces = pieces[np.argsort(-lengths_of(pieces).round(3), kind="stable")]
-    lines, directions = shapely.linestrings(pieces), unit(pieces[:, 1] - pieces[:, 0])
+    lines = shapely.linestrings(pieces)
+    directions = unit(pieces[:, 1] - pieces[:, 0])
     tree = shapely.STRtree(lines)
     kept: dict[int, shapely.Geometry] = {}
     for place, line in enumerate(lines):
@@ -131,7 +132,8 @@ def _one_face(pieces: Floats) -> Floats:
 def _joined(pieces: Floats) -> Floats:
     """Runs loose ends on to the wall that they stop short of, as they do where its near face was dropped."""
     lines = shapely.linestrings(pieces)
-    tree, joined = shapely.STRtree(lines), pieces.copy()
+    tree = shapely.STRtree(lines)
+    joined = pieces.copy()
     for place, piece in enumerate(pieces):
         for end in (0, 1):
             spot = shapely.Point(piece[end])

@@ -37,9 +37,11 @@ def left_of(vectors: Floats) -> Floats:
 
 def rotate(points: ArrayLike, degrees: float) -> Floats:
     """Turns points about the origin. Quarter turns are exact."""
-    cos, sin = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
+    cos = math.cos(math.radians(degrees))
+    sin = math.sin(math.radians(degrees))
     if degrees % 90 == 0:
-        cos, sin = round(cos), round(sin)
+        cos = round(cos)
+        sin = round(sin)
     array = np.asarray(points, dtype=float)
     return array * cos + left_of(array) * sin
 
@@ -59,7 +61,8 @@ def path_length(points: Iterable[Point]) -> float:
 
 def bounds_of(points: ArrayLike, margin: float = 0.0) -> Bounds:
     array = np.asarray(points, dtype=float).reshape(-1, 2)
-    (x0, y0), (x1, y1) = array.min(axis=0).tolist(), array.max(axis=0).tolist()
+    (x0, y0) = array.min(axis=0).tolist()
+    (x1, y1) = array.max(axis=0).tolist()
     return x0 - margin, y0 - margin, x1 + margin, y1 + margin
 
 

@@ -45,7 +45,8 @@ def stall_at(level: Level, point: Point) -> tuple[Block, Stall] | None:
 
 def item_at(project: Project, level: Level, point: Point, reach: float) -> Feature | Riser | Stall | None:
     """Small things come before large ones. A zone's edge is picked over a stall, and its inside under one."""
-    things, spot = things_on(project, level), shapely.Point(point)
+    things = things_on(project, level)
+    spot = shapely.Point(point)
     near = [things[place] for place in _tree(things).query(spot, predicate="dwithin", distance=2 * reach)]
     for kind in _OVER_STALLS:
         allowed = 2 * reach if kind in (Panel, Riser, Note) else reach

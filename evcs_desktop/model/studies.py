@@ -16,7 +16,8 @@ PriceGroup = Literal[
 ]
 STUDY_NAMES: tuple[StudyName, ...] = get_args(StudyName)
 PRICE_GROUPS: tuple[PriceGroup, ...] = get_args(PriceGroup)
-MAX_DRAWS, MAX_PHASES = 100_000, 12
+MAX_DRAWS = 100_000
+MAX_PHASES = 12
 
 
 class Scenario(Value, frozen=True):

@@ -66,17 +66,14 @@ def check_phases(phases: Sequence[Phase]) -> None:
 
 def plan_holds_together(project: Project, plan: Plan) -> bool:
     """Whether all that a plan names is there. That it keeps the rules is for the checker to say."""
-    stalls, sizes = stall_index(project), project.prices.sized(project.settings.sizing)
-    conductors, conduits, levels = (
-        dict(sizes.conductors),
-        dict(sizes.conduits),
-        {level.id for level in project.levels},
-    )
-    sized, tags, panels = (
-        project.settings.sizing != "table",
-        {run.tag for run in plan.runs},
-        {panel.id for panel in project.panels},
-    )
+    stalls = stall_index(project)
+    sizes = project.prices.sized(project.settings.sizing)
+    conductors = dict(sizes.conductors)
+    conduits = dict(sizes.conduits)
+    levels = {level.id for level in project.levels}
+    sized = project.settings.sizing != "table"
+    tags = {run.tag for run in plan.runs}
+    panels = {panel.id for panel in project.panels}
     circuits = [run.circuit for run in plan.runs if run.circuit]
     bundles = [conduit for trunk in plan.trunks for conduit in trunk.conduits]
     return (

@@ -40,7 +40,8 @@ class Milp:
         columns: ArrayLike | None = None,
     ) -> None:
         """Entry k is at `rows[k]`, and at `columns[k]` or else column k."""
-        rows, bounds = np.asarray(rows, dtype=np.intp), np.asarray(lower, dtype=float)
+        rows = np.asarray(rows, dtype=np.intp)
+        bounds = np.asarray(lower, dtype=float)
         columns = np.arange(len(rows)) if columns is None else np.asarray(columns, dtype=np.intp)
         entries = np.broadcast_to(np.asarray(values, dtype=float), rows.shape)
         self._blocks.append(coo_array((entries, (rows, columns)), shape=(len(bounds), len(self._costs))))
@@ -62,7 +63,8 @@ class Milp:
         relaxed = self._load(matrix, everything, whole=False)
         if not _run(relaxed, heartbeat):
             return None
-        bound, penalties = relaxed.getObjectiveValue(), np.array(relaxed.getSolution().col_dual)
+        bound = relaxed.getObjectiveValue()
+        penalties = np.array(relaxed.getSolution().col_dual)
         margin = max(float(np.partition(penalties, _FEW // 2)[_FEW // 2]), 1.0)
         while True:
             columns = np.flatnonzero(penalties <= margin + 1e-4)
@@ -79,16 +81,17 @@ class Milp:
         return columns[(np.array(highs.getSolution().col_value) > 0.5) & (columns < self._binaries)]
 
     def _load(self, matrix: csc_array, columns: Ints, whole: bool) -> Any:
-        matrix, binary, kinds = matrix[:, columns], columns < self._binaries, highspy.HighsVarType
+        matrix = matrix[:, columns]
+        binary = columns < self._binaries
+        kinds = highspy.HighsVarType
         model = highspy.HighsLp()
         model.num_row_, model.num_col_ = matrix.shape
-        model.col_cost_, model.col_lower_, model.col_upper_ = (
-            self._costs[columns],
-            np.zeros(len(columns)),
-            np.where(binary, 1, np.inf),
-        )
+        model.col_cost_ = self._costs[columns]
+        model.col_lower_ = np.zeros(len(columns))
+        model.col_upper_ = np.where(binary, 1, np.inf)
         model.row_lower_, model.row_upper_ = np.concatenate(self._lower), np.concatenate(self._upper)
-        model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
+        model.a_matrix_.start_ = matrix.indptr
+        model.a_matrix_.index_ = matrix.indices
         model.a_matrix_.value_ = matrix.data
         if whole:
             model.integrality_ = [kinds.kInteger if each else kinds.kContinuous for each in binary]
@@ -115,7 +118,8 @@ def _run(highs: Any, heartbeat: Callable[[], None]) -> bool:
     highs.run()
     if cancelled:
         raise CancelledError
-    status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
+    status = highs.getModelStatus()
+    statuses = highspy.HighsModelStatus
     if status not in (statuses.kOptimal, statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
         raise EvcsError(f"The solver stopped without an answer ({highs.modelStatusToString(status)}).")
     return bool(status == statuses.kOptimal)

@@ -28,7 +28,8 @@ def best_plan(project: Project, progress: Progress = no_progress, *, thorough: b
     Unless `thorough`, shared conduit is priced but hardly searched for.
     """
     shared = project.settings.conduit == "shared"
-    searching, progress = stage(progress, 0.3, 1), stage(progress, 0, 0.3 if shared else 1)
+    searching = stage(progress, 0.3, 1)
+    progress = stage(progress, 0, 0.3 if shared else 1)
     progress(0, "Finding routes")
     problem = Problem(project)
     if reason := too_few_stalls(problem):

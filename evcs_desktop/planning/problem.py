@@ -70,7 +70,9 @@ class BlockCostTable:
 
 class Problem:
     def __init__(self, project: Project) -> None:
-        self.project, self.settings, self.panels = project, project.settings, project.panels
+        self.project = project
+        self.settings = project.settings
+        self.panels = project.panels
         if not project.blocks:
             raise InputError("The garage has no stalls. Draw or import some first.")
         if not self.panels:
@@ -145,12 +147,14 @@ class Problem:
 
     def cost_table(self, candidate: CandidateBlock, state_space: StateSpace | None = None) -> BlockCostTable:
         state_space = state_space or self.state_space(candidate)
-        ports, loads = state_space.states[:, PORTS], state_space.states[:, LOAD]
+        ports = state_space.states[:, PORTS]
+        loads = state_space.states[:, LOAD]
         tables = [
             charger_table(candidate.pattern, self.rules(candidate), cost_model, state_space)
             for cost_model in self.cost_models
         ]
-        costs, ways = np.empty((len(tables), len(ports))), np.empty((len(tables), len(ports)), dtype=np.intp)
+        costs = np.empty((len(tables), len(ports)))
+        ways = np.empty((len(tables), len(ports)), dtype=np.intp)
         for panel, (cost_model, measures) in enumerate(
             zip(self.cost_models, self.routes.measures(candidate), strict=True)
         ):
@@ -185,7 +189,8 @@ class Problem:
 
     def weightings(self, with_trays: bool = False) -> tuple[Weights, ...]:
         """Where holes or zones have a price the best route depends on the load, so several are sought."""
-        project, cost_model = self.project, self.cost_models[0]
+        project = self.project
+        cost_model = self.cost_models[0]
         priced = any(wall.drillable for level in project.levels for wall in level.walls)
         priced |= any(zone.price is not None for level in project.levels for zone in level.zones)
         if not (priced or project.risers or with_trays):
@@ -257,10 +262,8 @@ def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[Can
         }
         pinned = []
         for pin in (pin for pin in project.pins if pin.stalls[0] in ids):
-            group, labels = (
-                groups.get(frozenset(pin.stalls)),
-                ", ".join(index[stall].label for stall in pin.stalls),
-            )
+            group = groups.get(frozenset(pin.stalls))
+            labels = ", ".join(index[stall].label for stall in pin.stalls)
             if group is None:
                 raise InfeasibleError(f"Stalls {labels} do not adjoin, so cannot share a charger; unpin it.")
             if pin.mount == "wall" and not candidate.wall_mountable[group]:

@@ -40,7 +40,8 @@ def initial_lines(costs: Costs) -> list[tuple[str, float]]:
 
 def cost_lines(project: Project, plan: Plan) -> list[tuple[str, float]]:
     """The parts of the up-front cost, then the later costs, undiscounted."""
-    settings, costs = project.settings, plan.costs
+    settings = project.settings
+    costs = plan.costs
     return [
         *initial_lines(costs),
         ("Running cost a year", costs.annual),

@@ -30,7 +30,8 @@ def cash_flow_table(project: Project, plan: Plan) -> Table:
 
 
 def life_cycle_charts(project: Project, plan: Plan) -> list[Chart]:
-    settings, costs = project.settings, plan.costs
+    settings = project.settings
+    costs = plan.costs
     flows = cash_flow(settings, costs)
     years = [str(flow.year) for flow in flows]
     shares = [100 * flow.discounted / costs.initial if costs.initial else None for flow in flows[1:]]

@@ -60,7 +60,8 @@ def has_electrical_design(project: Project) -> bool:
 def hubs_of(project: Project, plan: Plan) -> list[Hub]:
     hubs = []
     for panel in project.panels:
-        supply, turn = supply_of(project, panel), count()
+        supply = supply_of(project, panel)
+        turn = count()
         for feeder in (feeder for feeder in plan.feeders if feeder.panel == panel.id):
             circuits = [
                 (charger, next(turn) % 3)
@@ -82,11 +83,14 @@ def breaker_text(circuit: Circuit) -> str:
 
 def panel_schedule(project: Project, plan: Plan) -> Table:
     rows: list[list[Cell]] = []
-    stalls, everywhere = [], hubs_of(project, plan)
+    stalls = []
+    everywhere = hubs_of(project, plan)
     for panel in project.panels:
-        supply, hubs = supply_of(project, panel), [hub for hub in everywhere if hub.panel is panel]
+        supply = supply_of(project, panel)
+        hubs = [hub for hub in everywhere if hub.panel is panel]
         circuits = [len(hub.circuits) for hub in hubs]
-        load, demand = sum(map(supply.kva, circuits), 0.0), supply.demand_kva(circuits)
+        load = sum(map(supply.kva, circuits), 0.0)
+        demand = supply.demand_kva(circuits)
         first, second, third = (sum(hub.drawn[phase] for hub in hubs) for phase in range(3))
         used = 100 * demand / panel.spare_kva if panel.spare_kva else None
         rows.append(
@@ -197,7 +201,8 @@ def design_basis(project: Project) -> str:
     def figure(value: float) -> str:
         return format_number(value, project.display, trim=True)
 
-    design, sizing = project.electrical, project.settings.sizing
+    design = project.electrical
+    sizing = project.settings.sizing
     sharing = (
         "no load management"
         if design.sharing == "none"

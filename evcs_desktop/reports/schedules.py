@@ -49,7 +49,8 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         return [source, run.tag, run.length, run.ports, *sizes, run.run_cost]
 
     panels = {panel.id: panel.name for panel in project.panels}
-    rows, stalls = [], []
+    rows = []
+    stalls = []
     for feeder in plan.feeders:
         chargers = plan.chargers_of(feeder)
         rows += [row(panels[feeder.panel], feeder), *(row(feeder.tag, charger) for charger in chargers)]

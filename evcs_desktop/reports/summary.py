@@ -27,7 +27,8 @@ def stall_counts(project: Project, plan: Plan) -> Table:
 
 
 def assumptions(project: Project, plan: Plan) -> list[str]:
-    settings, display = project.settings, project.display
+    settings = project.settings
+    display = project.display
     rate, factor = (
         format_number(value, display, trim=True)
         for value in (settings.discount_rate, settings.overhaul_factor)

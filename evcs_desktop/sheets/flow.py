@@ -98,7 +98,8 @@ def _columns(parts: list[list[Strip]], height: float) -> list[list[Strip]]:
                 columns.append(list(held[0].heading))
                 used = height_of(columns[-1])
             columns[-1] += held
-            used, held = used + height_of(held), []
+            used = used + height_of(held)
+            held = []
         columns[-1].append(gap(14))
         used += 14
     return columns

@@ -26,7 +26,8 @@ from .sheet import Page
 _UNITS_AN_INCH = 96
 _PDF_DPI = 1200
 _PNG_DPI = 200
-_MOST_PIXELS, _LONGEST_SIDE = 50e6, 30_000
+_MOST_PIXELS = 50e6
+_LONGEST_SIDE = 30_000
 
 
 def ensure_qt() -> None:
@@ -63,7 +64,8 @@ def print_pages(
 
 def pdf_bytes(project: Project, progress: Progress) -> bytes:
     ensure_qt()
-    sheets, buffer = plan_set(project, progress=progress), _buffer()
+    sheets = plan_set(project, progress=progress)
+    buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setResolution(_PDF_DPI)
     writer.setPageLayout(page_layout(sheets.sheets[0].page))
@@ -75,7 +77,8 @@ def pdf_bytes(project: Project, progress: Progress) -> bytes:
 
 def svg_bytes(project: Project, progress: Progress) -> bytes:
     ensure_qt()
-    sheets, buffer = level_pictures(project), _buffer()
+    sheets = level_pictures(project)
+    buffer = _buffer()
     size = _stacked_size(sheets).toSize()
     generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
@@ -91,7 +94,8 @@ def svg_bytes(project: Project, progress: Progress) -> bytes:
 
 def png_bytes(project: Project, progress: Progress) -> bytes:
     ensure_qt()
-    sheets, buffer = level_pictures(project), _buffer()
+    sheets = level_pictures(project)
+    buffer = _buffer()
     size = _stacked_size(sheets)
     ratio = min(
         _PNG_DPI / _UNITS_AN_INCH,

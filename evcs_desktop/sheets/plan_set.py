@@ -27,7 +27,8 @@ class PlanSet(NamedTuple):
 
 def plan_set(project: Project, page: Page | None = None, progress: Progress = no_progress) -> PlanSet:
     """The sections that the project's page setup asks for. With no current plan, the garage alone."""
-    page, plan = page or page_of(project), current_plan(project)
+    page = page or page_of(project)
+    plan = current_plan(project)
     wanted = project.printing.sections if plan else ("plans",)
     sheets = summary_sheets(project, plan, page) if plan and "summary" in wanted else []
     for level in project.levels if "plans" in wanted else ():

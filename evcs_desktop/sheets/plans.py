@@ -43,7 +43,10 @@ class PlanSheets:
         title: str = "",
         suffixes: Mapping[str, str] | None = None,
     ) -> None:
-        self._project, self._level, self._plan, self._page = project, level, plan, page
+        self._project = project
+        self._level = level
+        self._plan = plan
+        self._page = page
         self._look = Look(underlays=project.printing.underlays, tag_suffixes=suffixes or {})
         self._title = f"{level.name}: {title or ('allocation plan' if plan else 'existing layout')}"
         self._close_title = f"{level.name}: {title and title + ', '}work area"
@@ -156,11 +159,9 @@ class PlanSheets:
             else bounds_of(rotate(corners, -self._angle), 1)
         )
         scale = min(max(self._fitting_scale(bounds), readable[min(1, len(readable) - 1)]), readable[-1])
-        shapes, size, span = (
-            [shape_of(stall) for stall in stalls],
-            np.subtract(bounds[2:], bounds[:2]),
-            self._span(scale),
-        )
+        shapes = [shape_of(stall) for stall in stalls]
+        size = np.subtract(bounds[2:], bounds[:2])
+        span = self._span(scale)
         spots = rotate([charger.position for charger in served], -self._angle)
 
         def merit(tiles: list[Tile]) -> tuple[float, ...]:

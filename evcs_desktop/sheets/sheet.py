@@ -71,7 +71,8 @@ def draw_sheet(painter: QPainter, sheet: Sheet, number: int, stamp: Stamp) -> No
         painter.scale(sheet.zoom, sheet.zoom)
         sheet.draw_body(painter)
     with saved(painter):
-        zoom, border = sheet.page.zoom, sheet.page.border
+        zoom = sheet.page.zoom
+        border = sheet.page.border
         painter.scale(zoom, zoom)
         border = QRectF(border.topLeft() / zoom, border.size() / zoom)
         painter.setPen(pen(PAPER.ink, 1.2))
@@ -109,7 +110,8 @@ def _draw_title_block(painter: QPainter, strip: QRectF, sheet: Sheet, number: in
             painter.setPen(pen(PAPER.ink, 0.5))
             painter.setBrush(NO_BRUSH)
             painter.drawRect(cell)
-            room, bold = cell.width() - 10, row == 0
+            room = cell.width() - 10
+            bold = row == 0
             size = next(
                 (size for size in (12, 11, 10, 9)[1 - bold :] if text_width(text, size, bold) <= room), 8
             )

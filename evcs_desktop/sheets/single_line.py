@@ -11,8 +11,12 @@ from ..drawing.pens import NO_BRUSH, draw_text, elided, pen
 from ..reports.single_line import Diagram, Limb
 from .strips import Strip, heading
 
-WIDTH, _WIDEST = 470, 600
-_ROW, _PANEL_BUS, _HUB_BUS, _END = 25, 10, 48, 104
+WIDTH = 470
+_WIDEST = 600
+_ROW = 25
+_PANEL_BUS = 10
+_HUB_BUS = 48
+_END = 104
 
 
 def diagram_strips(diagram: Diagram, width: float) -> list[Strip]:
@@ -47,7 +51,9 @@ def _draw_panel(text: str, painter: QPainter, box: QRectF) -> None:
 
 def _draw_feeder(limb: Limb, bus_goes_on: bool, painter: QPainter, box: QRectF) -> None:
     """Out to its hub, and back to the left, where the hub's bus carries the branches."""
-    left, y, end = box.left() + _PANEL_BUS, box.top() + 18, min(box.right(), box.left() + _WIDEST) - _END
+    left = box.left() + _PANEL_BUS
+    y = box.top() + 18
+    end = min(box.right(), box.left() + _WIDEST) - _END
     _line(painter, 3, QPointF(left, box.top()), QPointF(left, box.bottom() if bus_goes_on else y + 0.8))
     _draw_limb(painter, limb, QPointF(left, y), end, 1.6)
     _line(
@@ -63,7 +69,9 @@ def _draw_feeder(limb: Limb, bus_goes_on: bool, painter: QPainter, box: QRectF) 
 
 def _draw_branch(limb: Limb, bus_goes_on: bool, is_last: bool, painter: QPainter, box: QRectF) -> None:
     assert limb.charger
-    left, y, end = box.left() + _HUB_BUS, box.top() + 16, min(box.right(), box.left() + _WIDEST) - _END
+    left = box.left() + _HUB_BUS
+    y = box.top() + 16
+    end = min(box.right(), box.left() + _WIDEST) - _END
     if bus_goes_on:
         _line(
             painter,

@@ -15,7 +15,9 @@ from ..reports.chart import Chart
 from ..reports.table import Table
 
 SIZE = 10
-_LINE, _CELL_PADDING, _WIDEST_CELL = 13, 6, 300
+_LINE = 13
+_CELL_PADDING = 6
+_WIDEST_CELL = 300
 _CHART_HEIGHT = 178
 
 

@@ -27,7 +27,8 @@ _KEY_PLAN_HEIGHT = 400
 
 def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
     def groups(width: float) -> list[list[Strip]]:
-        details, figures = project.details, headline(project, plan)
+        details = project.details
+        figures = headline(project, plan)
         return [
             [
                 *heading("EV charging plan", width, 22),
@@ -83,7 +84,8 @@ def _draw_key_plan(project: Project, plan: Plan, painter: QPainter, box: QRectF)
     box = box.adjusted(0, 0, 0, -legend.extent(box.width())[1] - 4)
     legend.draw(painter, box.bottomLeft() + QPointF(0, 4), box.width())
     across = math.ceil(math.sqrt(len(levels)))
-    width, height = box.width() / across, box.height() / math.ceil(len(levels) / across)
+    width = box.width() / across
+    height = box.height() / math.ceil(len(levels) / across)
     for number, level in enumerate(levels):
         frame = QRectF(
             box.left() + number % across * width, box.top() + number // across * height, width, height

@@ -25,8 +25,10 @@ def tile_counts(bounds: Bounds, span: Floats) -> Floats:
 
 def tiles_over(bounds: Bounds, span: Floats) -> list[Tile]:
     """Centred on the bounds, in reading order."""
-    (across, down), (width, height) = map(int, tile_counts(bounds, span)), span
-    left, top = (bounds[0] + bounds[2] - across * width) / 2, (bounds[1] + bounds[3] + down * height) / 2
+    (across, down) = map(int, tile_counts(bounds, span))
+    (width, height) = span
+    left = (bounds[0] + bounds[2] - across * width) / 2
+    top = (bounds[1] + bounds[3] + down * height) / 2
     return [
         Tile(
             (row, column),

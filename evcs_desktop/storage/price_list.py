@@ -11,7 +11,8 @@ from .files import naming, read_bytes, write_bytes
 from .text import decode_text
 
 SUFFIX = ".evcsprices"
-_FORMAT, _VERSION = "evcs-prices", 1
+_FORMAT = "evcs-prices"
+_VERSION = 1
 
 
 class _PriceList(msgspec.Struct):

@@ -46,7 +46,8 @@ def split_rows(text: str) -> list[list[str]]:
     if len(lines) > MAX_LINES:
         raise InputError(f"the text has more than {MAX_LINES:,} lines, far too many for a grid.")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip(" "), re.IGNORECASE):
-        separator, lines[0] = declared[1], ""
+        separator = declared[1]
+        lines[0] = ""
     else:
         separator = max("\t;,|", key=lambda mark: (sum(mark in line for line in lines), text.count(mark)))
         if (

@@ -117,7 +117,8 @@ def _one_kind(project: Project, ports: int, progress: Progress) -> _Row:
 
 def _runners_up(project: Project, best: Plan, progress: Progress) -> list[Plan]:
     """Under shared conduit the sets are ranked with separate conduit, and each is then searched."""
-    problem, used = Problem(project), {feeder.block for feeder in best.feeders}
+    problem = Problem(project)
+    used = {feeder.block for feeder in best.feeders}
     ranked = (
         picks
         for picks in _ranked_sets(problem, progress)
@@ -151,7 +152,8 @@ def _confined(project: Project, picks: Sequence[Pick]) -> Project:
 
 def _ranked_sets(problem: Problem, progress: Progress) -> Iterator[list[Pick]]:
     """Lawler's method: every other set lacks a first one of this set's blocks, or has them all and more."""
-    cost_tables, order = cost_tables_of(problem, progress), count()
+    cost_tables = cost_tables_of(problem, progress)
+    order = count()
     waiting: list[
         tuple[float, int, list[Pick], frozenset[CandidateBlock], frozenset[CandidateBlock], int]
     ] = []

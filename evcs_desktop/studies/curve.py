@@ -40,7 +40,8 @@ def curve(project: Project, progress: Progress) -> Study:
     for (fewer, last), (ports, point) in pairwise(known):
         extras[ports - 1] = (point.npv - last.npv) / (ports - fewer)
         remarks[ports - 1] = _remark(project, last, point)
-    npvs, places = [point.npv if point else None for point in points], range(1, len(points) + 1)
+    npvs = [point.npv if point else None for point in points]
+    places = range(1, len(points) + 1)
     rows: list[list[Cell]] = [list(row) for row in zip(places, npvs, extras, remarks, strict=True)]
     headings = [
         Heading("Ports", "count"),
@@ -86,7 +87,8 @@ def _in_one_pass(project: Project, progress: Progress) -> Iterator[_Point | None
             inputs=fingerprint(with_settings(project, ports=ports)),
         )
 
-    problem, most = Problem(project), project.settings.ports
+    problem = Problem(project)
+    most = project.settings.ports
     share = 0.2
     selector = (
         Selector(
@@ -144,7 +146,8 @@ def _finding(
     def money(amount: float) -> str:
         return format_money(amount, project.display, 0)
 
-    (fewest, first), (most, last) = known[0], known[-1]
+    (fewest, first) = known[0]
+    (most, last) = known[-1]
     text = f"The NPV is {money(last.npv)} for {counted(most, 'port')}"
     if most > fewest:
         text += (

@@ -50,7 +50,8 @@ def phased_designs(
         > _MOST_COLUMNS
     ):
         return None
-    state_space, table = cache(_state_space), cache(_PhasedTable)
+    state_space = cache(_state_space)
+    table = cache(_PhasedTable)
     cost_tables = []
     for number, candidate in enumerate(problem.candidates):
         progress(0.8 * number / len(problem.candidates), f"Pricing block {candidate.block.name}")
@@ -106,7 +107,8 @@ class _PhasedTable:
         state_space: StateSpace,
         worths: tuple[Worth, ...],
     ) -> None:
-        count, phases = len(pattern.groups), range(len(worths))
+        count = len(pattern.groups)
+        phases = range(len(worths))
         steps = [
             (
                 may_skip,
@@ -118,9 +120,11 @@ class _PhasedTable:
             )
             for may_skip, moves in sweep_steps(pattern, rules, plain)
         ]
-        self.sweep, self.count = Sweep(steps, state_space), count
+        self.sweep = Sweep(steps, state_space)
+        self.count = count
         self.mounts: list[Mount] = []
-        branches, by_phase = branch_prices(pattern, cost_model).total, []
+        branches = branch_prices(pattern, cost_model).total
+        by_phase = []
         for worth in worths:
             that_year = cost_model_for(cost_model.prices, worth.in_its_year, cost_model.supply)
             mounts, chargers = charger_prices(pattern, rules, that_year)
@@ -141,7 +145,8 @@ def _cost_table(
     opened: Floats = np.array([worth.purchase for worth in worths])[
         (states[:, _FIRST_PHASE:] > 0).argmax(axis=1)
     ]
-    costs, ways = [], []
+    costs = []
+    ways = []
     for cost_model, table, measures in zip(
         problem.cost_models, tables, problem.routes.measures(candidate), strict=True
     ):
@@ -154,12 +159,11 @@ def _cost_table(
         ways.append(totals.argmin(axis=1))
 
     def choose(panel: int, state: int) -> BlockDesign:
-        table, (route, hub) = tables[panel], divmod(int(ways[panel][state]), len(candidate.hubs))
+        table = tables[panel]
+        (route, hub) = divmod(int(ways[panel][state]), len(candidate.hubs))
         placed = table.sweep.cheapest_groups(table.group_costs[:, hub], state)
-        groups, mounts = (
-            tuple(place % table.count for place in placed),
-            tuple(table.mounts[place] for place in placed),
-        )
+        groups = tuple(place % table.count for place in placed)
+        mounts = tuple(table.mounts[place] for place in placed)
         return BlockDesign(
             candidate, panel, hub, groups, mounts, problem.routes.trace(candidate, panel, route, hub)
         )

@@ -49,7 +49,8 @@ def phases(project: Project, progress: Progress) -> Study:
     check_phases(wanted)
     horizon = max(project.settings.years, wanted[-1].year + 1)
     project = with_settings(project, ports=wanted[-1].ports, years=horizon, method="exact")
-    at_once, problem = best_plan(project, stage(progress, 0, 0.2, "All at once")), Problem(project)
+    at_once = best_plan(project, stage(progress, 0, 0.2, "All at once"))
+    problem = Problem(project)
     worths = [_worth(project.settings, phase.year) for phase in wanted]
     added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
     designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))
@@ -63,7 +64,8 @@ def phases(project: Project, progress: Progress) -> Study:
 
 
 def _worth(settings: Settings, year: int) -> Worth:
-    purchase, rest = discount(settings, year), replace(settings, years=settings.years - year)
+    purchase = discount(settings, year)
+    rest = replace(settings, years=settings.years - year)
     return Worth(purchase, purchase * factors(rest).annual, discount(settings, settings.years))
 
 
@@ -85,7 +87,8 @@ def _scheduled(
     """The cheapest order in which to build a layout: to the exact ports if its chargers allow, else a few
     early.
     """
-    prices, parts = project.prices, list[Part]([*plan.chargers, *plan.feeders, *plan.trunks])
+    prices = project.prices
+    parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks])
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     amounts = np.zeros((len(parts), 3))
     amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part])))) for part in parts]
@@ -118,7 +121,8 @@ def _scheduled(
     )
     ports = np.array([phase.ports for phase in wanted])
     for most in (ports, np.full(len(ports), np.inf)):
-        milp, count = Milp(-np.diff(costs, append=0).ravel()), implied.shape[1]
+        milp = Milp(-np.diff(costs, append=0).ravel())
+        count = implied.shape[1]
         milp.add_rows(
             np.tile(np.arange(count), 2),
             np.repeat([1, -1], count),
@@ -147,7 +151,8 @@ def _scheduled(
 def _study(
     project: Project, schedule: _Schedule, at_once: Plan, wanted: Sequence[Phase], proven: bool
 ) -> Study:
-    settings, display = project.settings, project.display
+    settings = project.settings
+    display = project.display
     suffixes = {
         part.tag: f" · yr {wanted[phase].year}"
         for part, phase in schedule.phase_of.items()
@@ -155,11 +160,15 @@ def _study(
     }
     rows: list[list[Cell]] = []
     purchases: list[float] = []
-    bills, cases, figures = [], list[Case | None](), []
+    bills = []
+    cases = list[Case | None]()
+    figures = []
     for number, phase in enumerate(wanted):
-        new, standing = schedule.built(number, number), schedule.built(0, number)
+        new = schedule.built(number, number)
+        standing = schedule.built(0, number)
         lines = [*takeoff(project, new), *(site_lines(project) if number == 0 else ())]
-        purchase, name = _amount(lines), f"Year {phase.year}"
+        purchase = _amount(lines)
+        name = f"Year {phase.year}"
         rows.append(
             [name, standing.ports, purchase, purchase * discount(settings, phase.year), mix_text(new.mix)]
         )

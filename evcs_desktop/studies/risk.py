@@ -27,9 +27,11 @@ _BINS = 12
 
 
 def risk(project: Project, progress: Progress) -> Study:
-    plan, project = current_plan(project), with_settings(project, method="exact")
+    plan = current_plan(project)
+    project = with_settings(project, method="exact")
     plan = plan or best_plan(project, stage(progress, 0, 0.02))
-    asked, base = project.studies, Problem(project)
+    asked = project.studies
+    base = Problem(project)
     ranges = list({each.group: each for each in asked.ranges}.values())
     factors = _drawn(ranges, asked.draws, asked.seed)
 
@@ -44,7 +46,8 @@ def risk(project: Project, progress: Progress) -> Study:
     # A fixed plan's cost is linear in each group's prices.
     today = repriced(project, plan).npv
     parts = [repriced(drawn(1 + row), plan).npv - today for row in np.eye(len(ranges))]
-    chosen, least = plan.npv + (factors - 1) @ parts, np.empty(asked.draws)
+    chosen = plan.npv + (factors - 1) @ parts
+    least = np.empty(asked.draws)
     for number, row in enumerate(factors):
         progress(number / asked.draws, f"Draw {number + 1:,} of {asked.draws:,}")
         least[number] = (
@@ -54,7 +57,8 @@ def risk(project: Project, progress: Progress) -> Study:
         )
     regret = np.where(chosen - least > _TIE, chosen - least, 0)
     low, middle, high = np.percentile(chosen, (10, 50, 90)).tolist()
-    stays, usual = float((regret == 0).mean()), float(regret[regret > 0].mean()) if regret.any() else 0.0
+    stays = float((regret == 0).mean())
+    usual = float(regret[regret > 0].mean()) if regret.any() else 0.0
 
     def case(caption: str, draw: np.intp) -> Case:
         if not regret[draw]:
@@ -146,7 +150,8 @@ def risk(project: Project, progress: Progress) -> Study:
 def _drawn(ranges: list[PriceRange], draws: int, seed: int) -> Floats:
     """[draw, group]: triangular factors. A longer run begins with the draws of a shorter."""
     chance = np.random.default_rng(seed).random((draws, len(ranges)))
-    down, up = np.array([-each.low / 100 for each in ranges]), np.array([each.high / 100 for each in ranges])
+    down = np.array([-each.low / 100 for each in ranges])
+    up = np.array([each.high / 100 for each in ranges])
     width = down + up
     return np.where(
         chance * width < down,

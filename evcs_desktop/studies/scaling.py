@@ -28,7 +28,8 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         )
 
     units: dict[int, PriceGroup] = {1: "singles", 2: "duals", 4: "quads"}
-    fitting, running = factors.get("installation", 1.0), factors.get("running", 1.0)
+    fitting = factors.get("installation", 1.0)
+    running = factors.get("running", 1.0)
     chargers = tuple(
         replace(
             row,

@@ -63,16 +63,12 @@ def factors_of(project: Project) -> list[Factor]:
         )
         return replace(project, levels=tuple(levels))
 
-    rate, life, (unit, metres) = (
-        project.settings.discount_rate,
-        project.settings.years,
-        length_unit(project.display),
-    )
-    share, swing, step = (
-        "% of today's",
-        (100 - 100 * _SWING, 100 + 100 * _SWING),
-        _FARTHER * round(1 / metres),
-    )
+    rate = project.settings.discount_rate
+    life = project.settings.years
+    (unit, metres) = length_unit(project.display)
+    share = "% of today's"
+    swing = (100 - 100 * _SWING, 100 + 100 * _SWING)
+    step = _FARTHER * round(1 / metres)
     lives = max(round(life * (1 - _SWING)), 1), min(round(life * (1 + _SWING) + 0.01), 100)
     return [
         Factor(
@@ -131,7 +127,8 @@ def factors_of(project: Project) -> list[Factor]:
 
 def sensitivity(project: Project, progress: Progress) -> Study:
     project = with_settings(project, method="exact")
-    best, factors = best_plan(project, stage(progress, 0, 0.02)), factors_of(project)
+    best = best_plan(project, stage(progress, 0, 0.02))
+    factors = factors_of(project)
     sweeps = [
         _Sweep(project, best, factor, stage(progress, number / 6, (number + 1) / 6, factor.name))
         for number, factor in enumerate(factors)
@@ -178,7 +175,8 @@ def sensitivity(project: Project, progress: Progress) -> Study:
 
 class _Sweep:
     def __init__(self, project: Project, best: Plan, factor: Factor, progress: Progress) -> None:
-        self._project, self.factor = project, factor
+        self._project = project
+        self.factor = factor
         self._plan = cache(
             lambda value: best if value == factor.now else plan_or_none(factor.applied(value), progress)
         )
@@ -206,7 +204,8 @@ class _Sweep:
         )
 
     def exhibit(self) -> Exhibit:
-        factor, plans = self.factor, list(self.plans.values())
+        factor = self.factor
+        plans = list(self.plans.values())
         rows: list[list[Cell]] = [
             [self._number(value), plan.npv, mix_text(plan.mix), blocks_text(self._project, plan)]
             if plan
@@ -272,7 +271,8 @@ class _Sweep:
 
     def _changes(self, low: float, high: float) -> Iterator[_Change]:
         """By halving. A search under shared conduit is too slow and too rough for that."""
-        before, after = self._plan(low), self._plan(high)
+        before = self._plan(low)
+        after = self._plan(high)
         if not before or not after or before.mix == after.mix:
             return
         if high - low <= self.factor.precision or self._project.settings.conduit == "shared":

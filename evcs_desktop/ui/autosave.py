@@ -34,7 +34,10 @@ class Autosave(QObject):
 
     def __init__(self, window: QWidget, document: Document, storage: Storage, notice: Notice) -> None:
         super().__init__(window)
-        self._window, self._document, self._storage, self._notice = window, document, storage, notice
+        self._window = window
+        self._document = document
+        self._storage = storage
+        self._notice = notice
         self._copy = data_folder() / "recovery" / f"{secrets.token_hex(8)}{project_file.SUFFIX}"
         with suppress(OSError):
             self._copy.parent.mkdir(parents=True, exist_ok=True)

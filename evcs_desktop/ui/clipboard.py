@@ -21,7 +21,9 @@ class Clipboard:
     """`take_cells` gets text that is pasted, as from a spreadsheet."""
 
     def __init__(self, canvas: Canvas, take_cells: Callable[[str], None]) -> None:
-        self._canvas, self._document, self._take_cells = canvas, canvas.document, take_cells
+        self._canvas = canvas
+        self._document = canvas.document
+        self._take_cells = take_cells
 
     def cut(self) -> None:
         self.copy()
@@ -54,7 +56,9 @@ class Clipboard:
         """At the pointer, or else across an aisle from the originals. By whole cells, to stay on the grid."""
 
         def place(project: Project, level_id: int) -> Edited:
-            items, level, pointer = decode_items(clipping), project.level(level_id), self._canvas.pointer
+            items = decode_items(clipping)
+            level = project.level(level_id)
+            pointer = self._canvas.pointer
             if not items:
                 raise InputError("A riser cannot be copied. Place another with the Riser tool.")
             cells = to_cells(level.grid, all_points(items))

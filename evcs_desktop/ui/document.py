@@ -89,13 +89,16 @@ class Document(QObject):
     def commit(self, name: str, edited: Edited) -> None:
         """One undo step."""
         project, selection = edited if isinstance(edited, tuple) else (edited, self.selection)
-        before, self._draft, self.selection = self.selection, None, frozenset(selection)
+        before = self.selection
+        self._draft = None
+        self.selection = frozenset(selection)
         if project != self.committed:
             self._steps[self._place] = self._steps[self._place]._replace(
                 selection=before, selected_on=self.level_id
             )
             if all(level.id != self.level_id for level in project.levels):
-                self.level_id, self.selection = project.levels[0].id, frozenset()
+                self.level_id = project.levels[0].id
+                self.selection = frozenset()
             self._place += 1
             self._steps[self._place :] = [_Step(name, project, self.level_id, self.selection, self.level_id)]
         self._announce()
@@ -143,7 +146,8 @@ class Document(QObject):
     def show_level(self, level_id: int) -> None:
         if level_id != self.level_id:
             self.interrupted.emit()
-            self.level_id, self.selection = level_id, frozenset()
+            self.level_id = level_id
+            self.selection = frozenset()
             self._announce()
 
     @property
@@ -165,7 +169,9 @@ class Document(QObject):
     def _go_to(self, place: int, level_id: int) -> None:
         """Shows the level that the step changed."""
         self.interrupted.emit()
-        self._place, self._draft, step = place, None, self._steps[place]
+        self._place = place
+        self._draft = None
+        step = self._steps[place]
         self.level_id = level_id if any(level.id == level_id for level in step.project.levels) else step.level
         self.selection = step.selection if self.level_id == step.selected_on else frozenset()
         self._announce()

@@ -28,7 +28,8 @@ class FaultHandler:
             return
         self._telling = True
         try:
-            logged, kept = _log(report), self._window.autosave.copy_now()
+            logged = _log(report)
+            kept = self._window.autosave.copy_now()
             self._window.canvas.abort()
             advice = (
                 "Your work is still open, and autosaved." if kept else "Your work is still open; save it now."
@@ -39,7 +40,8 @@ class FaultHandler:
                 report,
             )
         finally:
-            self._telling, self._last = False, (report, time.monotonic())
+            self._telling = False
+            self._last = (report, time.monotonic())
 
 
 def _log(report: str) -> str:

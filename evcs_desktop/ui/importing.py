@@ -34,7 +34,8 @@ ALL_IMPORTABLE = {"Anything that can be imported": " ".join(IMPORTABLE.values())
 class Importing(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
         self._opened = 0
         self._document.replaced.connect(self._count_opening)
 
@@ -91,7 +92,8 @@ class Importing(QObject):
     def _ask_about_grid(self, path: Path, sheets: Sheets) -> None:
         from .dialogs.import_drawing import target_field
 
-        project, (width, height) = self._document.committed, self._document.level.grid.cell
+        project = self._document.committed
+        (width, height) = self._document.level.grid.cell
         target, level = target_field(project, self._document.level_id)
         fields = [
             Field("width", "Cell width", STALL_SIDE),
@@ -148,7 +150,8 @@ class Importing(QObject):
             self._run(path, partial(_picture, path, page), self._lay_picture)
 
     def _lay_picture(self, picture: Picture) -> None:
-        level, canvas = self._document.level, self._window.canvas
+        level = self._document.level
+        canvas = self._window.canvas
         picture = replace(picture, origin=(level_bounds(level) or (0.0, 0.0))[:2])
         self._document.commit("Import", self._document.committed.with_level(replace(level, picture=picture)))
         canvas.use(ScaleUnderlayTool(canvas))

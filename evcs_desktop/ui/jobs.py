@@ -38,7 +38,8 @@ class _Worker(QThread):
 
     def __init__(self, job: Job, parent: QObject) -> None:
         super().__init__(parent)
-        self.job, self.result = job, None
+        self.job = job
+        self.result = None
         self.error: Exception | None = None
         self.stop_at = float("inf")
         self.started_at = self._reported = time.monotonic()
@@ -134,7 +135,8 @@ class Runner(QObject):
         if worker is None or worker is not self.sender():
             return
         self._retire(worker)
-        following, self._next = self._next, None
+        following = self._next
+        self._next = None
         if following:
             self._launch(following)
         else:

@@ -54,15 +54,15 @@ class MainWindow(QMainWindow):
         self.files_runner = Runner(self)
         """For imports and exports."""
         self.canvas = Canvas(self.document, self.planner)
-        self.tool_options, self.notice = ToolOptions(self.canvas), Notice()
+        self.tool_options = ToolOptions(self.canvas)
+        self.notice = Notice()
         self.storage = Storage(self, self.document, self.notice)
         self.autosave = Autosave(self, self.document, self.storage, self.notice)
-        self.settings_pane, self.prices = SettingsPane(self.document), PricesPane(self.document)
+        self.settings_pane = SettingsPane(self.document)
+        self.prices = PricesPane(self.document)
         self.blocks = BlocksPane(self.canvas)
-        self.results, self.problems = (
-            ResultsPane(self.canvas, self.planner),
-            ProblemsPane(self.canvas, self.planner),
-        )
+        self.results = ResultsPane(self.canvas, self.planner)
+        self.problems = ProblemsPane(self.canvas, self.planner)
         self.docks: dict[str, QDockWidget] = {}
         self._add_centre()
         self._add_docks(
@@ -179,10 +179,8 @@ class MainWindow(QMainWindow):
         self.docks[first].raise_()
 
     def _add_commands(self) -> None:
-        top, tools = (
-            self._tool_bar("Commands", Qt.ToolBarArea.TopToolBarArea),
-            self._tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea),
-        )
+        top = self._tool_bar("Commands", Qt.ToolBarArea.TopToolBarArea)
+        tools = self._tool_bar("Tools", Qt.ToolBarArea.LeftToolBarArea)
         self.importing = Importing(self)
         self.file_menu = FileMenu(self, top)
         EditMenu(self, top)
@@ -205,7 +203,8 @@ class MainWindow(QMainWindow):
         return bar
 
     def _add_status_bar(self) -> None:
-        self.hint, self._place = Label(), Label()
+        self.hint = Label()
+        self._place = Label()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setMinimumHeight(self.fontMetrics().height() + 6)
         self.progress = ProgressStrip(self.planner.runner)
@@ -221,7 +220,8 @@ class MainWindow(QMainWindow):
         self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize() - QSize(20, 60)))
         self._size_docks()
         self._default_layout = self.saveState(_LAYOUT_VERSION)
-        geometry, layout = QSettings().value("geometry"), QSettings().value("layout")
+        geometry = QSettings().value("geometry")
+        layout = QSettings().value("layout")
         if isinstance(geometry, QByteArray) and isinstance(layout, QByteArray):
             self.restoreGeometry(geometry)
             self.restoreState(layout, _LAYOUT_VERSION)

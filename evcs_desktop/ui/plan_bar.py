@@ -60,7 +60,8 @@ class ProgressStrip(QWidget):
 
     def __init__(self, runner: Runner, *, compact: bool = False) -> None:
         super().__init__()
-        self._step, self._bar = Label(), QProgressBar()
+        self._step = Label()
+        self._bar = QProgressBar()
         if compact:
             self._step.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar.setFixedSize(60 if compact else 140, 14)

@@ -49,7 +49,8 @@ class Planner(QObject):
         return reason if reason and inputs == self._document.fingerprint else ""
 
     def set_live(self, live: bool) -> None:
-        self.live, self._asked = live, None
+        self.live = live
+        self._asked = None
         self._follow()
         self.changed.emit()
 
@@ -60,7 +61,9 @@ class Planner(QObject):
 
     def _forget(self) -> None:
         self.runner.cancel()
-        self._interim, self._asked, self._request = None, None, None
+        self._interim = None
+        self._asked = None
+        self._request = None
 
     def _follow(self) -> None:
         document = self._document
@@ -91,12 +94,14 @@ class Planner(QObject):
         self.changed.emit()
 
     def _fail(self, inputs: str, error: EvcsError) -> None:
-        self._failure, self._interim = (inputs, str(error)), None
+        self._failure = (inputs, str(error))
+        self._interim = None
         self._answer()
         self.changed.emit()
 
     def _answer(self) -> None:
-        request, self._request = self._request, None
+        request = self._request
+        self._request = None
         if request and request[0] == self._document.fingerprint:
             self.answered.emit()
             if self._document.current_plan:

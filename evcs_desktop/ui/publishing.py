@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 class Publishing(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window = window
+        self._document = window.document
 
     def print(self) -> None:
         self._with_plan(self._prepare_preview, needs_plan=False)
@@ -49,7 +50,8 @@ class Publishing(QObject):
         """Studies that join the set are run first, in the background, and the preview then finds their
         answers.
         """
-        project, window = self._document.committed, self._window
+        project = self._document.committed
+        window = self._window
         if project.studies.printed and self._document.current_plan:
             window.start_file_job(
                 Job(
@@ -69,7 +71,8 @@ class Publishing(QObject):
         dialog.exec()
         dialog.deleteLater()
         if dialog.project != shown:
-            project, details = self._document.committed, dialog.project.details
+            project = self._document.committed
+            details = dialog.project.details
             if details.name == shown.details.name:  # The file's name may only have stood in for it.
                 details = replace(details, name=project.details.name)
             self._document.commit(

@@ -23,7 +23,9 @@ class Storage(QObject):
 
     def __init__(self, window: QWidget, document: Document, notice: Notice) -> None:
         super().__init__(window)
-        self._window, self._document, self._notice = window, document, notice
+        self._window = window
+        self._document = document
+        self._notice = notice
         self.path: Path | None = None
         self._stamp: tuple[int, int] | None = None
         self._lock: QLockFile | None = None

@@ -7,7 +7,8 @@ import numpy as np
 from ..geometry import Bools, Floats, Ints, cross, dot, left_of, norm, unit
 from .survey import Survey
 
-LEFT, RIGHT = 0, 1
+LEFT = 0
+RIGHT = 1
 _STEP = 1.0
 """Neighbours that are staggered by more than this are angled stalls, or else in different rows."""
 
@@ -22,7 +23,8 @@ class Chains:
     """Each stall's edge toward the next one."""
 
     def __post_init__(self) -> None:
-        survey, everyone = self.survey, np.arange(len(self.survey))
+        survey = self.survey
+        everyone = np.arange(len(self.survey))
         self.end_edges = (self.forward[:, None] + (1, 3)) % 4
         self.ends = survey.middles[everyone[:, None], self.end_edges]
         self.widths = survey.lengths[everyone[:, None], self.end_edges]
@@ -72,7 +74,8 @@ def find_chains(survey: Survey) -> Chains:
 
 def _walk(neighbours: Ints, first_edge: Ints) -> tuple[list[list[int]], Ints]:
     """Follows neighbours through `first_edge` and the edge opposite. A ring is opened anywhere."""
-    linked, forward = neighbours.tolist(), first_edge.tolist()
+    linked = neighbours.tolist()
+    forward = first_edge.tolist()
     seen = [False] * len(linked)
     chains = []
     for seed in range(len(linked)):

@@ -77,7 +77,8 @@ def _meet_head_to_head(chains: Chains, facing: Facing, sides: Ints) -> None:
         outer = [m for m in votes if (m[0], 1 - m[1]) not in wanted or (m[2], 1 - m[3]) not in wanted]
         for a, side_a, b, side_b in sorted(outer or votes, key=lambda meeting: -votes[meeting]):
             if sides[a] in (-1, side_a) and sides[b] in (-1, side_b):
-                sides[a], sides[b] = side_a, side_b
+                sides[a] = side_a
+                sides[b] = side_b
 
 
 def _away_from_aisle(chains: Chains, rows: Ints, others: Floats, kerbs: Sequence[shapely.Geometry]) -> Ints:
@@ -86,7 +87,8 @@ def _away_from_aisle(chains: Chains, rows: Ints, others: Floats, kerbs: Sequence
     sampled = [chains.members[row][:: len(chains.members[row]) // _SAMPLES + 1] for row in rows]
     stalls: np.ndarray = np.repeat(np.concatenate(sampled), 2)
     sides = np.tile([LEFT, RIGHT], len(stalls) // 2)
-    outward, ends = chains.outward(stalls, sides), chains.ends[stalls, sides]
+    outward = chains.outward(stalls, sides)
+    ends = chains.ends[stalls, sides]
     starts = ends - 0.3 * outward
     rays = segments(starts, ends + SIGHT * outward)
 
@@ -95,7 +97,8 @@ def _away_from_aisle(chains: Chains, rows: Ints, others: Floats, kerbs: Sequence
         ray, hit = shapely.STRtree(shapes).query(rays, predicate="intersects")
         if owners is not None:
             foreign = owners[hit] != chains.chain_of[stalls[ray]]
-            ray, hit = ray[foreign], hit[foreign]
+            ray = ray[foreign]
+            hit = hit[foreign]
         crossing = shapely.intersection(rays[ray], shapes[hit])
         np.fmin.at(nearest, ray, shapely.distance(shapely.points(starts[ray]), crossing))
         return (nearest - 0.3 - chains.teeth[stalls, sides]).round(6)

@@ -50,7 +50,8 @@ def regroup(
 
     `kerbs` are lines that hint at where heads are. Blocks that come out the same stay the same objects.
     """
-    level, changed = project.level(level_id), changed or {}
+    level = project.level(level_id)
+    changed = changed or {}
     moved = [stall for stall in changed.values() if stall is not None]
     _check(project, added, moved)
     touched = [b for b in level.blocks if changed and not block_index(b, level_id).keys().isdisjoint(changed)]
@@ -146,7 +147,8 @@ def _named(found: list[Rows], dissolved: list[Block], project: Project, first_id
             succeeded.add(old)
             successor = replace(dissolved[old], rows=found[new], manual=False)
             successors[new] = dissolved[old] if successor == dissolved[old] else successor
-    names, ids = unused_names(project), count(first_id)
+    names = unused_names(project)
+    ids = count(first_id)
     blocks = []
     for index, rows in enumerate(found):
         if index in successors:

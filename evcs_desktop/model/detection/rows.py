@@ -70,7 +70,8 @@ def _breaks(chains: Chains, sides: Ints) -> Bools:
 def _join(chains: Chains, facing: Facing, sides: Ints) -> list[list[list[int]]]:
     """Gathers rows whose heads meet. Either side of a block may be several pieces with gaps between."""
     meeting = (sides[facing.one] == facing.one_side) & (sides[facing.other] == facing.other_side)
-    chain_of, distances = chains.chain_of.tolist(), chains.distances.tolist()
+    chain_of = chains.chain_of.tolist()
+    distances = chains.distances.tolist()
     opposite: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
     for one, other in zip(facing.one[meeting].tolist(), facing.other[meeting].tolist(), strict=True):
         opposite[chain_of[one]].setdefault(chain_of[other], (one, other))

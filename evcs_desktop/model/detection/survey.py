@@ -57,7 +57,8 @@ class Survey:
         linked = [-1] * (4 * len(self))
         for one, other in zip(near[order].tolist(), far[order].tolist(), strict=True):
             if linked[one] < 0 and linked[other] < 0:
-                linked[one], linked[other] = other, one
+                linked[one] = other
+                linked[other] = one
         return np.array(linked, dtype=np.intp).reshape(-1, 4)
 
     def _near_pairs(self) -> Ints:
@@ -74,7 +75,8 @@ class Survey:
         for edge in range(4):
             alignment = dot(self.normals[a, edge], self.normals[b, edge % 2])
             facing = np.where(alignment < 0, edge % 2, edge % 2 + 2)
-            normal, length = self.normals[a, edge], self.lengths[a, edge]
+            normal = self.normals[a, edge]
+            length = self.lengths[a, edge]
             start = self.corners[b, (facing + 1) % 4] - self.corners[a, edge]
             end = self.corners[b, facing] - self.corners[a, edge]
             along = left_of(normal)

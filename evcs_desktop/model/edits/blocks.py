@@ -59,7 +59,8 @@ def move_to(project: Project, level_id: int, block: Block, start: Point) -> Proj
 
 
 def turn_to(project: Project, level_id: int, block: Block, degrees: float) -> Project:
-    pivot, turn = np.array(position(block)), degrees - angle(block)
+    pivot = np.array(position(block))
+    turn = degrees - angle(block)
     return transform(
         project, level_id, stall_ids([block]), lambda points: rotate(points - pivot, turn) + pivot
     )
@@ -67,7 +68,8 @@ def turn_to(project: Project, level_id: int, block: Block, degrees: float) -> Pr
 
 def resize_stalls(project: Project, level_id: int, block: Block, size: tuple[float, float]) -> Project:
     """Stretches the block from the start of its spine."""
-    pivot, (wider, deeper) = np.array(position(block)), np.divide(size, stall_size(block))
+    pivot = np.array(position(block))
+    (wider, deeper) = np.divide(size, stall_size(block))
     corners = block_corners(block)[0]
     axes = np.array([_direction(block), unit(corners[2] - corners[1])]).T
     if abs(np.linalg.det(axes)) < 0.1:
@@ -87,7 +89,8 @@ def set_span(project: Project, level_id: int, block: Block, span: tuple[int, int
         raise InputError("A block is at most two stalls deep.")
     if max(bottom - top, right - left) >= MAX_STALLS // 100:
         raise InputError(f"A block is at most {MAX_STALLS // 100:,} stalls long.")
-    grid, cells = project.level(level_id).grid, cells_between((top, left), (bottom, right))
+    grid = project.level(level_id).grid
+    cells = cells_between((top, left), (bottom, right))
     outside = {stall.id for stall in block.stalls if cell_at(grid, stall.centre) not in set(cells)}
     return delete(paint_cells(project, level_id, cells), level_id, outside)
 
@@ -100,7 +103,8 @@ def add_block(project: Project, level_id: int) -> Project:
         cell_at(level.grid, (x, y)) for x0, y0, x1, y1 in boxes for x in (x0, x1) for y in (y0 + 1e-6, y1)
     ]
     spans = [span for block in level.blocks if (span := grid_span(level.grid, block))]
-    top, left = max((row for row, _ in cells), default=0) + 2, min((span[2] for span in spans), default=2)
+    top = max((row for row, _ in cells), default=0) + 2
+    left = min((span[2] for span in spans), default=2)
     for row in range(top, top + 300, 3):
         added = paint_cells(project, level_id, cells_between((row, left), (row + 1, left + 7)))
         if added != project:
@@ -161,7 +165,8 @@ def _in_line(level: Level, blocks: Sequence[Block]) -> Rows:
     spine = grouping_of(max(blocks, key=lambda block: len(block.stalls))).spine
     stalls: list[Stall] = [stall for block in blocks for stall in block.stalls]
     corners = corner_array(stalls)
-    heads, centres = corners[:, :2].mean(axis=1), corners.mean(axis=1)
+    heads = corners[:, :2].mean(axis=1)
+    centres = corners.mean(axis=1)
     stations = spine.locate(heads)
     inward = unit(centres - heads)
     sides = dot(inward, left_of(spine.direction(stations)))

@@ -26,7 +26,8 @@ def add_level(project: Project) -> tuple[Project, int]:
     """
     if len(project.levels) >= MAX_LEVELS:
         raise InputError(f"A project holds at most {MAX_LEVELS} levels.")
-    last, taken = project.levels[-1], {level.name for level in project.levels}
+    last = project.levels[-1]
+    taken = {level.name for level in project.levels}
     name = next(name for number in count(len(project.levels) + 1) if (name := f"Level {number}") not in taken)
     downward = len(project.levels) > 1 and last.elevation < project.levels[-2].elevation
     level = Level(
@@ -55,7 +56,8 @@ def copy_level(project: Project, level_id: int) -> tuple[Project, int]:
         )
     )
     project = add(project, new_id, replace(original, panels=()).features)[0]
-    ids, names = count(next_id(project)), unused_names(project)
+    ids = count(next_id(project))
+    names = unused_names(project)
     blocks = [
         replace(
             block,
@@ -86,7 +88,8 @@ def move_level(project: Project, level_id: int, step: int) -> Project:
     place = [level.id for level in stack].index(level_id)
     if not 0 <= place + step < len(stack):
         raise InputError(f"{stack[place].name} is already the {'highest' if step > 0 else 'lowest'} level.")
-    one, other = stack[place], stack[place + step]
+    one = stack[place]
+    other = stack[place + step]
     swapped = {
         one.id: replace(other, elevation=one.elevation),
         other.id: replace(one, elevation=other.elevation),
@@ -99,7 +102,8 @@ def squared_to_rows(level: Level) -> Level:
     if not level.blocks:
         raise InputError("The level has no rows to take its axes from.")
     spans = np.concatenate([np.diff(grouping_of(block).spine.points, axis=0) for block in level.blocks])
-    turns, lengths = np.exp(4j * np.arctan2(spans[:, 1], spans[:, 0])), norm(spans)
+    turns = np.exp(4j * np.arctan2(spans[:, 1], spans[:, 0]))
+    lengths = norm(spans)
     trials = np.exp(4j * np.radians(np.arange(90)))
     near = abs(np.angle(turns / trials[:, None])) < np.radians(4 * 2.5)
     best = near[(near @ lengths).argmax()]

@@ -46,7 +46,8 @@ def lay_row(line: Sequence[Point], style: RowStyle) -> LaidRow:
     pitch = style.width / math.sin(math.radians(style.angle)) if style.angle else style.depth
     turns = dot(spine.direction(spine.stations[:-2]), spine.direction(spine.stations[1:-1]))
     sharp_bends = spine.stations[1:-1][turns < _SHARP_BEND]
-    station, slots = 0.0, 0
+    station = 0.0
+    slots = 0
     recent: list[shapely.Geometry] = []
     while station + pitch <= spine.length + 1e-6 and slots < MAX_ROW:
         straddled = sharp_bends[(sharp_bends > station + 1e-6) & (sharp_bends < station + pitch - 1e-6)]
@@ -62,7 +63,8 @@ def lay_row(line: Sequence[Point], style: RowStyle) -> LaidRow:
                 continue
             recent = [*recent[-10:], *shapes]
         laid.stalls.extend(map(anticlockwise, stalls))
-        station, slots = station + pitch, slots + 1
+        station = station + pitch
+        slots = slots + 1
         if style.gap_every and slots % style.gap_every == 0:
             if station + style.gap + pitch <= spine.length + 1e-6:
                 laid.columns.append(_column(spine, station + style.gap / 2, style))
@@ -93,7 +95,8 @@ def _slot(middle: Floats, along: Floats, style: RowStyle) -> Floats:
 
 
 def _column(spine: Polyline, station: float, style: RowStyle) -> tuple[Point, ...]:
-    middle, along = spine.at(np.array(station)), spine.direction(np.array(station))
+    middle = spine.at(np.array(station))
+    along = spine.direction(np.array(station))
     half = min(_COLUMN_SIDE, style.gap) / 2
     across = left_of(along)
     if not style.double:

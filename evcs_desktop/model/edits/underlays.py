@@ -34,10 +34,8 @@ def calibrated(picture: Picture, start: Point, end: Point, length: float, square
     """Scales about `start` until the two points are `length` apart; `square_up` turns their line onto an
     axis.
     """
-    factor, bearing = (
-        length / math.dist(start, end),
-        math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])),
-    )
+    factor = length / math.dist(start, end)
+    bearing = math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
     turn = round(bearing / 90) * 90 - bearing if square_up else 0.0
     origin = rotate(np.subtract(picture.origin, start) * factor, turn) + start
     size = picture.size[0] * factor, picture.size[1] * factor

@@ -28,7 +28,8 @@ def cell_at(grid: Grid, point: Point) -> Cell:
 
 
 def cells_between(one: Cell, other: Cell) -> list[Cell]:
-    (top, bottom), (left, right) = sorted((one[0], other[0])), sorted((one[1], other[1]))
+    (top, bottom) = sorted((one[0], other[0]))
+    (left, right) = sorted((one[1], other[1]))
     return [(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
 
 
@@ -45,5 +46,6 @@ def grid_span(grid: Grid, block: Block) -> tuple[int, int, int, int] | None:
     whole = cells.round()
     if abs(cells - whole).max() > 1e-3 or not (np.ptp(whole, axis=1) == 1).all():
         return None
-    (left, top), (right, bottom) = whole.min(axis=(0, 1)), whole.max(axis=(0, 1))
+    (left, top) = whole.min(axis=(0, 1))
+    (right, bottom) = whole.max(axis=(0, 1))
     return int(top) + 1, int(bottom), int(left) + 1, int(right)

@@ -32,7 +32,8 @@ class Grouping:
 
 @lru_cache(maxsize=4096)
 def grouping_of(block: Block) -> Grouping:
-    stalls, corners = block.stalls, block_corners(block)
+    stalls = block.stalls
+    corners = block_corners(block)
     split = len(block.rows[0])
     spine = spine_of([corners] if len(block.rows) == 1 else [corners[:split], corners[split:]])
     beside_next = (_head_gaps(corners) <= SIDE_BY_SIDE_GAP + 1e-6).tolist()
@@ -90,8 +91,10 @@ def _partners(corners: Floats, split: int, spine: Polyline) -> dict[int, int]:
 
 def _sweep(partners: dict[int, int], split: int, count: int) -> tuple[int, ...]:
     order: list[int] = []
-    near, far = 0, split
+    near = 0
+    far = split
     for one, other in partners.items():
         order += [*range(near, one), *range(far, other), one, other]
-        near, far = one + 1, other + 1
+        near = one + 1
+        far = other + 1
     return (*order, *range(near, split), *range(far, count))

@@ -41,7 +41,8 @@ def _head_line(corners: Floats, past_teeth: bool) -> Floats:
     # A curved row has no skew, and a lone step in a straight row has it on one side only.
     between = along[:-1] + along[1:]
     skews = np.arctan2(cross(between, steps), dot(between, steps))
-    before, after = np.append(skews[0], skews), np.append(skews, skews[-1])
+    before = np.append(skews[0], skews)
+    after = np.append(skews, skews[-1])
     skew = np.where(abs(before) < abs(after), before, after)
     skew[abs(skew) < _SAWTOOTH] = 0
     tangents = along * np.cos(skew)[:, None] + left_of(along) * np.sin(skew)[:, None]
@@ -51,7 +52,8 @@ def _head_line(corners: Floats, past_teeth: bool) -> Floats:
         outward *= np.sign(dot(outward, middles - corners.mean(axis=1)))[:, None]
         middles = middles + outward * abs(dot(halves, outward))[:, None]
     reach = tangents * dot(halves, tangents)[:, None]
-    starts, ends = middles - reach, middles + reach
+    starts = middles - reach
+    ends = middles + reach
     gaps = starts[1:] - ends[:-1]
     joined = (norm(gaps) < _JOINT) | (dot(gaps, tangents[1:]) < 0)
     starts[1:][joined] = ends[:-1][joined] = (ends[:-1] + gaps / 2)[joined]

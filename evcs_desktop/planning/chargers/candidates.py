@@ -36,7 +36,9 @@ class CandidateBlock:
     """A *group* is a set of stalls that one charger could serve; see `Grouping.groups`."""
 
     def __init__(self, block: Block, level: int, surroundings: Surroundings, placement: HubPlacement) -> None:
-        self.block, self.level, self.zones = block, level, surroundings.zones
+        self.block = block
+        self.level = level
+        self.zones = surroundings.zones
         self.grouping = grouping = grouping_of(block)
         self.usable = sum(stall.usable for stall in grouping.stalls)
         self.accessible = tuple(stall.kind == "accessible" for stall in grouping.stalls)
@@ -66,7 +68,8 @@ class CandidateBlock:
 
     def branch(self, hub: int, group: int) -> tuple[Point, ...]:
         bends = self.grouping.spine.bends_between(self.hub_stations[hub], self.stations[group])
-        start, end = as_point(self.hubs[hub]), as_point(self.positions[group])
+        start = as_point(self.hubs[hub])
+        end = as_point(self.positions[group])
         route = tidy([start, as_point(self._feet[hub]), *bends, end])
         return route if len(route) > 1 else (start,)
 
@@ -75,8 +78,10 @@ class BlockPattern:
     """A block with its place in the garage forgotten. Blocks that are wired alike compare equal."""
 
     def __init__(self, candidate: CandidateBlock, at_groups: Floats, at_hubs: Floats, leads: Floats) -> None:
-        self.groups, self.sweep = candidate.grouping.groups, candidate.grouping.sweep
-        self.group_ports, self.wall_mountable = candidate.group_ports, candidate.wall_mountable
+        self.groups = candidate.grouping.groups
+        self.sweep = candidate.grouping.sweep
+        self.group_ports = candidate.group_ports
+        self.wall_mountable = candidate.wall_mountable
         self.accessible = candidate.accessible
         self.at_groups, self.at_hubs, self.leads = (
             part.round(7) + 0.0 for part in (at_groups, at_hubs, leads)
@@ -121,12 +126,14 @@ def _spine_hubs(grouping: Grouping) -> tuple[Floats, np.ndarray]:
 
 def _corner_hubs(block: Block, grouping: Grouping) -> tuple[Floats, np.ndarray]:
     """The outer corners of the end stalls: head and foot in a single row, the feet in a double."""
-    split, last = len(block.rows[0]), len(grouping.stalls) - 1
+    split = len(block.rows[0])
+    last = len(grouping.stalls) - 1
     if split > last:
         sides = [(0, last, [0, 1]), (0, last, [2, 3])]
     else:
         sides = [(0, split - 1, [2, 3]), (split, last, [2, 3])]
-    hubs, owners = [], []
+    hubs = []
+    owners = []
     for first, final, corners in sides:
         points = grouping.corners[[first, final]][:, corners].reshape(-1, 2)
         stations = grouping.spine.locate(points)

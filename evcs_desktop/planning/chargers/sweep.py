@@ -36,7 +36,8 @@ class Sweep:
     """The dynamic programme, for any costs."""
 
     def __init__(self, steps: list[tuple[bool, list[Move]]], state_space: StateSpace) -> None:
-        self._steps, self.state_space = steps, state_space
+        self._steps = steps
+        self.state_space = state_space
 
     def costs(self, group_costs: Floats) -> Floats:
         """From costs [group, hub] to the least [state, hub], infinite where the state cannot be built."""
@@ -44,9 +45,12 @@ class Sweep:
 
     def cheapest_groups(self, costs: Floats, state: int) -> tuple[int, ...]:
         """The chargers that reach a state at the least cost, given a cost for each group."""
-        layers, taken, chosen = self._sweep(costs[:, None], remember=True), 0, []
+        layers = self._sweep(costs[:, None], remember=True)
+        taken = 0
+        chosen = []
         for place in reversed(range(len(self._steps))):
-            bit, (may_skip, moves) = 1 << place, self._steps[place]
+            bit = 1 << place
+            (may_skip, moves) = self._steps[place]
             ways: list[tuple[float, int, int, int | None]] = []
             for before, values in layers[place].items():
                 if before & ~bit == taken and (may_skip or before & bit):

@@ -37,7 +37,8 @@ def allocation_faults(project: Project, plan: Plan) -> Iterator[str]:
 
 
 def _charger_faults(charger: Charger, placed: list[PlacedStall]) -> Iterator[str]:
-    stalls, block = [each.stall for each in placed], placed[0].block
+    stalls = [each.stall for each in placed]
+    block = placed[0].block
     if charger.ports not in (1, 2, 4):
         yield f"{charger.tag} has {charger.ports} ports, not 1, 2 or 4 (A2, A6)."
     elif len(set(charger.stalls)) != charger.ports or len(stalls) != charger.ports:

@@ -25,7 +25,8 @@ def electrical_faults(project: Project, plan: Plan) -> Iterator[str]:
         if panel.spare_kva is not None and demand > panel.spare_kva + _SLACK:
             yield f"Panel {panel.name} carries {demand:.1f} kVA, and has {panel.spare_kva:.1f} to spare."
     for run in plan.runs:
-        tag, circuit = run.tag, run.circuit
+        tag = run.tag
+        circuit = run.circuit
         if circuit:
             code = code_for(project.settings.sizing, project.electrical)
             yield from (
@@ -35,7 +36,8 @@ def electrical_faults(project: Project, plan: Plan) -> Iterator[str]:
 
 
 def _faults(code: Code, circuit: Circuit, load: Load, length: float) -> Iterator[str]:
-    design, sizes = code.design, code.conductors(load, circuit.sets > 1)
+    design = code.design
+    sizes = code.conductors(load, circuit.sets > 1)
     if (
         circuit.conductor not in sizes
         or circuit.conduit not in code.conduits

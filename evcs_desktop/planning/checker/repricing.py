@@ -23,7 +23,8 @@ class Repriced(NamedTuple):
 
 
 def repriced(project: Project, plan: Plan) -> Repriced:
-    prices, settings = project.prices, project.settings
+    prices = project.prices
+    settings = project.settings
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     initial = prices.communication + prices.software + prices.security
     initial += sum(row.unit + row.installation + prices.fuse + prices.junction_box for row in rows)
@@ -68,16 +69,20 @@ def _protection(project: Project, plan: Plan) -> float:
 
 
 def _run(project: Project, run: Charger | Feeder) -> float:
-    ports, circuit = run.ports, run.circuit
-    prices, (length, holes) = project.prices, run_length(project, run)
+    ports = run.ports
+    circuit = run.circuit
+    prices = project.prices
+    (length, holes) = run_length(project, run)
     measured = [zone_map(project.level(leg.level).zones).measure(leg.route) for leg in run.legs]
     zoned, zone_cost = (float(sum(measures[place] for measures in measured)) for place in (ZONED, ZONE_COST))
-    sets, conduit = 1, _conduit(project, "")
+    sets = 1
+    conduit = _conduit(project, "")
     own = length * (_cable(prices, ports) + prices.cable_labour)
     if circuit:
         conductors = dict(prices.sized(project.settings.sizing).conductors)
         wires = circuit.circuits * circuit.wires * conductors[circuit.conductor] + conductors[circuit.ground]
-        sets, conduit = circuit.sets, _conduit(project, circuit.conduit)
+        sets = circuit.sets
+        conduit = _conduit(project, circuit.conduit)
         own = sets * (
             circuit.cable_length * (wires + prices.cable_labour) + project.electrical.vertical * conduit
         )

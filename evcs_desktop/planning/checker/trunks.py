@@ -51,10 +51,8 @@ def _uncovered(leg: Leg, trunks: list[Trunk]) -> float:
 
 
 def _bundle_faults(project: Project, plan: Plan) -> Iterator[str]:
-    code, loads = (
-        code_for(project.settings.sizing, project.electrical),
-        run_loads(project, plan.chargers, plan.feeders),
-    )
+    code = code_for(project.settings.sizing, project.electrical)
+    loads = run_loads(project, plan.chargers, plan.feeders)
     circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
     for conduit in dict.fromkeys(conduit for trunk in plan.trunks for conduit in trunk.conduits):
         if (

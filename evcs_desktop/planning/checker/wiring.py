@@ -49,7 +49,8 @@ def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
 def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
     """With the risers, and the holes through walls and floors."""
     legs = run.legs
-    length, holes = sum(path_length(leg.route) for leg in legs), sum(len(leg.holes) for leg in legs)
+    length = sum(path_length(leg.route) for leg in legs)
+    holes = sum(len(leg.holes) for leg in legs)
     length += sum(panel.lead for panel in project.panels if isinstance(run, Feeder) and panel.id == run.panel)
     floors = {level.elevation for level in project.levels}
     for pair in pairwise(legs):
@@ -61,7 +62,8 @@ def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
 
 def _before_spine(leg: Leg, block: Block) -> Leg:
     """In shared conduit a feeder may end along its block's spine, where branches may run too."""
-    spine, route = grouping_of(block).spine, np.array(leg.route)
+    spine = grouping_of(block).spine
+    route = np.array(leg.route)
     stations = spine.locate(route)
     on_spine = (norm(route - spine.at(stations)) <= SLACK) & (stations >= -1) & (stations <= spine.length + 1)
     end = len(route) - 1
@@ -84,7 +86,8 @@ def _is_hub(project: Project, block: Block, hub: Point) -> bool:
 
 
 def _follows_spine(block: Block, charger: Charger) -> bool:
-    spine, route = grouping_of(block).spine, np.array(charger.route)
+    spine = grouping_of(block).spine
+    route = np.array(charger.route)
     stations = spine.locate(route)
     feet = spine.at(stations)
     expected = math.dist(route[0], feet[0]) + abs(stations[-1] - stations[0])
@@ -116,7 +119,8 @@ class _Floor:
         solids = shapely.union_all(
             [shape_of(solid).buffer(SLACK, join_style="mitre") for solid in level.solids]
         )
-        self._solids, self._inside = solids, solids.buffer(-3 * SLACK, join_style="mitre")
+        self._solids = solids
+        self._inside = solids.buffer(-3 * SLACK, join_style="mitre")
         edges = [shape_of(item) for item in (*level.solids, *level.walls, *level.zones)]
         if shared:
             edges += [shapely.LineString(grouping_of(block).spine.points) for block in level.blocks]
@@ -151,7 +155,8 @@ class _Floor:
             yield from self._wall_faults(np.array(route[place : place + 2]), leg, way_out)
 
     def _wall_faults(self, piece: np.ndarray, leg: Leg, way_out: bool) -> Iterator[str]:
-        starts, spans = self._walls[:, 0], self._walls[:, 1] - self._walls[:, 0]
+        starts = self._walls[:, 0]
+        spans = self._walls[:, 1] - self._walls[:, 0]
         before, after = (cross(unit(spans), end - starts) for end in piece)
         through = np.flatnonzero((np.minimum(before, after) < -SLACK) & (np.maximum(before, after) > SLACK))
         for wall in through:

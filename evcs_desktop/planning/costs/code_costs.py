@@ -34,8 +34,10 @@ class _Ladders(NamedTuple):
 class CodeCostModel(CostModel):
     def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
         super().__init__(prices, worth, supply)
-        self.code, self.sizes = code_for(supply.sizing, supply.design), prices.sized(supply.sizing)
-        self._conductors, self._conduits = dict(self.sizes.conductors), dict(self.sizes.conduits)
+        self.code = code_for(supply.sizing, supply.design)
+        self.sizes = prices.sized(supply.sizing)
+        self._conductors = dict(self.sizes.conductors)
+        self._conduits = dict(self.sizes.conduits)
         self._ladders = cache(self._stacked)
         self._hub = cache(self._hub_price)
 
@@ -85,14 +87,16 @@ class CodeCostModel(CostModel):
 
     def _runs(self, measures: Floats, ladders: _Ladders, loads: np.ndarray) -> RunCost:
         length = self._cable_length(measures[..., LENGTH])
-        possible, rows = np.isfinite(length), loads.reshape(-1, *[1] * length.ndim)
+        possible = np.isfinite(length)
+        rows = loads.reshape(-1, *[1] * length.ndim)
         length = np.where(possible, length, 0)
         step = np.zeros((len(loads), *length.shape), dtype=np.intp)
         for reaches in ladders.reaches.T[
             : (ladders.reaches[loads] < length.max(initial=0)).sum(axis=1).max()
         ]:
             step += reaches[rows] < length
-        conduit, sets = ladders.conduit[rows, step], ladders.sets[rows, step]
+        conduit = ladders.conduit[rows, step]
+        sets = ladders.sets[rows, step]
         own = length * ladders.cable[rows, step] + self.supply.design.vertical * conduit
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 

@@ -40,14 +40,17 @@ class CostModel:
     """
 
     def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
-        self.prices, self._worth, self.supply = prices, worth, supply
+        self.prices = prices
+        self._worth = worth
+        self.supply = supply
         self.loads = tuple(supply.circuits(ports) for ports in PORT_COUNTS)
         """What a 1-, 2- and 4-port charger adds to its hub's load."""
         self._cables: dict[bytes, Floats] = {}
 
     def charger(self, mount: Mount, ports: int) -> float:
         """The present value of one charger's whole life, without its branch."""
-        prices, row = self.prices, self.prices.charger(mount, ports)
+        prices = self.prices
+        row = self.prices.charger(mount, ports)
         initial = row.unit + row.installation + self.protection(ports)
         annual = row.maintenance + ports * prices.port_annual
         return initial + annual * self._worth.annual + row.dismantling * self._worth.dismantling
@@ -70,7 +73,8 @@ class CostModel:
         return RunCost(own[0], shareable)
 
     def feeders(self, measures: Floats, ports: np.ndarray, loads: np.ndarray) -> RunCost:
-        key, possible = ports.tobytes(), np.isfinite(measures[..., LENGTH])
+        key = ports.tobytes()
+        possible = np.isfinite(measures[..., LENGTH])
         if key not in self._cables:
             self._cables[key] = cable_price(self.prices, ports) + self.prices.cable_labour
         length = np.where(possible, measures[..., LENGTH], 0)

@@ -26,7 +26,8 @@ def stretches(
     for longest in range(len(pieces)):
         if not left[longest]:
             continue
-        origin, span = ends[longest, 0], ends[longest, 1] - ends[longest, 0]
+        origin = ends[longest, 0]
+        span = ends[longest, 1] - ends[longest, 0]
         direction = span / norm(span)
         in_line = np.flatnonzero(left & (abs(cross(direction, ends - origin)) <= TOGETHER).all(axis=1))
         left[in_line] = False
@@ -38,7 +39,8 @@ def stretches(
                 strict=True,
             )
         )
-        low, high = stations.min(axis=1), stations.max(axis=1)
+        low = stations.min(axis=1)
+        high = stations.max(axis=1)
         for (start, here), (end, there) in pairwise(marks):
             covering = (
                 in_line[(low < (start + end) / 2) & (high > (start + end) / 2)] if end - start > 1e-9 else ()

@@ -21,7 +21,8 @@ from .overlay import TOGETHER, stretches
 
 
 def trunks_of(problem: Problem, chargers: Sequence[Charger], feeders: Sequence[Feeder]) -> tuple[Trunk, ...]:
-    bundler, project = _Bundler(problem, chargers, feeders), problem.project
+    bundler = _Bundler(problem, chargers, feeders)
+    project = problem.project
     trunks: list[Trunk] = []
     for level in project.levels:
         legs = [(feeder.tag, leg) for feeder in feeders for leg in feeder.legs if leg.level == level.id]
@@ -123,7 +124,8 @@ class _Bundler:
         return tuple(conduits), sum(cost_model.conduit(conduit.size) for conduit in conduits)
 
     def _size(self, cost_model: CodeCostModel, runs: tuple[str, ...]) -> str | None:
-        code, grouped = cost_model.code, sum(cost_model.code.grouped(self._loads[tag]) for tag in runs)
+        code = cost_model.code
+        grouped = sum(cost_model.code.grouped(self._loads[tag]) for tag in runs)
         for tag in runs:
             circuit = self._circuits[tag]
             if circuit.sets > 1 or code.fault(

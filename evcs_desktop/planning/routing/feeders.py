@@ -54,21 +54,24 @@ class FeederRoutes:
         return self._measures[:, self._spans[candidate]].reshape(-1, self._each_panel, len(candidate.hubs), 4)
 
     def trace(self, candidate: CandidateBlock, panel: int, route: int, hub: int) -> tuple[Leg, ...]:
-        tree, place = panel * self._each_panel + route, self._spans[candidate].start + hub
+        tree = panel * self._each_panel + route
+        place = self._spans[candidate].start + hub
         last_points = np.array([self._turns[tree, place], self._aims[place]])
         return self._graph.trace(
             self._trees[tree], int(self._nodes[tree, place]), last_points, as_point(candidate.hubs[hub])
         )
 
     def _reach(self, number: int, candidates: Sequence[CandidateBlock]) -> None:
-        floor, first_node = self._graph.floors[number], self._graph.first_nodes[number]
+        floor = self._graph.floors[number]
+        first_node = self._graph.first_nodes[number]
         if not floor.corner_count:
             return
         aims, last_steps, reachable = _aims(floor.terrain, tuple(candidates))
         first_hub = self._spans[candidates[0]].start
         self._aims[first_hub : first_hub + len(aims)] = aims
         for part in np.array_split(reachable, len(reachable) * floor.corner_count // _CELLS + 1):
-            ways, hubs = floor.ways_to(aims[part]), np.arange(len(part))
+            ways = floor.ways_to(aims[part])
+            hubs = np.arange(len(part))
             nodes = ways.node + first_node
             for index, tree in enumerate(self._trees):
                 totals = tree.distances[nodes] + ways.measures @ tree.weights + ways.bends * BEND

@@ -58,7 +58,8 @@ class Floor:
         measures = np.concatenate([self._corners.elbows(targets, axis) for axis in (0, 1)]).transpose(1, 0, 2)
         turn = np.repeat(self.points[None, : 2 * self.corner_count], len(hubs), axis=0)
         bends = abs(turn - hubs[:, None]).min(axis=2) > _IN_LINE
-        turn[:, : self.corner_count, 0], turn[:, self.corner_count :, 1] = hubs[:, :1], hubs[:, 1:]
+        turn[:, : self.corner_count, 0] = hubs[:, :1]
+        turn[:, self.corner_count :, 1] = hubs[:, 1:]
         ways = [
             Ways(np.broadcast_to(np.arange(2 * self.corner_count), bends.shape), measures, bends * 1.0, turn)
         ]
@@ -70,17 +71,20 @@ class Floor:
         """Where the edge between two nodes turns; its end if it is straight."""
         if max(tail, head) >= 2 * self.corner_count:
             return self.points[head]
-        (x0, y0), (x1, y1) = self.points[tail], self.points[head]
+        (x0, y0) = self.points[tail]
+        (x1, y1) = self.points[head]
         return np.array((x1, y0) if tail < self.corner_count else (x0, y1))
 
     def _corner_edges(self) -> list[Edges]:
-        count, points = self.corner_count, self._corners.points
+        count = self.corner_count
+        points = self._corners.points
         x_first = self._corners.elbows(self._corners, 0)
         tail, head = np.nonzero(np.isfinite(x_first[..., LENGTH]))
         measures = x_first[tail, head]
         edges = Edges(tail, head + count, measures, np.ones(len(tail))).both_ways()
         in_line = (abs(points[tail] - points[head]) < _IN_LINE) & (tail != head)[:, None]
-        along_x, along_y = in_line[:, 1], in_line[:, 0]
+        along_x = in_line[:, 1]
+        along_y = in_line[:, 0]
         edges.append(Edges(tail[along_x], head[along_x], measures[along_x], np.zeros(along_x.sum())))
         edges.append(
             Edges(head[along_y] + count, tail[along_y] + count, measures[along_y], np.zeros(along_y.sum()))
@@ -108,7 +112,10 @@ class Floor:
             )
         corner, guide, share, measures = (np.concatenate(part) for part in zip(*parts, strict=True))
         order = np.lexsort((share, guide))
-        corner, guide, share, measures = corner[order], guide[order], share[order], measures[order]
+        corner = corner[order]
+        guide = guide[order]
+        share = share[order]
+        measures = measures[order]
         nodes = np.arange(len(guide)) + len(self.points)
         self.points = np.concatenate([self.points, guides[guide, 0] + spans[guide] * share[:, None]])
         self._guide_keys = guide + 1j * share

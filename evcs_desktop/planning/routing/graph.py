@@ -93,7 +93,8 @@ class RouteGraph:
             totals[reached] = self._measures[self._numbers[parents[reached], reached] - 1]
         above = np.where(parents >= 0, parents, np.arange(self._size))
         while (above != above[above]).any():
-            totals, above = totals + totals[above], above[above]
+            totals = totals + totals[above]
+            above = above[above]
         return totals
 
     def _add_floor(self, number: int, risers: list[Riser]) -> None:
@@ -124,7 +125,8 @@ class RouteGraph:
             corners = first + np.arange(len(outlets))
             first += len(outlets)
             nodes = np.concatenate([corners, corners + floor.corner_count])
-            leads, no_bends = plain(np.tile(norm(outlets - place), 2)), np.zeros(len(nodes))
+            leads = plain(np.tile(norm(outlets - place), 2))
+            no_bends = np.zeros(len(nodes))
             source = self._add_terminal(number, position)
             self._edges.append(Edges(np.full(len(nodes), source), nodes, leads, no_bends))
             if index < len(level.panels):
@@ -141,7 +143,8 @@ class RouteGraph:
 
     def _add_riser(self, riser: Riser) -> None:
         for start, end in permutations(riser.levels, 2):
-            sink, source = self._riser_nodes[riser.id, start][0], self._riser_nodes[riser.id, end][1]
+            sink = self._riser_nodes[riser.id, start][0]
+            source = self._riser_nodes[riser.id, end][1]
             self._edges.append(
                 Edges(np.array([sink]), np.array([source]), climb(self._levels, start, end)[None], np.ones(1))
             )

@@ -29,10 +29,12 @@ class Lines:
     """Each line runs both ways from an origin in the open."""
 
     def __init__(self, terrain: Terrain, origins: Floats, directions: Floats) -> None:
-        self._origins, self._directions = origins, np.broadcast_to(directions, origins.shape)
+        self._origins = origins
+        self._directions = np.broadcast_to(directions, origins.shape)
         self._guides = terrain.guides
         blocked = self._crossings(terrain.barrier_edges)
-        self._low, self._high = np.full(len(origins), -np.inf), np.full(len(origins), np.inf)
+        self._low = np.full(len(origins), -np.inf)
+        self._high = np.full(len(origins), np.inf)
         ahead = blocked.distance > 0
         np.minimum.at(self._high, blocked.line[ahead], blocked.distance[ahead])
         np.maximum.at(self._low, blocked.line[~ahead], blocked.distance[~ahead])
@@ -42,7 +44,8 @@ class Lines:
         self._keys = priced.line + 1j * priced.distance
         slopes = terrain.edge_effects[priced.edge] * priced.entering[:, None]
         offsets = -slopes * priced.distance[:, None]
-        slopes[:, HOLES], offsets[:, HOLES] = 0, terrain.edge_effects[priced.edge, HOLES]
+        slopes[:, HOLES] = 0
+        offsets[:, HOLES] = terrain.edge_effects[priced.edge, HOLES]
         self._slopes = np.vstack([np.zeros(4), slopes.cumsum(axis=0)])
         self._offsets = np.vstack([np.zeros(4), offsets.cumsum(axis=0)])
 
@@ -71,7 +74,8 @@ class Lines:
         return self._slopes[passed] * distances[..., None] + self._offsets[passed]
 
     def _crossings(self, edges: Floats) -> Crossings:
-        lines, crossed = [np.zeros(0, dtype=np.intp)], [np.zeros(0, dtype=np.intp)]
+        lines = [np.zeros(0, dtype=np.intp)]
+        crossed = [np.zeros(0, dtype=np.intp)]
         step = _CELLS // max(len(edges), 1)
         for first in range(0, len(self._origins) if len(edges) else 0, step):
             directions = self._directions[first : first + step, None]
@@ -81,9 +85,11 @@ class Lines:
             )
             lines.append(line + first)
             crossed.append(edge)
-        line, edge = np.concatenate(lines), np.concatenate(crossed)
+        line = np.concatenate(lines)
+        edge = np.concatenate(crossed)
         directions = self._directions[line]
-        start, end = edges[edge, 0] - self._origins[line], edges[edge, 1] - self._origins[line]
+        start = edges[edge, 0] - self._origins[line]
+        end = edges[edge, 1] - self._origins[line]
         drop = cross(directions, start - end)
         share = np.clip(cross(directions, start) / np.where(drop == 0, 1, drop), 0, 1)
         distance = dot(directions, start + (end - start) * share[:, None])
@@ -100,7 +106,8 @@ class Crosshairs:
 
     def elbows(self, other: "Crosshairs", axis: int) -> Floats:
         """Measures [own point, other point] of the run that leaves along `axis` and turns once."""
-        own, theirs = np.arange(len(self.points))[:, None], np.arange(len(other.points))[:, None]
+        own = np.arange(len(self.points))[:, None]
+        theirs = np.arange(len(other.points))[:, None]
         out = self.lines[axis].measure(own, other.points[:, axis] - self.points[:, axis, None])
         back = other.lines[1 - axis].measure(
             theirs, self.points[:, 1 - axis] - other.points[:, 1 - axis, None]

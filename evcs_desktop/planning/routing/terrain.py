@@ -35,7 +35,8 @@ class Terrain:
         drillable = [line for line, wall in zip(lines, walls, strict=True) if wall.drillable]
         firm = [line for line, wall in zip(lines, walls, strict=True) if not wall.drillable]
         barriers = [self.solids, self.zones.keep_out, *firm]
-        self.barriers, self.walls = _grown(barriers, HAIR), _grown(drillable, HAIR)
+        self.barriers = _grown(barriers, HAIR)
+        self.walls = _grown(drillable, HAIR)
         self._margin = _grown([*barriers, *drillable], 3 * HAIR)
         shapely.prepare([self.barriers, self.walls, self._margin])
 

@@ -39,7 +39,8 @@ class ZoneMap:
             [shape.buffer(-_BESIDE) if shape.area else shape for shape, price in shapes if price is None]
         )
         self.priced: list[PricedArea] = []
-        covered, tracks = shapely.Polygon(), []
+        covered = shapely.Polygon()
+        tracks = []
         for zone, (shape, price) in zip(zones[::-1], shapes[::-1], strict=True):
             if price is not None and shape.length:
                 self.priced.append(PricedArea(shapely.difference(_grown(shape, _EDGE), covered), price, zone))

@@ -24,10 +24,8 @@ def assemble(problem: Problem, designs: Sequence[BlockDesign]) -> Plan:
     feeders: list[Feeder] = []
     protection = 0.0
     for number, design in enumerate(designs, 1):
-        cost_model, in_block = (
-            problem.cost_models[design.panel],
-            _chargers(problem, design, len(chargers) + 1),
-        )
+        cost_model = problem.cost_models[design.panel]
+        in_block = _chargers(problem, design, len(chargers) + 1)
         load = sum(cost_model.loads[charger.ports // 2] for charger in in_block)
         chargers += in_block
         feeders.append(
@@ -57,7 +55,8 @@ def total_costs(
 ) -> Costs:
     prices = project.prices
     rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
-    equipment, installation = sum(row.unit for row in rows), sum(row.installation for row in rows)
+    equipment = sum(row.unit for row in rows)
+    installation = sum(row.installation for row in rows)
     annual = prices.site_annual + sum(row.maintenance + row.ports * prices.port_annual for row in rows)
     dismantling = sum(row.dismantling for row in rows)
     overhaul = overhaul_cost(project.settings, annual)
@@ -78,7 +77,8 @@ def total_costs(
 
 
 def feeder_measures(problem: Problem, design: BlockDesign) -> Floats:
-    project, legs = problem.project, design.legs
+    project = problem.project
+    legs = design.legs
     measures = np.sum([zone_map(project.level(leg.level).zones).measure(leg.route) for leg in legs], axis=0)
     measures[LENGTH] += problem.panels[design.panel].lead
     measures[HOLES] = sum(len(leg.holes) for leg in legs)
@@ -92,18 +92,19 @@ def _run_cost(problem: Problem, cost: RunCost) -> float:
 
 
 def _chargers(problem: Problem, design: BlockDesign, first_number: int) -> list[Charger]:
-    candidate, cost_model, chargers = design.candidate, problem.cost_models[design.panel], []
+    candidate = design.candidate
+    cost_model = problem.cost_models[design.panel]
+    chargers = []
     along = sorted(
         zip(design.groups, design.mounts, strict=True),
         key=lambda pair: min(candidate.grouping.groups[pair[0]]),
     )
     for number, (group, mount) in enumerate(along, first_number):
         stalls = tuple(candidate.grouping.stalls[place].id for place in candidate.grouping.groups[group])
-        route, ports = candidate.branch(design.hub, group), len(stalls)
-        length, cost = (
-            path_length(route),
-            _run_cost(problem, cost_model.branch(candidate.zones.measure(route), ports)),
-        )
+        route = candidate.branch(design.hub, group)
+        ports = len(stalls)
+        length = path_length(route)
+        cost = _run_cost(problem, cost_model.branch(candidate.zones.measure(route), ports))
         circuit = cost_model.branch_circuit(length, ports)
         chargers.append(
             Charger(
@@ -123,12 +124,12 @@ def _chargers(problem: Problem, design: BlockDesign, first_number: int) -> list[
 
 
 def _feeder(problem: Problem, design: BlockDesign, tag: str, ports: int, load: int) -> Feeder:
-    cost_model, measures = problem.cost_models[design.panel], feeder_measures(problem, design)
-    length, cost = (
-        float(measures[LENGTH]),
-        _run_cost(problem, cost_model.feeders(measures, np.array([ports]), np.array([load]))),
-    )
-    panel, circuit = problem.panels[design.panel].id, cost_model.feeder_circuit(length, load)
+    cost_model = problem.cost_models[design.panel]
+    measures = feeder_measures(problem, design)
+    length = float(measures[LENGTH])
+    cost = _run_cost(problem, cost_model.feeders(measures, np.array([ports]), np.array([load])))
+    panel = problem.panels[design.panel].id
+    circuit = cost_model.feeder_circuit(length, load)
     return Feeder(
         tag, design.candidate.block.id, panel, ports, design.legs, length, int(measures[HOLES]), cost, circuit
     )

@@ -25,11 +25,13 @@ def assign(
     With `least_power`, panels may be overloaded, and the plan that overloads them least is sought. `exactly`
     gives the totals that further entries of the states must reach.
     """
-    settings, panels = problem.settings, np.arange(len(problem.panels))
+    settings = problem.settings
+    panels = np.arange(len(problem.panels))
     power_limits = np.full(len(panels), np.inf) if least_power else problem.power_limits
     columns = []
     for number, cost_table in enumerate(cost_tables):
-        sizes, power = cost_table.states[:, PORTS], problem.demands(cost_table.states[:, LOAD])
+        sizes = cost_table.states[:, PORTS]
+        power = problem.demands(cost_table.states[:, LOAD])
         fits = (
             (sizes > 0)
             & (sizes <= np.minimum(problem.port_limits, ports)[:, None])

@@ -71,7 +71,8 @@ def _out_of_reach(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> st
 
 def _demands(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     """Required blocks, required ports and pinned chargers."""
-    settings, project = problem.settings, problem.project
+    settings = problem.settings
+    project = problem.project
     needed = [cost_table for cost_table in cost_tables if problem.must_use(cost_table.candidate)]
     stalls = len({*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)})
     least = max(stalls, sum(int(np.isfinite(cost_table.by_ports).argmax()) for cost_table in needed))
@@ -169,7 +170,8 @@ def _too_heavy(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str |
 def _power(problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str | None:
     from .assignment import assign  # HiGHS loads only when it is needed
 
-    limited, ports = np.isfinite(problem.power_limits).any(), problem.settings.ports
+    limited = np.isfinite(problem.power_limits).any()
+    ports = problem.settings.ports
     picks = assign(problem, cost_tables, ports, progress, least_power=True) if limited else None
     if picks is None:
         return None

@@ -63,7 +63,10 @@ def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick
         for ports in range(settings.ports + 1)
     ]
 
-    best, best_cost, priced, done = None, np.inf, 0, 0
+    best = None
+    best_cost = np.inf
+    priced = 0
+    done = 0
     for size in sizes:
         spreads = _spreads(mixes, settings.ports, size)
         assignments = list(_assignments(problem, state_space.states[spreads])) if limited else [(None, None)]
@@ -81,7 +84,8 @@ def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick
             totals = _totals(memo, tried)
             priced += int(np.count_nonzero(totals < np.inf))
             if totals.min(initial=np.inf) < best_cost - 1e-9:
-                best_cost, states = totals.min(), tried[:, totals.argmin()].tolist()
+                best_cost = totals.min()
+                states = tried[:, totals.argmin()].tolist()
                 panels = panels or tuple(
                     int(cost_tables[b].costs[:, s].argmin()) for b, s in zip(blocks, states, strict=True)
                 )
@@ -102,7 +106,8 @@ def _assignments(
     """Each way to give the blocks to panels, with the spreads that keep within the panels' limits."""
     if not states.size:
         return
-    ports, power = states[..., PORTS], problem.demands(states[..., LOAD])
+    ports = states[..., PORTS]
+    power = problem.demands(states[..., LOAD])
     for panels in product(range(len(problem.panels)), repeat=len(ports)):
         fitting = np.ones(ports.shape[1], dtype=bool)
         for panel in set(panels):
@@ -144,7 +149,10 @@ def _check_size(problem: Problem, sizes: range, types: tuple[int, ...], panels: 
     if settings.ports > MAX_PORTS:
         raise InputError(f"The paper's method is limited to {MAX_PORTS} ports. {remedy}")
     one_block = np.array([0.0] + [len(port_mixes(ports, types)) for ports in range(1, settings.ports + 1)])
-    spreads, scenarios, work, memory = np.ones(1), 0.0, 0.0, 0.0
+    spreads = np.ones(1)
+    scenarios = 0.0
+    work = 0.0
+    memory = 0.0
     for size in range(1, sizes.stop):
         spreads = np.convolve(spreads, one_block)[: settings.ports + 1]
         if size in sizes:

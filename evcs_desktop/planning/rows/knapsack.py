@@ -40,14 +40,19 @@ class Knapsack:
         row = self._fewest + int(self._layers[-1][self._fewest :, ports].argmin())
         shares = []
         for table, before in zip(self._tables[::-1], self._layers[-2::-1], strict=True):
-            best, share, source = before[row, ports] + table[0], 0, row
+            best = before[row, ports] + table[0]
+            share = 0
+            source = row
             stays = self._open_ended and row == len(before) - 1
             for earlier in range(max(row - 1, 0), row + stays if min(ports, len(table) - 1) else 0):
                 options = before[earlier, :ports][::-1][: len(table) - 1] + table[1 : ports + 1]
                 if options.min() < best:
-                    best, share, source = options.min(), int(options.argmin()) + 1, earlier
+                    best = options.min()
+                    share = int(options.argmin()) + 1
+                    source = earlier
             shares.append(share)
-            row, ports = source, ports - share
+            row = source
+            ports = ports - share
         return shares[::-1]
 
     def _with_block(self, before: Floats, table: Floats) -> Floats:

@@ -38,7 +38,9 @@ class Selector:
     def __init__(
         self, problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress = no_progress
     ) -> None:
-        self._problem, self._offers, self._progress = problem, cost_tables, progress
+        self._problem = problem
+        self._offers = cost_tables
+        self._progress = progress
         self._tables = [cost_table.by_ports for cost_table in cost_tables]
         self._free = Knapsack(self._tables, problem.settings.ports, progress=progress)
         self._counted: Knapsack | None = None

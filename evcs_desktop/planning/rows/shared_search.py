@@ -36,7 +36,8 @@ _EFFORT = 3.0e5
 Counting work, not time, keeps results the same on any machine.
 """
 _LEAST_WORK = 4000
-_FEWEST_MOVES, _MOST_EFFORT = 10, 7 * _EFFORT
+_FEWEST_MOVES = 10
+_MOST_EFFORT = 7 * _EFFORT
 """A large garage gets a few moves whatever its effort, unless its routes are very slow to find."""
 _OUTSIDERS = 6
 """How many blocks that are not in use may come into a plan by one move."""
@@ -60,13 +61,13 @@ class _BlockCosts(NamedTuple):
 
 class SharedSearch:
     def __init__(self, problem: Problem, separate: Sequence[BlockDesign], progress: Progress) -> None:
-        self._problem, self._progress, self._deadline = (
-            problem,
-            progress,
-            time.monotonic() + problem.settings.time_limit,
-        )
-        self._designs, self._plan = list(separate), assemble(problem, separate)
-        self._spent, self._moves = 0.0, 0
+        self._problem = problem
+        self._progress = progress
+        self._deadline = time.monotonic() + problem.settings.time_limit
+        self._designs = list(separate)
+        self._plan = assemble(problem, separate)
+        self._spent = 0.0
+        self._moves = 0
         self._tried: set[tuple] = set()
         self._ranked: list[CandidateBlock] = []
         self._bound = problem.cost_models[0].site()
@@ -167,11 +168,10 @@ class SharedSearch:
 
     def _make(self, move: _Move) -> None:
         self._check_in()
-        problem, kept = self._problem, {design.candidate: design for design in move.kept}
-        project, free = (
-            problem.project,
-            tuple(candidate for candidate in self._blocks_in_play() if candidate not in kept),
-        )
+        problem = self._problem
+        kept = {design.candidate: design for design in move.kept}
+        project = problem.project
+        free = tuple(candidate for candidate in self._blocks_in_play() if candidate not in kept)
         trays = [(level, route, problem.cost_models[0].least_conduit / 2) for level, route in move.trays]
         for design in move.kept:
             trays += [(leg.level, leg.route, 0.0) for leg in design.legs]
@@ -217,13 +217,15 @@ class SharedSearch:
         if designs and designs != self._designs:
             plan = assemble(self._problem, designs)
             if plan.npv < self._plan.npv - 1e-4 and not any(wiring_faults(self._problem.project, plan)):
-                self._designs, self._plan = designs, plan
+                self._designs = designs
+                self._plan = plan
 
     def _block_costs(
         self, candidate: CandidateBlock, panel: int, measures: Floats, cable_only: bool
     ) -> _BlockCosts:
         """`measures` are those of routes [route, entry]."""
-        problem, cost_model = self._problem, self._problem.cost_models[panel]
+        problem = self._problem
+        cost_model = self._problem.cost_models[panel]
         state_space = problem.state_space(candidate)
         table = span_table(
             candidate.pattern,
@@ -232,14 +234,16 @@ class SharedSearch:
             state_space,
             problem.settings.hub == "spine" and not cable_only,
         )
-        ports, loads = state_space.states[:, PORTS], state_space.states[:, LOAD]
+        ports = state_space.states[:, PORTS]
+        loads = state_space.states[:, LOAD]
         to_entry = cost_model.feeders(measures, ports, loads)
         reaching = to_entry.own if cable_only else to_entry.total
         onward = cost_model.feeders(plain(table.lengths), ports, loads).own - np.minimum(
             cost_model.feeders(plain(np.zeros(1)), ports, loads).own, 1e30
         )
         totals = table.costs + onward + reaching.min(axis=1)[:, table.entries]
-        columns, states = totals.argmin(axis=1), np.arange(len(ports))
+        columns = totals.argmin(axis=1)
+        states = np.arange(len(ports))
         return _BlockCosts(
             totals[states, columns] + cost_model.hubs(loads),
             columns,
@@ -266,7 +270,8 @@ class SharedSearch:
 
     def _kept_cost_table(self, design: BlockDesign) -> BlockCostTable:
         """The block stays in use, and its feeder as it is; its chargers may change."""
-        problem, candidate = self._problem, design.candidate
+        problem = self._problem
+        candidate = design.candidate
         measures = plain(np.full((1, len(candidate.hubs)), np.inf))
         measures[0, design.hub] = feeder_measures(problem, design)
         way = self._block_costs(candidate, design.panel, measures, cable_only=True)
@@ -284,8 +289,11 @@ class SharedSearch:
 def _design(
     candidate: CandidateBlock, panel: int, way: _BlockCosts, state: int, legs: tuple[Leg, ...]
 ) -> BlockDesign:
-    table, column = way.table, int(way.columns[state])
-    entry, hub, groups = int(table.entries[column]), int(table.hubs[column]), table.groups(column, state)
+    table = way.table
+    column = int(way.columns[state])
+    entry = int(table.entries[column])
+    hub = int(table.hubs[column])
+    groups = table.groups(column, state)
     if entry != hub:
         bends = candidate.grouping.spine.bends_between(
             candidate.hub_stations[entry], candidate.hub_stations[hub]

@@ -45,7 +45,8 @@ class SpanTable:
         state_space: StateSpace,
         with_entries: bool,
     ) -> None:
-        self._state_space, self._steps = state_space, sweep_steps(pattern, rules, state_space)
+        self._state_space = state_space
+        self._steps = sweep_steps(pattern, rules, state_space)
         self.mounts, charger_costs = charger_prices(pattern, rules, cost_model)
         count = len(pattern.at_hubs)
         offsets = (
@@ -67,7 +68,8 @@ class SpanTable:
         self._own = (branch_prices(pattern, cost_model).own + charger_costs[:, None])[:, self.hubs]
         ends = np.sort([conduit(pattern.at_hubs)[self.entries], conduit(pattern.at_hubs)[self.hubs]], axis=0)
         places = conduit(pattern.at_groups)[:, None]
-        self._before, self._after = np.maximum(ends[0] - places, 0), np.maximum(places - ends[1], 0)
+        self._before = np.maximum(ends[0] - places, 0)
+        self._after = np.maximum(places - ends[1], 0)
         if _runs_backward(pattern):
             self._before, self._after = self._after, self._before
         self.costs: Floats = self._sweep(slice(None)) + ends[1] - ends[0] + conduit(pattern.leads)[self.hubs]
@@ -97,9 +99,12 @@ class SpanTable:
             step = min(earlier, key=lambda each: each.costs[state, 0])
 
     def _sweep(self, columns: slice, history: list[_Step] | None = None) -> Floats:
-        own, before, after = self._own[:, columns], self._before[:, columns], self._after[:, columns]
+        own = self._own[:, columns]
+        before = self._before[:, columns]
+        after = self._after[:, columns]
         start = np.full((len(self._state_space.states) + 1, own.shape[1]), np.inf)
-        closed, start[0] = start.copy(), 0
+        closed = start.copy()
+        start[0] = 0
         sources = self._state_space.sources
         firsts = {kind: np.flatnonzero(source == 0) for kind, source in sources.items()}
         required = sum(1 << place for place, (may_skip, _) in enumerate(self._steps) if not may_skip)

@@ -22,7 +22,8 @@ from . import marks
 from .level_view import LevelView
 from .snapping import Snapping, grid_step
 
-Key, Button = Qt.Key, Qt.MouseButton
+Key = Qt.Key
+Button = Qt.MouseButton
 Modifier = Qt.KeyboardModifier
 _ARROWS: dict[int, Point] = {
     Key.Key_Left: (-1, 0),
@@ -74,7 +75,8 @@ class Canvas(LevelView):
     def abort(self) -> bool:
         """Drops the gesture in progress. False if there was none."""
         busy = self.tool.busy or bool(self.typed)
-        self._held, self.typed = False, ""
+        self._held = False
+        self.typed = ""
         self.tool.reset()
         self.document.drop_draft()
         self._refresh()
@@ -88,7 +90,9 @@ class Canvas(LevelView):
 
     def draw_overlay(self, painter: QPainter) -> None:
         super().draw_overlay(painter)
-        level, palette, frame = self.document.level, colours(), self.view.frame
+        level = self.document.level
+        palette = colours()
+        frame = self.view.frame
         if self.tool is self.select_tool and not (
             level.blocks or level.features or level.picture or level.tracing
         ):
@@ -111,7 +115,8 @@ class Canvas(LevelView):
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
         elif event.button() == Button.LeftButton:
             self.end_visit()
-            self._fitted, self._held = None, True
+            self._fitted = None
+            self._held = True
             self._send(self.tool.press, event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -162,7 +167,8 @@ class Canvas(LevelView):
         )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, text = event.key(), event.text()
+        key = event.key()
+        text = event.text()
         if key == Key.Key_Escape:
             self._escape()
         elif key in (Key.Key_Return, Key.Key_Enter):
@@ -207,7 +213,9 @@ class Canvas(LevelView):
             except InputError as error:
                 self.document.refused.emit(str(error))
                 return
-            held, self._held, self.typed = self._held, False, ""
+            held = self._held
+            self._held = False
+            self.typed = ""
             self.tool.take_length(length, finish=held)
         elif self._steered and self.pointer:
             self._steered = False
@@ -226,7 +234,8 @@ class Canvas(LevelView):
 
     def _arrow(self, direction: Point, modifiers: Modifier) -> None:
         """Nudges the selection, or else steers the pointer, so that one can draw without a mouse."""
-        document, grid = self.document, self.document.level.grid
+        document = self.document
+        grid = self.document.level.grid
         size = (
             _FINE_NUDGE
             if modifiers & Modifier.ControlModifier

@@ -38,7 +38,8 @@ class LevelView(Stage):
 
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__()
-        self.document, self._planner = document, planner
+        self.document = document
+        self._planner = planner
         self.layers = {"grid": True, "legend": True, "below": False}
         self.visit: Visit | None = None
         self._legend: tuple[Any, Legend] | None = None
@@ -99,7 +100,8 @@ class LevelView(Stage):
         )
 
     def draw_scene(self, painter: QPainter) -> None:
-        (project, plan), palette = self._shown(), colours()
+        (project, plan) = self._shown()
+        palette = colours()
         level = project.level(self.document.level_id)
         if self.layers["grid"]:
             marks.draw_grid(painter, self.view, level.grid, palette)
@@ -120,7 +122,9 @@ class LevelView(Stage):
             self._current_legend().draw(painter, box.topLeft() + QPointF(4, 2), self._legend_width())
 
     def draw_overlay(self, painter: QPainter) -> None:
-        document, palette, frame = self.document, colours(), self.view.frame
+        document = self.document
+        palette = colours()
+        frame = self.view.frame
         marks.draw_selection(
             painter, self.view, document.project, document.level, document.selection, palette
         )

@@ -26,7 +26,8 @@ def draw_grid(painter: QPainter, view: View, grid: Grid, palette: Palette) -> No
     every = 5 ** max(math.ceil(math.log(_LEAST_GRID_SPACING / (min(grid.cell) * view.scale), 5)), 0)
     x0, y0, x1, y1 = view.visible
     cells = to_cells(grid, np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1)])) / every
-    (left, top), (right, bottom) = np.floor(cells.min(axis=0)), np.ceil(cells.max(axis=0))
+    (left, top) = np.floor(cells.min(axis=0))
+    (right, bottom) = np.ceil(cells.max(axis=0))
     ends = [((x, top), (x, bottom)) for x in np.arange(left, right + 1)]
     ends += [((left, y), (right, y)) for y in np.arange(top, bottom + 1)]
     painter.setPen(pen(palette.grid, 0))
@@ -83,7 +84,8 @@ def draw_caption(
     align: float = 0.0,
 ) -> None:
     width = text_width(text, 12, bold=True) + 16
-    left, top = min(spot.x() - align * width, frame.right() - width - 2), min(spot.y(), frame.bottom() - 26)
+    left = min(spot.x() - align * width, frame.right() - width - 2)
+    top = min(spot.y(), frame.bottom() - 26)
     box = QRectF(max(left, 2), max(top, 2), width, 24)
     draw_card(painter, box, palette, colour)
     draw_text(painter, box.center(), text, 12, colour, bold=True, align=0.5)

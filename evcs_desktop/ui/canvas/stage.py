@@ -28,7 +28,8 @@ _CLOSEST_FIT = 30.0
 _FIT_MARGIN = 30
 _FRAME_BUDGET = 0.022
 """A scene that takes longer to draw is stretched from its last picture while the view moves."""
-_SETTLE_MS, _OLDEST_PICTURE = 90, 0.25
+_SETTLE_MS = 90
+_OLDEST_PICTURE = 0.25
 
 
 class _Pinch(QObject):
@@ -79,7 +80,8 @@ class Stage(QWidget):
     def keep_fitted(self, bounds: Callable[[], Bounds]) -> None:
         """Shows all of the bounds, also as the widget is resized, until the user moves the view."""
         self.show_bounds(bounds())
-        self._fitted, self._fitted_frame = bounds, self.free_frame()
+        self._fitted = bounds
+        self._fitted_frame = self.free_frame()
 
     def refit(self) -> None:
         """For when an overlay may have grown."""
@@ -102,13 +104,12 @@ class Stage(QWidget):
 
     def _look(self, point: Point, spot: QPointF, scale: float) -> None:
         """Puts a point of the garage at a spot of the widget."""
-        frame, scale = QRectF(self.rect()), min(max(scale, _SCALES[0]), _SCALES[1])
+        frame = QRectF(self.rect())
+        scale = min(max(scale, _SCALES[0]), _SCALES[1])
         x, y = View(frame, point, scale).world(frame.center() * 2 - spot)
         limit = 2 * MAX_COORDINATE
-        self.view, self._fitted = (
-            View(frame, (min(max(x, -limit), limit), min(max(y, -limit), limit)), scale),
-            None,
-        )
+        self.view = View(frame, (min(max(x, -limit), limit), min(max(y, -limit), limit)), scale)
+        self._fitted = None
         self._moving.start()
         self.update()
 
@@ -148,7 +149,8 @@ class Stage(QWidget):
         stretch = self._moving.isActive() and self._drawing_time > _FRAME_BUDGET and is_recent
         if scene != shown or (view is not self.view and not stretch):
             self._take_picture()
-            self._pictured, view = (scene, self.view), self.view
+            self._pictured = (scene, self.view)
+            view = self.view
         with QPainter(self) as painter:
             if view is self.view:
                 painter.drawPixmap(0, 0, self._picture)
@@ -163,7 +165,8 @@ class Stage(QWidget):
             self.draw_overlay(painter)
 
     def _take_picture(self) -> None:
-        start, ratio = time.perf_counter(), self.devicePixelRatioF()
+        start = time.perf_counter()
+        ratio = self.devicePixelRatioF()
         if self._picture.size() != self.size() * ratio:
             self._picture = QPixmap(self.size() * ratio)
         self._picture.setDevicePixelRatio(ratio)

@@ -48,7 +48,8 @@ def edit_details(parent: QWidget, project: Project, take: Callable[[Project], No
             except InputError as error:
                 dialog.refusal.setText(str(error))
 
-    details, state = project.details, Label()
+    details = project.details
+    state = Label()
     dialog = FormDialog(parent, "Project Details", _FIELDS, asdict(details), project.display, apply)
     dialog.body.addLayout(
         side_by_side(

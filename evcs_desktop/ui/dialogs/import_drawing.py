@@ -85,7 +85,10 @@ class DrawingDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self.resize(parent.size() * 0.9)
-        self._project, self._source, self._roles, self._guessed_unit = project, source, roles, unit
+        self._project = project
+        self._source = source
+        self._roles = roles
+        self._guessed_unit = unit
         self._layers = sorted(roles, key=lambda layer: get_args(Role).index(roles[layer]))
         target, level = target_field(project, level_id)
         self._values: dict[str, Any] = {"unit": unit, "level": level}
@@ -106,13 +109,16 @@ class DrawingDialog(QDialog):
         )
         self.table.setEditTriggers(self.table.editTriggers() | QAbstractItemView.EditTrigger.CurrentChanged)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.preview, self.report = ImportPreview(), Label(wrap=True)
+        self.preview = ImportPreview()
+        self.report = Label(wrap=True)
         self.report.setAlignment(Qt.AlignmentFlag.AlignTop)
         buttons = ok_cancel(self, "Import")
         self._ok = next(each for each in buttons.buttons() if each.text() == "Import")
         side = QWidget()
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 52)
-        column, right, layout = QVBoxLayout(side), QVBoxLayout(), QHBoxLayout(self)
+        column = QVBoxLayout(side)
+        right = QVBoxLayout()
+        layout = QHBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.form)
         column.addWidget(self.table, 1)

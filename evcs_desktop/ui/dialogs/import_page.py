@@ -34,7 +34,9 @@ def choose_page(parent: QWidget, path: Path, pages: int) -> int | None:
     def turn_to(number: int) -> None:
         runner.start(Job(partial(read, number), show, lambda error: preview.setText(str(error))))
 
-    dialog, page, preview = QDialog(parent), QSpinBox(), Label()
+    dialog = QDialog(parent)
+    page = QSpinBox()
+    preview = Label()
     runner = Runner(dialog)
     dialog.setWindowTitle(f"Import {path.name}")
     describe(page, "Page")

@@ -46,7 +46,8 @@ class Manual(QDialog):
         self.setWindowTitle("Manual")
         self.resize(1020, 680)
         self._files = [path for name in PAGES if (path := bundled("docs") / f"{name}.md").exists()]
-        self.contents, self.page = QListWidget(), _Page()
+        self.contents = QListWidget()
+        self.page = _Page()
         describe(self.contents, "Contents")
         self.page.setAccessibleName("Page")
         self.page.setOpenExternalLinks(True)

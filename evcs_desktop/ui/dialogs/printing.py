@@ -71,7 +71,9 @@ class PrintDialog(QDialog):
         self.project = project
         self._sheets: PlanSet | None = None
         self.form = Form(self._fields(), self._set)
-        self.list, self._preview, self.refusal = QListWidget(), _Preview(), Label(ink="warning", wrap=True)
+        self.list = QListWidget()
+        self._preview = _Preview()
+        self.refusal = Label(ink="warning", wrap=True)
         describe(self.list, "Sheets")
         self._actions = [
             button("&Print…", "Choose a printer. Print at 100 % to keep the scale.", self._print),
@@ -102,7 +104,8 @@ class PrintDialog(QDialog):
         self._rebuild()
 
     def _fields(self) -> list[Field | str]:
-        display, chosen = self.project.display, self.project.printing.scale
+        display = self.project.display
+        chosen = self.project.printing.scale
         scales = sorted({*standard_scales(display)[:14], *([chosen] if chosen else [])})
         return [
             "Page",
@@ -130,7 +133,9 @@ class PrintDialog(QDialog):
         self._rebuild()
 
     def _rebuild(self) -> None:
-        setup, display, row = self.project.printing, self.project.display, self.list.currentRow()
+        setup = self.project.printing
+        display = self.project.display
+        row = self.list.currentRow()
         values = (
             asdict(setup)
             | {"paper": setup.paper_for(display.units)}

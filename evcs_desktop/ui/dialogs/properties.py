@@ -60,7 +60,9 @@ _FIELDS: dict[type, list[Field]] = {
 def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
     if type(item) not in _FIELDS:
         return
-    project, fields, values = document.project, _FIELDS[type(item)], asdict(item)
+    project = document.project
+    fields = _FIELDS[type(item)]
+    values = asdict(item)
     values["x"], values["y"] = values.get("position", (0, 0))
     if isinstance(item, Riser):
         fields = fields + [

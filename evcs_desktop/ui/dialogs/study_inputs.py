@@ -72,12 +72,10 @@ def ask_demand(parent: QWidget, document: Document) -> None:
     ]
     values = {"by_growth": served > 0, "today": served, "growth": 6.1, "share": 10.0}
     intro = f"The garage has {counted(len(stalls), 'stall')}, of which {served:,} have a charger."
-    dialog, answer = (
-        FormDialog(
-            parent, "Demand", fields, values, document.project.display, apply, intro=intro, ok="Set Ports"
-        ),
-        Label(bold=True),
+    dialog = FormDialog(
+        parent, "Demand", fields, values, document.project.display, apply, intro=intro, ok="Set Ports"
     )
+    answer = Label(bold=True)
     dialog.body.addWidget(answer)
     dialog.edited.connect(show)
     show()
@@ -98,7 +96,8 @@ class _InputsDialog(QDialog):
         self.document = document
         self.table = TableEditor(self.title, self.columns, self._enter)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.body, close = QVBoxLayout(), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.body = QVBoxLayout()
+        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         close.rejected.connect(self.reject)
         close.buttons()[0].setProperty("autoDefault", False)
         layout = QVBoxLayout(self)
@@ -130,7 +129,8 @@ class _InputsDialog(QDialog):
 
 
 class RangesDialog(_InputsDialog):
-    title, intro = "Price Ranges", "How far each group of prices may lie below and above today's."
+    title = "Price Ranges"
+    intro = "How far each group of prices may lie below and above today's."
     columns = (
         Column("Prices", Text(), editable=False),
         Column("Low", Number(-100, 0, "%")),
@@ -143,10 +143,8 @@ class RangesDialog(_InputsDialog):
             Field("draws", "Draws", Whole(1, MAX_DRAWS)),
             Field("seed", "Seed", Whole(0, 2**32), "The same seed gives the same draws"),
         ]
-        self.form, studies = (
-            Form(fields, lambda key, value: self.change(**{key: value})),
-            document.project.studies,
-        )
+        self.form = Form(fields, lambda key, value: self.change(**{key: value}))
+        studies = document.project.studies
         self.form.show_values({"draws": studies.draws, "seed": studies.seed}, document.project.display)
         self.body.addWidget(self.form)
 
@@ -163,7 +161,8 @@ class RangesDialog(_InputsDialog):
 
 
 class PhasesDialog(_InputsDialog):
-    title, intro = "Phases", "How many new ports there should be, in all, by each year. Year 0 is now."
+    title = "Phases"
+    intro = "How many new ports there should be, in all, by each year. Year 0 is now."
     columns = (Column("Year", Whole(0, 99)), Column("Ports in all", Whole(1)))
 
     def __init__(self, parent: QWidget, document: Document) -> None:
@@ -195,10 +194,8 @@ class PhasesDialog(_InputsDialog):
 
 
 class ScenariosDialog(_InputsDialog):
-    title, intro = (
-        "Scenarios",
-        "A scenario keeps a copy of the settings and prices, to compare on the same garage.",
-    )
+    title = "Scenarios"
+    intro = "A scenario keeps a copy of the settings and prices, to compare on the same garage."
     columns = (
         Column("Name", Text(60, required=True)),
         Column("Ports", Whole(), editable=False),

@@ -89,7 +89,8 @@ class BlocksPane(Pane):
         self.document.selection_changed.connect(self.refresh_if_shown)
 
     def refresh(self) -> None:
-        level, selection = self.document.level, self.document.selection
+        level = self.document.level
+        selection = self.document.selection
         self.table.show_values(
             [_row(block, level.grid) for block in level.blocks], self.document.project.display
         )
@@ -129,7 +130,8 @@ class BlocksPane(Pane):
         return delete(project, level, edits.stall_ids(blocks)), set()
 
     def _set(self, entries: list[Entry]) -> None:
-        project, level = self.document.committed, self.document.level
+        project = self.document.committed
+        level = self.document.level
         changes: dict[int, dict[str, Any]] = {}
         for row, column, value in entries:
             changes.setdefault(level.blocks[row].id, {})[list(COLUMNS)[column]] = value

@@ -26,7 +26,8 @@ class Pane(QWidget):
         self.refresh()
 
     def scrolling_column(self) -> QVBoxLayout:
-        content, area = QWidget(), QScrollArea()
+        content = QWidget()
+        area = QScrollArea()
         area.setWidgetResizable(True)
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setWidget(content)

@@ -74,7 +74,8 @@ class PricesPane(Pane):
                 button("Reset", "Return to the default prices", lambda: self._commit(Prices())),
             )
         )
-        self.sizes, self._cable_box = SizePricesBox(document), QWidget()
+        self.sizes = SizePricesBox(document)
+        self._cable_box = QWidget()
         cable_column = QVBoxLayout(self._cable_box)
         cable_column.setContentsMargins(0, 0, 0, 0)
         for layout, heading, table in (
@@ -105,7 +106,8 @@ class PricesPane(Pane):
         column.addStretch()
 
     def refresh(self) -> None:
-        prices, display = self.document.project.prices, self.document.project.display
+        prices = self.document.project.prices
+        display = self.document.project.display
         self.chargers.show_values(
             [
                 [
@@ -185,7 +187,8 @@ class PricesPane(Pane):
             )
 
     def _remove_rows(self) -> None:
-        cable, chosen = self.document.committed.prices.cable, self.cable.selected_rows()
+        cable = self.document.committed.prices.cable
+        chosen = self.cable.selected_rows()
         kept = tuple(row for place, row in enumerate(cable) if place not in (chosen or [len(cable) - 1]))
         if kept:
             self._change(cable=kept)

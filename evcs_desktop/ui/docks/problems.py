@@ -22,7 +22,9 @@ class ProblemsPane(QWidget):
 
     def __init__(self, view: LevelView, planner: Planner) -> None:
         super().__init__()
-        self._view, self._planner, self._document = view, planner, view.document
+        self._view = view
+        self._planner = planner
+        self._document = view.document
         self._found: list[Finding] = []
         self._listed: list[Finding] = []
         self._checked: Any = None
@@ -74,7 +76,8 @@ class ProblemsPane(QWidget):
         self._take([])
 
     def _list(self) -> None:
-        project, failure = self._document.project, self._planner.failure
+        project = self._document.project
+        failure = self._planner.failure
         listed = (
             [Finding(failure), *self._found] if failure and project.blocks and project.panels else self._found
         )

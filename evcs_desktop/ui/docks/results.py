@@ -38,11 +38,13 @@ _MOST_FIGURES = 6
 class ResultsPane(Pane):
     def __init__(self, view: LevelView, planner: Planner) -> None:
         super().__init__(view.document)
-        self._view, self._planner = view, planner
+        self._view = view
+        self._planner = planner
         self._tabled: tuple[Project, Plan] | None = None
         self._charted: tuple[Project, Plan] | None = None
         self._shown: tuple[object, Table] | None = None
-        self.status, self.mix = Label(bold=True, wrap=True), Label(wrap=True)
+        self.status = Label(bold=True, wrap=True)
+        self.mix = Label(wrap=True)
         self._figures = [
             (Label(), Label(bold=not row, size=1 if row else 1.45)) for row in range(_MOST_FIGURES)
         ]
@@ -53,7 +55,8 @@ class ResultsPane(Pane):
         for name, table in self.tables.items():
             self.tabs.addTab(table, name)
             table.rows_picked.connect(self._pick)
-        self.charts, scroller = ChartView(), QScrollArea()
+        self.charts = ChartView()
+        scroller = QScrollArea()
         scroller.setWidgetResizable(True)
         scroller.setWidget(self.charts)
         self.tabs.addTab(scroller, "Charts")
@@ -73,7 +76,9 @@ class ResultsPane(Pane):
         return {name.text(): value.text() for name, value in self._figures if name.text()}
 
     def refresh(self) -> None:
-        project, current, failure = self.document.project, self.document.current_plan, self._planner.failure
+        project = self.document.project
+        current = self.document.current_plan
+        failure = self._planner.failure
         if not project.blocks and self._planner.live:
             failure = ""
         plan = None if failure else self._planner.shown_plan
@@ -154,10 +159,8 @@ class ResultsPane(Pane):
 
     def _follow(self) -> None:
         if self._shown and (stalls := self._shown[1].stalls):
-            table, selection = (
-                self.tables[self.tabs.tabText(self.tabs.currentIndex())],
-                self.document.selection,
-            )
+            table = self.tables[self.tabs.tabText(self.tabs.currentIndex())]
+            selection = self.document.selection
             if {
                 stall for row in table.selected_rows() if row < len(stalls) for stall in stalls[row]
             } != selection:

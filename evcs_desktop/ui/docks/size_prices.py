@@ -47,7 +47,8 @@ class SizePricesBox(QWidget):
         return self._document.project.prices.sized(self._document.project.settings.sizing)
 
     def _set(self, key: str, entries: list[Entry]) -> None:
-        project, rows = self._document.committed, [list(row) for row in getattr(self._sizes(), key)]
+        project = self._document.committed
+        rows = [list(row) for row in getattr(self._sizes(), key)]
         for row, column, value in entries:
             rows[row][column] = value
         if len({name for name, _ in rows}) < len(rows):

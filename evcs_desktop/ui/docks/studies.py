@@ -39,14 +39,18 @@ class StudiesPane(Pane):
         self._name: StudyName = "curve"
         self._answers: dict[StudyName, tuple[object, Study | str]] = {}
         self._study: Study | None = None
-        self.runner, self._showing = Runner(self), Runner(self)
+        self.runner = Runner(self)
+        self._showing = Runner(self)
         fields = [
             Field("name", "Study", Choice({name: title for name, (title, _) in _QUESTIONS.items()})),
             Field("printed", "Add to the printed set and the workbook", Flag()),
         ]
-        self.form, self.finding = Form(fields, self._set), Label(wrap=True)
+        self.form = Form(fields, self._set)
+        self.finding = Label(wrap=True)
         self._inputs = button("Inputs…", "Set what this study is asked", self._edit_inputs)
-        self.exhibits, self.chart, self.table = QComboBox(), ChartView(), TableView("The study's figures")
+        self.exhibits = QComboBox()
+        self.chart = ChartView()
+        self.table = TableView("The study's figures")
         describe(self.exhibits, "Part of the study")
         self.exhibits.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chart.setMinimumHeight(150)
@@ -74,12 +78,14 @@ class StudiesPane(Pane):
 
     def run(self) -> None:
         finish_typing()
-        name, project = self._name, self.document.committed
+        name = self._name
+        project = self.document.committed
         land = partial(self._land, name, question(name, project))
         self.runner.start(Job(partial(run_study, name, project), land, lambda error: land(str(error))))
 
     def refresh(self) -> None:
-        project, name = self.document.project, self._name
+        project = self.document.project
+        name = self._name
         self.form.show_values({"name": name, "printed": name in project.studies.printed}, project.display)
         self._inputs.setVisible(name in _INPUTS)
         self._inputs.setText(f"{_INPUTS[name].title}…" if name in _INPUTS else "")
@@ -113,7 +119,8 @@ class StudiesPane(Pane):
         )
 
     def _show_exhibit(self) -> None:
-        exhibit, display = self._exhibit(), self.document.project.display
+        exhibit = self._exhibit()
+        display = self.document.project.display
         for widget, shown in (
             (self.exhibits, exhibit),
             (self.table, exhibit),
@@ -162,7 +169,8 @@ class StudiesPane(Pane):
         def refuse(error: EvcsError) -> None:
             self.document.refused.emit(str(error))
 
-        exhibit, project = self._exhibit(), self.document.project
+        exhibit = self._exhibit()
+        project = self.document.project
         case = exhibit.cases[rows[0]] if exhibit and rows and rows[0] < len(exhibit.cases) else None
         self.chart.point_at(rows[0] if rows else None)
         if case:

@@ -36,7 +36,9 @@ Change = Callable[[Project, int, Set[int]], Edited]
 class EditMenu(QObject):
     def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
         super().__init__(window)
-        self._window, self._document, self._canvas = window, window.document, window.canvas
+        self._window = window
+        self._document = window.document
+        self._canvas = window.canvas
         self._clipboard = Clipboard(window.canvas, window.importing.take_cells)
         menu = window.menuBar().addMenu("&Edit")
         self._undo = command(menu, "&Undo", partial(self._step, self._document.undo), Keys.Undo, icon="undo")
@@ -156,7 +158,8 @@ class EditMenu(QObject):
         self._document.edit(name, lambda project, level: change(project, level, self._document.selection))
 
     def _select_all(self) -> None:
-        project, level = self._document.project, self._document.level
+        project = self._document.project
+        level = self._document.level
         self._canvas.use(self._canvas.select_tool)
         self._document.select(stall_ids(level.blocks) | {thing.id for thing in things_on(project, level)})
 

@@ -34,7 +34,8 @@ SAMPLES = {
 
 class FileMenu:
     def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
-        self._window, self._storage = window, window.storage
+        self._window = window
+        self._storage = window.storage
         menu = window.menuBar().addMenu("&File")
         bar.addAction(command(menu, "&New…", self._new, Keys.New, icon="file-outline"))
         bar.addAction(command(menu, "&Open…", self._choose, Keys.Open, icon="folder-open-outline"))

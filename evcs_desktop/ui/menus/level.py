@@ -47,7 +47,9 @@ _PICTURE_FIELDS = [
 class LevelMenu(QObject):
     def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
         super().__init__(window)
-        self._window, self._document, self._canvas = window, window.document, window.canvas
+        self._window = window
+        self._document = window.document
+        self._canvas = window.canvas
         menu = window.menuBar().addMenu("&Level")
         command(
             menu,
@@ -104,7 +106,8 @@ class LevelMenu(QObject):
         return sorted(self._document.project.levels, key=lambda level: level.elevation)[::-1]
 
     def _refresh(self) -> None:
-        stack, level = self._stack(), self._document.level
+        stack = self._stack()
+        level = self._document.level
         if (names := [each.name for each in stack]) != [
             self.list.itemText(place) for place in range(self.list.count())
         ]:
@@ -143,7 +146,8 @@ class LevelMenu(QObject):
                     )
             self._change("Edit Level", lambda level: replace(level, **values))
 
-        project, level = self._document.project, self._document.level
+        project = self._document.project
+        level = self._document.level
         FormDialog(self._window, "Level", _LEVEL_FIELDS, asdict(level), project.display, apply).run()
 
     def _edit_underlay(self) -> None:
@@ -157,17 +161,15 @@ class LevelMenu(QObject):
                 else project,
             )
 
-        level, fields, values = self._document.level, list[Field](), dict[str, Any]()
+        level = self._document.level
+        fields = list[Field]()
+        values = dict[str, Any]()
         if level.picture:
-            fields, values = (
-                list(_PICTURE_FIELDS),
-                asdict(level.picture) | {"opacity": 100 * level.picture.opacity},
-            )
+            fields = list(_PICTURE_FIELDS)
+            values = asdict(level.picture) | {"opacity": 100 * level.picture.opacity}
         if level.tracing:
-            fields, values = (
-                [*fields, Field("lines", "Show the drawing's other lines", Flag())],
-                values | {"lines": level.tracing.visible},
-            )
+            fields = [*fields, Field("lines", "Show the drawing's other lines", Flag())]
+            values = values | {"lines": level.tracing.visible}
         FormDialog(self._window, "Underlay", fields, values, self._document.project.display, apply).run()
 
 

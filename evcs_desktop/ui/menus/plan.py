@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 class PlanMenu(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._window, planner, document = window, window.planner, window.document
+        self._window = window
+        planner = window.planner
+        document = window.document
         self.menu = menu = window.menuBar().addMenu("&Plan")
         self.optimize = command(
             menu, "&Optimize", self._optimize, "F5", tip="Finds the cheapest chargers and wiring"

@@ -17,7 +17,8 @@ _SNAPS = {"grid": "Snap to G&rid", "corners": "Snap to &Corners", "angles": "Sna
 
 
 def add_view_menu(window: "MainWindow", bar: QToolBar) -> None:
-    menu, canvas = window.menuBar().addMenu("&View"), window.canvas
+    menu = window.menuBar().addMenu("&View")
+    canvas = window.canvas
     bar.addAction(command(menu, "&Fit All", canvas.fit, "F", "Ctrl+0", icon="fit-to-screen-outline"))
     bar.addSeparator()
     command(menu, "Zoom &In", partial(canvas.zoom, 1.5), Keys.ZoomIn, "Ctrl+=", "+")

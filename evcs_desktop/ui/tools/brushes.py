@@ -61,7 +61,9 @@ class _Brush(Tool):
 
 
 class PaintTool(_Brush):
-    name, key, icon = "Paint Stalls", "B", "brush"
+    name = "Paint Stalls"
+    key = "B"
+    icon = "brush"
     hint = "Click a cell, or drag a rectangle, to fill it with stalls. Leave an empty row for each aisle."
     fields = (
         Field("width", "Cell width", STALL_SIDE, "A grid cell is one stall"),
@@ -75,7 +77,8 @@ class PaintTool(_Brush):
         return {"width": grid.cell[0], "height": grid.cell[1], "angle": grid.angle}
 
     def set_option(self, key: str, value: Any) -> None:
-        options, level = self.options | {key: value}, self.document.level
+        options = self.options | {key: value}
+        level = self.document.level
         grid = replace(level.grid, cell=(options["width"], options["height"]), angle=options["angle"])
         # Until there are stalls to say otherwise, feeders follow the grid.
         level = replace(level, grid=grid, angle=level.angle if level.blocks else grid.angle)
@@ -131,12 +134,16 @@ class _StallBrush(_Brush):
             )
 
     def _stalls(self) -> Sequence[Stall]:
-        level, ends = self.document.level, self._ends()
+        level = self.document.level
+        ends = self._ends()
         return stalls_in(level, rectangle(*ends, level.grid.angle), touching=True) if ends else []
 
 
 class EraseTool(_StallBrush):
-    name, key, icon, ink = "Erase", "E", "eraser", "warning"
+    name = "Erase"
+    key = "E"
+    icon = "eraser"
+    ink = "warning"
     hint = "Click a thing to erase it, or drag a rectangle to erase its stalls."
 
     def apply(self, project: Project, level: int) -> Project:
@@ -151,7 +158,9 @@ class EraseTool(_StallBrush):
 
 
 class MarkTool(_StallBrush):
-    name, key, icon = "Mark Stalls", "M", "wheelchair-accessibility"
+    name = "Mark Stalls"
+    key = "M"
+    icon = "wheelchair-accessibility"
     hint = "Click a stall, or drag over several, to mark them. Excluded and served stalls get no new port."
     fields = (Field("kind", "Mark as", Choice(KIND_NAMES)),)
     defaults: ClassVar[dict[str, Any]] = {"kind": "accessible"}

@@ -33,7 +33,8 @@ def handles_of(items: Sequence[Item], grid_angle: float, scale: float) -> list[H
         return []
     angle = _own_angle(items[0]) if isinstance(items[0], Stall | Column) else grid_angle
     x0, y0, x1, y1 = bounds_of(rotate(points, -angle))
-    middle, half = np.array([x0 + x1, y0 + y1]) / 2, np.array([x1 - x0, y1 - y0]) / 2
+    middle = np.array([x0 + x1, y0 + y1]) / 2
+    half = np.array([x1 - x0, y1 - y0]) / 2
     grip = rotate((middle[0], y1 + _TURN_GRIP_OFFSET / scale), angle)
     handles = [Handle("Rotate", as_point(grip), partial(_turn, rotate(middle, angle), angle + 90))]
     if len(items) == 1 and not isinstance(items[0], Stall | Column):
@@ -44,7 +45,8 @@ def handles_of(items: Sequence[Item], grid_angle: float, scale: float) -> list[H
     for side in map(np.array, product((-1, 0, 1), repeat=2)):
         # On a small box, handles would cover all of it, and it could not be moved.
         if side.any() and (half[side != 0] * scale >= _SMALLEST_BOX / 2).all():
-            point, fixed = middle + side * half, middle - side * half
+            point = middle + side * half
+            fixed = middle - side * half
             handles.append(
                 Handle("Resize", as_point(rotate(point, angle)), partial(_stretch, angle, point, fixed))
             )

@@ -73,12 +73,14 @@ class PathTool(Tool):
 
     def press(self, pointer: Pointer) -> None:
         if not self._points:
-            self._points, self._first_press = [self.snapped(pointer)], pointer
+            self._points = [self.snapped(pointer)]
+            self._first_press = pointer
         self.hover(pointer)
 
     def release(self, pointer: Pointer) -> None:
         self.hover(pointer)
-        first_press, self._first_press = self._first_press, None
+        first_press = self._first_press
+        self._first_press = None
         if self._loose_end and (first_press is None or pointer.is_far_from(first_press)):
             self._extend(self._loose_end, finish=first_press is not None)
 
@@ -93,7 +95,8 @@ class PathTool(Tool):
             if aimed
             else rotate((1, 0), self.document.level.grid.angle)
         )
-        self._first_press, self._loose_end = None, as_point((last + direction * metres).round(9))
+        self._first_press = None
+        self._loose_end = as_point((last + direction * metres).round(9))
         self._extend(self._loose_end, finish)
 
     def step_back(self) -> None:
@@ -101,7 +104,8 @@ class PathTool(Tool):
             self._points = self._points[:-1]
 
     def finish(self) -> None:
-        points, items = self._points, self._items(self._points)
+        points = self._points
+        items = self._items(self._points)
         self.reset()
         if items:
             self.add(items)
@@ -119,7 +123,8 @@ class PathTool(Tool):
     def readout(self) -> str:
         if not self._points or not self._loose_end:
             return ""
-        display, span = self.document.project.display, np.subtract(self._loose_end, self._points[-1])
+        display = self.document.project.display
+        span = np.subtract(self._loose_end, self._points[-1])
         if self.closed and self._first_press:
             return " × ".join(
                 format_length(abs(side), display) for side in rotate(span, -self.document.level.grid.angle)
@@ -165,7 +170,9 @@ class PathTool(Tool):
 
 
 class RowTool(PathTool):
-    name, key, icon = "Row", "R", "view-week-outline"
+    name = "Row"
+    key = "R"
+    icon = "view-week-outline"
     hint = "Drag along the stalls' heads, or click points for a bent row."
     too_small = "No stall fits there: the line is shorter than a stall, or the place is taken."
     fields = (
@@ -214,7 +221,9 @@ class RowTool(PathTool):
 
 
 class WallTool(PathTool):
-    name, key, icon = "Wall", "W", "wall"
+    name = "Wall"
+    key = "W"
+    icon = "wall"
     hint = "Drag a wall, or click its corners. Chargers within 1 m of a wall can hang on it."
     fields = (DRILLABLE,)
     defaults: ClassVar[dict[str, Any]] = {"drillable": True}
@@ -224,7 +233,9 @@ class WallTool(PathTool):
 
 
 class SolidTool(PathTool):
-    name, key, icon = "Solid", "S", "texture-box"
+    name = "Solid"
+    key = "S"
+    icon = "texture-box"
     hint = "Drag a rectangle, or click corners, round what no cable may cross: a stair core or a ramp."
     too_small = "A solid needs some area."
     fields = (Field("name", "Name", Text(), "Written on the plan; may be empty"),)
@@ -236,7 +247,9 @@ class SolidTool(PathTool):
 
 
 class ZoneTool(PathTool):
-    name, key, icon = "Routing Zone", "Z", "vector-polygon"
+    name = "Routing Zone"
+    key = "Z"
+    icon = "vector-polygon"
     hint = (
         "Drag or click out an area or a line where conduit has its own price: a trench, a tray, or keep out."
     )
@@ -257,7 +270,9 @@ class ZoneTool(PathTool):
 
 
 class DimensionTool(PathTool):
-    name, key, icon = "Dimension", "D", "ruler"
+    name = "Dimension"
+    key = "D"
+    icon = "ruler"
     hint = "Drag between two points, or click each, to put their distance on the plan."
     most_points = 2
 

@@ -28,7 +28,9 @@ _MOST_COPIES = 200
 
 
 class RepeatTool(Tool):
-    name, key, icon = "Repeat Row", "A", "table-row-plus-after"
+    name = "Repeat Row"
+    key = "A"
+    icon = "table-row-plus-after"
     hint = "Drag from a row across the floor to repeat it, with an aisle between the copies."
     fields = (Field("aisle", "Aisle width", Length(2.1, 50)),)
     defaults: ClassVar[dict[str, Any]] = {"aisle": 6.0}
@@ -44,7 +46,8 @@ class RepeatTool(Tool):
 
     def press(self, pointer: Pointer) -> None:
         if not self._block and (hit := stall_at(self.document.level, pointer.point)):
-            self._block, self._pressed = hit[0], pointer
+            self._block = hit[0]
+            self._pressed = pointer
 
     def hover(self, pointer: Pointer) -> None:
         if self._block:
@@ -59,7 +62,8 @@ class RepeatTool(Tool):
 
     def release(self, pointer: Pointer) -> None:
         self.hover(pointer)
-        pressed, self._pressed = self._pressed, None
+        pressed = self._pressed
+        self._pressed = None
         if pressed is None or pointer.is_far_from(pressed):
             self.finish()
 
@@ -86,10 +90,8 @@ class RepeatTool(Tool):
 
     def _copies(self, block: Block) -> list[Item]:
         """The row's columns go with it. Stalls whose place is taken are left out."""
-        level, outline = (
-            self.document.level,
-            shapely.convex_hull(shapely.multipoints(block_corners(block).reshape(-1, 2))),
-        )
+        level = self.document.level
+        outline = shapely.convex_hull(shapely.multipoints(block_corners(block).reshape(-1, 2)))
         originals: list[Item] = [replace(stall, label="", kind="ordinary") for stall in block.stalls]
         originals += [column for column in level.columns if outline.contains(shape_of(column).centroid)]
         copies = [copy for shift in self._shifts for copy in moved(originals, shift.__add__)]

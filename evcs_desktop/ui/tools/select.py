@@ -30,7 +30,9 @@ _MOST_GHOSTS = 400
 
 
 class SelectTool(Tool):
-    name, key, icon = "Select", "V", "cursor-default-outline"
+    name = "Select"
+    key = "V"
+    icon = "cursor-default-outline"
     hint = (
         "Click or drag a box to select; Shift adds. Double-click a stall for its block, "
         "or a thing for its properties."
@@ -106,7 +108,10 @@ class SelectTool(Tool):
 
     def release(self, pointer: Pointer) -> None:
         self.drag(pointer)
-        document, pressed, dragged, under = self.document, self._pressed, self._dragged, self._under
+        document = self.document
+        pressed = self._pressed
+        dragged = self._dragged
+        under = self._under
         if self._move:
             self._commit(self._move)
         elif pressed and dragged:
@@ -174,7 +179,8 @@ class SelectTool(Tool):
             return  # Out of range; releasing the button will say so.
 
     def _selected(self) -> tuple[Sequence[Item], list[Handle]]:
-        document, scale = self.document, self.canvas.view.scale
+        document = self.document
+        scale = self.canvas.view.scale
         key = document.committed.levels, document.committed.risers, document.selection
         if self._cached[0] != (key, scale):
             same = self._cached[0] and self._cached[0][0] == key
@@ -193,7 +199,8 @@ class SelectTool(Tool):
 
     def _ids_under(self, point: Point) -> frozenset[int]:
         """A charger stands for its stalls."""
-        level, plan = self.document.level, self.document.current_plan
+        level = self.document.level
+        plan = self.document.current_plan
         item = item_at(self.document.project, level, point, self.reach * 0.7)
         if not isinstance(item, Panel | Riser):
             radius = symbol_radius(self.canvas.view) / self.canvas.view.scale
@@ -220,5 +227,6 @@ class SelectTool(Tool):
             document.draft(draft)
 
     def _commit(self, move: Move) -> None:
-        name, selection = self._handle.name if self._handle else "Move", self.document.selection
+        name = self._handle.name if self._handle else "Move"
+        selection = self.document.selection
         self.document.edit(name, lambda project, level: transform(project, level, selection, move))

@@ -51,7 +51,9 @@ class _Stamp(Tool):
 
 
 class PanelTool(_Stamp):
-    name, key, icon = "Panel", "P", "flash"
+    name = "Panel"
+    key = "P"
+    icon = "flash"
     hint = "Click where power comes from. Double-click a panel with Select to give it a capacity."
 
     def place(self, point: Point) -> None:
@@ -62,7 +64,9 @@ class PanelTool(_Stamp):
 
 
 class RiserTool(_Stamp):
-    name, key, icon = "Riser", "I", "swap-vertical-circle-outline"
+    name = "Riser"
+    key = "I"
+    icon = "swap-vertical-circle-outline"
     hint = (
         "Click where feeders may climb between levels. Double-click a riser with Select to choose its levels."
     )
@@ -81,7 +85,9 @@ class RiserTool(_Stamp):
 
 
 class ColumnTool(_Stamp):
-    name, key, icon = "Column", "C", "pillar"
+    name = "Column"
+    key = "C"
+    icon = "pillar"
     hint = "Click to place a column. Chargers can hang on it, and cable passes it freely."
     fields = (Field("width", "Width", Length(0.1, 10)), Field("depth", "Depth", Length(0.1, 10)))
     defaults: ClassVar[dict[str, Any]] = {"width": 0.5, "depth": 0.5}
@@ -101,7 +107,9 @@ class ColumnTool(_Stamp):
 
 
 class NoteTool(_Stamp):
-    name, key, icon = "Note", "N", "format-text"
+    name = "Note"
+    key = "N"
+    icon = "format-text"
     hint = "Click where a note should stand."
 
     def place(self, point: Point) -> None:
@@ -112,7 +120,9 @@ class NoteTool(_Stamp):
 
 
 class ChargerTool(_Stamp):
-    name, key, icon = "Place Charger", "G", "ev-station"
+    name = "Place Charger"
+    key = "G"
+    icon = "ev-station"
     hint = (
         "Click stalls to pin a charger there; the optimizer plans the rest round it. "
         "Click again to release it."

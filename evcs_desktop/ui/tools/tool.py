@@ -46,7 +46,8 @@ class Tool:
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, canvas: "Canvas") -> None:
-        self.canvas, self.document = canvas, canvas.document
+        self.canvas = canvas
+        self.document = canvas.document
         self._options: dict[str, Any] = {}
         self.reset()
 

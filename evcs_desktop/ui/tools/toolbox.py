@@ -65,7 +65,8 @@ class ToolOptions(QWidget):
         self._rebuild()
 
     def _rebuild(self) -> None:
-        old, self.form = self.form, Form(self._canvas.tool.fields, self._set, in_line=True)
+        old = self.form
+        self.form = Form(self._canvas.tool.fields, self._set, in_line=True)
         self._layout.replaceWidget(old, self.form)
         old.hide()
         old.deleteLater()

@@ -28,7 +28,9 @@ class ChartView(QWidget):
         self._current: int | None = None
 
     def show_charts(self, charts: Sequence[Chart], display: Display) -> None:
-        self.charts, self._display, self._current = charts, display, None
+        self.charts = charts
+        self._display = display
+        self._current = None
         self.setMinimumWidth(NARROWEST * len(charts))
         self.setAccessibleDescription(", ".join(chart.title for chart in charts))
         self.update()

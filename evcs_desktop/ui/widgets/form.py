@@ -60,7 +60,9 @@ class Form(QWidget):
         self, fields: Sequence[Field | str], apply: Callable[[str, Any], None], *, in_line: bool = False
     ) -> None:
         super().__init__()
-        self._apply, self._display, self._in_line = apply, Display(), in_line
+        self._apply = apply
+        self._display = Display()
+        self._in_line = in_line
         self._values: dict[str, Any] = {}
         self._fields = {field.key: field for field in fields if isinstance(field, Field)}
         self.editors: dict[str, QWidget] = {}
@@ -88,7 +90,8 @@ class Form(QWidget):
         for key, field in self._fields.items():
             if key in self._values and (self._values[key], self._display) == (values[key], display):
                 continue
-            editor, value = self.editors[key], values[key]
+            editor = self.editors[key]
+            value = values[key]
             self._values[key] = value
             self._refuse(key, "")
             unit = field.codec.unit(display)
@@ -155,7 +158,8 @@ class Form(QWidget):
         return entry
 
     def _entered(self, key: str) -> None:
-        entry, codec = self.editors[key], self._fields[key].codec
+        entry = self.editors[key]
+        codec = self._fields[key].codec
         assert isinstance(entry, QLineEdit)
         # What is shown is rounded, so reading it back untouched would change the value.
         if key not in self._values or entry.text() == codec.show(self._values[key], self._display):

@@ -34,7 +34,8 @@ class Notice(QFrame):
         self.remedy_button.setText(offer)
         self.remedy_button.setAccessibleName(offer)
         self.remedy_button.setVisible(remedy is not None)
-        self._remedy, self._passing = remedy, False
+        self._remedy = remedy
+        self._passing = False
         self.show()
 
     def refuse(self, reason: str) -> None:

@@ -107,7 +107,9 @@ class TableEditor(TableView):
         super().__init__(name, _EditableModel)
         assert isinstance(self.content, _EditableModel)
         self.content.editor = self
-        self.columns, self._apply, self._grows = columns, apply, grows
+        self.columns = columns
+        self._apply = apply
+        self._grows = grows
         self.row_codecs: Sequence[Codec] = ()
         """For a list of unlike values: the codec of each row's editable cell."""
         self._values: Sequence[Sequence[Any]] = []
@@ -144,7 +146,8 @@ class TableEditor(TableView):
         )
         if values != self._values:
             self._forgive()
-        self._values, self._display = values, display
+        self._values = values
+        self._display = display
         texts = [known.get(id(cells)) or self._texts(row, cells) for row, cells in enumerate(values)]
         self.content.tips = [column.tip for column in self.columns]
         self.content.numeric = {at for at, column in enumerate(self.columns) if column.codec.is_number}

@@ -43,7 +43,8 @@ class TextModel(QAbstractTableModel):
         """Where the shape stays, so do the selection and an open editor."""
         if (titles, len(texts)) != (self.titles, len(self.texts)):
             self.beginResetModel()
-            self.titles, self.texts = titles, texts
+            self.titles = titles
+            self.texts = texts
             self.endResetModel()
         elif changed := [row for row, old in enumerate(self.texts) if old != texts[row]]:
             self.texts = texts
@@ -142,7 +143,8 @@ class TableView(QTableView):
         """Selects rows without announcing it."""
         if list(rows) == self.selected_rows():
             return
-        selection, last = QItemSelection(), self.content.columnCount() - 1
+        selection = QItemSelection()
+        last = self.content.columnCount() - 1
         for row in rows:
             selection.select(self.content.index(row, 0), self.content.index(row, last))
         self._following = True
