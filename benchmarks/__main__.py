@@ -4,11 +4,12 @@ import os
 import platform
 import sys
 
-from . import solving, window
+from . import routing, solving, window
 
 GROUPS = {
     "methods": solving.methods,
     "replanning": solving.replanning,
+    "routing": routing.routing,
     "electrical": solving.electrical,
     "studies": solving.studies,
     "files": solving.files,

@@ -1,149 +1,155 @@
 """The route graph of one level.
 
-A cheapest route that runs parallel to the axes can be slid, at no cost, until each stretch touches a corner
-of something. So the nodes are those corners, and the edges are runs between two corners with one turn. Each
-corner is two nodes, for travel along x and along y, which lets a search count bends. More nodes lie where
-lines from the corners meet a slanted face or a zone's edge. The graph's size does not depend on the stalls.
+A cheapest route along the axes can be slid, at no cost, until each stretch touches a corner of something. So
+it is a chain of *elbows*, runs with one turn, from corner to corner. An elbow whose bounding rectangle holds
+another corner can be folded in until it touches one, again at no cost:
+
+    . . . q          . . . q
+    . r . |    →     . r - +
+    p - - +          p + . .
+
+So only elbows between neighbours (see `neighbours`) are needed: about n log n edges for n corners.
+
+Folding does change the price where it crosses the edge of a zone, and a slanted face is a short cut. Both are
+*guides*: chains of nodes, with one wherever a line from a corner meets them.
+
+Any points can be added as *stops*, and are nodes like the corners. Other places stay outside the graph, and
+are reached from it by their last stretches.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.geometry import Floats, Ints, norm, unit
-from .lines import Crosshairs, Lines
-from .measures import LENGTH, plain
-from .terrain import HAIR, Terrain
+from ...model.geometry import Floats, Ints, dot, norm, unit
+from .lines import Crosshairs, Meetings, guide_lines
+from .measures import HOLES, LENGTH, plain
+from .neighbours import neighbours_among, neighbours_of
+from .terrain import Terrain, distinct, rounded
+from .work import Cache, CheckIn, batches, joined
 
-_IN_LINE = 30 * HAIR
+_ELBOWS_AT_ONCE = 20_000
+_SAME_IN_ZONES = 1e-7
+"""Two runs whose metres and cost in zones differ by less than this differ only by rounding."""
 
 
 class Edges(NamedTuple):
-    """Directed edges."""
+    """Runs from a tail straight to a turn, and straight on to a head."""
 
     tail: Ints
     head: Ints
     measures: Floats
-    bends: Floats
-
-    def both_ways(self) -> list["Edges"]:
-        return [self, self._replace(tail=self.head, head=self.tail)]
-
-
-class Ways(NamedTuple):
-    """Last stretches to hubs, as arrays [hub, way]."""
-
-    node: Ints
-    measures: Floats
-    bends: Floats
     turn: Floats
-    """The point between the node and the hub."""
 
 
 class Floor:
-    """Node k is corner k along x, node `corner_count` + k the same along y; those on guides follow."""
+    """An undirected graph, in the level's axes. Its nodes are the corners and stops, then those on guides."""
 
-    def __init__(self, terrain: Terrain, exits: Floats) -> None:
-        """`exits` become the first corners."""
+    def __init__(self, terrain: Terrain, stops: Floats, check_in: CheckIn) -> None:
+        """The stops must lie in the open."""
         self.terrain = terrain
-        self._corners = Crosshairs(terrain, np.concatenate([exits, terrain.corners]))
-        self.corner_count = len(self._corners.points)
-        self.points = np.tile(self._corners.points, (2, 1))
-        self.edges = self._corner_edges()
+        self.points, nodes = distinct(np.concatenate([stops, terrain.guides.reshape(-1, 2), terrain.corners]))
+        """[node, xy]"""
+        self.stop_nodes = nodes[: len(stops)]
+        self.corners = Crosshairs(terrain, self.points, check_in)
+        """The corners and stops."""
+        parts = _elbows(self.corners, self.corners, *neighbours_among(self.points, check_in), check_in)
         if len(terrain.guides):
-            self._add_guides(terrain.guide_corners + len(exits))
+            parts += self._add_guides(nodes[len(stops) :][: 2 * len(terrain.guides)], check_in)
+        self.edges = joined(parts)
 
-    def ways_to(self, hubs: Floats) -> Ways:
-        targets = Crosshairs(self.terrain, hubs)
-        measures = np.concatenate([self._corners.elbows(targets, axis) for axis in (0, 1)]).transpose(1, 0, 2)
-        turn = np.repeat(self.points[None, : 2 * self.corner_count], len(hubs), axis=0)
-        bends = abs(turn - hubs[:, None]).min(axis=2) > _IN_LINE
-        turn[:, : self.corner_count, 0] = hubs[:, :1]
-        turn[:, self.corner_count :, 1] = hubs[:, 1:]
-        ways = [
-            Ways(np.broadcast_to(np.arange(2 * self.corner_count), bends.shape), measures, bends * 1.0, turn)
-        ]
+    def last_stretches(self, places: Floats, check_in: CheckIn) -> Edges:
+        """Runs from nodes to places in the open. A cheapest route to a place can end with one of these."""
+        ends = Crosshairs(self.terrain, rounded(places), check_in)
+        place, corner = neighbours_of(ends.points, self.corners.points, check_in)
+        parts = _elbows(self.corners, ends, corner, place, check_in)
         if len(self.terrain.guides):
-            ways += [way for lines in targets.lines for way in self._ways_from_guides(lines, len(hubs))]
-        return Ways(*(np.concatenate(parts, axis=1) for parts in zip(*ways, strict=True)))
+            parts += self._from_guides(ends.guides_met(check_in), check_in)
+        return joined(parts)
 
-    def turn_between(self, tail: int, head: int) -> Floats:
-        """Where the edge between two nodes turns; its end if it is straight."""
-        if max(tail, head) >= 2 * self.corner_count:
-            return self.points[head]
-        (x0, y0) = self.points[tail]
-        (x1, y1) = self.points[head]
-        return np.array((x1, y0) if tail < self.corner_count else (x0, y1))
-
-    def _corner_edges(self) -> list[Edges]:
-        count = self.corner_count
-        points = self._corners.points
-        x_first = self._corners.elbows(self._corners, 0)
-        tail, head = np.nonzero(np.isfinite(x_first[..., LENGTH]))
-        measures = x_first[tail, head]
-        edges = Edges(tail, head + count, measures, np.ones(len(tail))).both_ways()
-        in_line = (abs(points[tail] - points[head]) < _IN_LINE) & (tail != head)[:, None]
-        along_x = in_line[:, 1]
-        along_y = in_line[:, 0]
-        edges.append(Edges(tail[along_x], head[along_x], measures[along_x], np.zeros(along_x.sum())))
-        edges.append(
-            Edges(head[along_y] + count, tail[along_y] + count, measures[along_y], np.zeros(along_y.sum()))
+    def _add_guides(self, end_corners: Ints, check_in: CheckIn) -> list[Edges]:
+        guides = self.terrain.guides
+        self._guide_lines = guide_lines(self.terrain, check_in)
+        ends = Meetings(
+            end_corners,
+            np.arange(len(end_corners)) // 2,
+            self.points[end_corners],
+            plain(np.zeros(len(end_corners))),
         )
-        return edges
+        met = self.corners.guides_met(check_in)
+        stations = np.column_stack([np.zeros(len(guides)), norm(guides[:, 1] - guides[:, 0])]).ravel()
+        keys = np.concatenate([ends.guide + 1j * stations, self._guide_keys_of(met)])
+        met = joined([ends, met])
+        check_in()
+        self._guide_keys, firsts, numbers = np.unique(keys, return_index=True, return_inverse=True)
+        """For each node on a guide, guide + i × station."""
+        first_node = len(self.points)
+        self.points = np.concatenate([self.points, met.place[firsts]])
+        parts = [Edges(met.point, numbers + first_node, met.measures, met.place)]
 
-    def _add_guides(self, end_corners: Ints) -> None:
+        guide = self._guide_keys.real.astype(np.intp)
+        pieces = np.flatnonzero(guide[:-1] == guide[1:])
+        for batch in batches(len(pieces), _ELBOWS_AT_ONCE, check_in):
+            piece = pieces[batch]
+            along = self._guide_lines.measure(
+                guide[piece], *self._guide_keys.imag[np.array([piece, piece + 1])]
+            )
+            tail = piece + first_node
+            parts.append(_passable(Edges(tail, tail + 1, along, self.points[tail])))
+        return parts
+
+    def _guide_keys_of(self, met: Meetings) -> np.ndarray:
         guides = self.terrain.guides
         spans = guides[:, 1] - guides[:, 0]
-        self._guide_lengths = norm(spans)
-        self._guide_lines = Lines(self.terrain, guides[:, 0], unit(spans))
+        stations = dot(unit(spans)[met.guide], met.place - guides[met.guide, 0])
+        return met.guide + 1j * np.clip(stations, 1e-300, norm(spans)[met.guide])
 
-        # Every guide has a node at each end, and one wherever a line from a corner meets it.
-        ends = np.arange(2 * len(guides))
-        parts = [(end_corners, ends // 2, (ends % 2) * 1.0, plain(np.zeros(len(ends))))]
-        for axis, lines in enumerate(self._corners.lines):
-            met = lines.guides_met()
-            parts.append(
-                (
-                    met.line + axis * self.corner_count,
-                    met.edge,
-                    met.share,
-                    lines.measure(met.line, met.distance),
+    def _from_guides(self, met: Meetings, check_in: CheckIn) -> list[Edges]:
+        """Along a guide from the node on either side of where a place's line meets it, then to the place."""
+        keys = self._guide_keys_of(met)
+        parts = []
+        for batch in batches(len(keys), _ELBOWS_AT_ONCE, check_in):
+            after = self._guide_keys.searchsorted(keys[batch])
+            for number in (after - 1, after):
+                along = self._guide_lines.measure(
+                    met.guide[batch], self._guide_keys.imag[number], keys.imag[batch]
                 )
-            )
-        corner, guide, share, measures = (np.concatenate(part) for part in zip(*parts, strict=True))
-        order = np.lexsort((share, guide))
-        corner = corner[order]
-        guide = guide[order]
-        share = share[order]
-        measures = measures[order]
-        nodes = np.arange(len(guide)) + len(self.points)
-        self.points = np.concatenate([self.points, guides[guide, 0] + spans[guide] * share[:, None]])
-        self._guide_keys = guide + 1j * share
-        self.edges += Edges(corner, nodes, measures, np.ones(len(nodes))).both_ways()
+                tail = number + len(self.corners.points)
+                stretches = Edges(tail, met.point[batch], along + met.measures[batch], met.place[batch])
+                parts.append(_passable(stretches))
+        return parts
 
-        piece = np.flatnonzero(guide[:-1] == guide[1:])
-        along = self._along_guides(guide[piece], share[piece], share[piece + 1])
-        self.edges += Edges(nodes[piece], nodes[piece + 1], along, np.zeros(len(piece))).both_ways()
 
-    def _along_guides(self, guide: Ints, start: Floats, end: Floats) -> Floats:
-        lengths = self._guide_lengths[guide]
-        return self._guide_lines.measure(guide, end * lengths, start * lengths)
+_floors = Cache(4)
 
-    def _ways_from_guides(self, lines: Lines, hub_count: int) -> list[Ways]:
-        """Along a guide from the node on either side of where a hub's line meets it, then to the hub."""
-        met = lines.guides_met()
-        slot = np.arange(len(met.line)) - np.searchsorted(met.line, met.line)
-        shape = (hub_count, int(slot.max(initial=-1)) + 1)
-        guides = self.terrain.guides[met.edge]
-        after = np.searchsorted(self._guide_keys, met.edge + 1j * np.maximum(met.share, 1e-300))
-        found = []
-        for place in (after - 1, after):
-            ways = Ways(
-                np.zeros(shape, np.intp), plain(np.full(shape, np.inf)), np.ones(shape), np.zeros((*shape, 2))
-            )
-            along = self._along_guides(met.edge, self._guide_keys[place].imag, met.share)
-            ways.node[met.line, slot] = place + 2 * self.corner_count
-            ways.measures[met.line, slot] = along + lines.measure(met.line, met.distance)
-            ways.turn[met.line, slot] = guides[:, 0] + (guides[:, 1] - guides[:, 0]) * met.share[:, None]
-            found.append(ways)
-        return found
+
+def floor_of(terrain: Terrain, stops: Floats, check_in: CheckIn) -> Floor:
+    """The graph of a terrain with these stops, kept for the next plan."""
+    return _floors.get((terrain, stops.tobytes()), lambda: Floor(terrain, stops, check_in))
+
+
+def _elbows(starts: Crosshairs, ends: Crosshairs, tails: Ints, heads: Ints, check_in: CheckIn) -> list[Edges]:
+    """Of each pair's two elbows, the better one; both where that depends on the prices."""
+    parts = []
+    for batch in batches(len(tails), _ELBOWS_AT_ONCE, check_in):
+        tail = tails[batch]
+        head = heads[batch]
+        x_first, y_first = (starts.elbows(tail, ends, head, axis) for axis in (0, 1))
+        x_free, y_free = (np.isfinite(measures[:, LENGTH]) for measures in (x_first, y_first))
+        alike = x_free & y_free
+        if len(starts.terrain.zone_prices):
+            alike &= (abs(x_first[:, 1:HOLES] - y_first[:, 1:HOLES]) < _SAME_IN_ZONES).all(axis=1)
+        y_better = y_first[:, HOLES] < x_first[:, HOLES]
+        for axis, measures, kept in (
+            (0, x_first, np.flatnonzero(x_free & ~(alike & y_better))),
+            (1, y_first, np.flatnonzero(y_free & ~(alike & ~y_better))),
+        ):
+            turn = starts.points[tail[kept]]
+            turn[:, axis] = ends.points[head[kept], axis]
+            parts.append(Edges(tail[kept], head[kept], measures[kept], turn))
+    return parts
+
+
+def _passable(edges: Edges) -> Edges:
+    free = np.isfinite(edges.measures[:, LENGTH])
+    return edges if free.all() else Edges(*(column[free] for column in edges))  # type: ignore[arg-type]

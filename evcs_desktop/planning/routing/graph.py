@@ -1,153 +1,153 @@
-"""The route graph of the whole garage: its floors, joined by risers, with the panels as sources."""
+"""The route graph of the whole garage: its floors, joined by risers, with a node for each source.
 
-from itertools import pairwise, permutations
+Sources and risers have one-way *arcs* to and from their accesses, so no route slips through a wall by way of
+one that stands on it. An edge of a floor is two arcs.
+"""
+
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ...errors import InputError
 from ...model.garage.items import Level, Riser
-from ...model.garage.shapes import block_corners
-from ...model.geometry import Floats, Ints, as_point, as_points, norm, tidy
-from ...model.results.plan import Leg
-from ...model.values import Point
-from .floor import Edges, Floor
-from .measures import HOLES, LENGTH, plain
-from .terrain import HAIR, Terrain, terrain_of
+from ...model.geometry import Floats, Ints
+from .floor import Edges, Floor, floor_of
+from .measures import HOLES, LENGTH, Weights, plain, weighted
+from .terminals import Terminal, accesses
+from .terrain import terrain_of
+from .work import Cache, CheckIn, joined
 
-BEND = 1e-5
-"""The metres that a bend counts for: enough to break a tie, too few to matter."""
-MAX_CORNERS = 4000
+_LEAST_COST = 1e-12
+"""Added to every arc, so that none is taken for missing and no route loops for free."""
 
 
-class Tree(NamedTuple):
-    """The cheapest routes from one panel to every node."""
+class Trees(NamedTuple):
+    """The cheapest routes from some sources to every node, as arrays [source, node]."""
 
-    weights: Floats
-    distances: Floats
+    costs: Floats
     parents: Ints
+    """The node before; negative at the source, and where there is no way."""
     measures: Floats
 
 
-class _Terminal(NamedTuple):
-    level: int
-    position: Point
+class Arcs(NamedTuple):
+    """The cheapest arc between each pair of nodes under one weighting, in the order of their keys."""
+
+    costs: csr_array
+    edges: Ints
 
 
 class RouteGraph:
-    def __init__(self, levels: tuple[Level, ...], risers: tuple[Riser, ...]) -> None:
-        self._levels = levels
-        self._terminals: dict[int, _Terminal] = {}
-        self._edges: list[Edges] = []
-        self._size = 0
+    """The nodes are the terminals, then those of each floor."""
+
+    def __init__(
+        self,
+        levels: tuple[Level, ...],
+        risers: tuple[Riser, ...],
+        sources: tuple[Terminal, ...],
+        check_in: CheckIn,
+    ) -> None:
+        landings = [Terminal(level, riser.position, None) for riser in risers for level in riser.levels]
+        starts = (*sources, *landings)
+        self.terminals = (*starts, *landings)
+        """The sources; where routes leave risers; where they enter them."""
+        self.size = len(self.terminals)
         self.floors: list[Floor] = []
         self.first_nodes: list[int] = []
-        self.sources: list[int] = []
-        """The node of each panel, in the project's order."""
-        self._riser_nodes: dict[tuple[int, int], tuple[int, int]] = {}
-        for number in range(len(levels)):
-            self._add_floor(number, [riser for riser in risers if levels[number].id in riser.levels])
-        for riser in risers:
-            self._add_riser(riser)
-        tail, head, self._measures, self._bends = (
-            np.concatenate(part) for part in zip(*self._edges, strict=True)
-        )
-        self._numbers = csr_array((np.arange(1, len(tail) + 1), (tail, head)), shape=(self._size, self._size))
+        one_way = [_climbs(levels, risers, len(sources), len(starts))]
+        two_way = []
+        for level in levels:
+            terrain = terrain_of(level, check_in)
+            start, points, lengths = accesses(level, terrain, starts, check_in)
+            floor = floor_of(terrain, points, check_in)
+            stops = floor.stop_nodes + self.size
+            landing = start >= len(sources)
+            one_way += [
+                Edges(start, stops, plain(lengths), points),
+                Edges(
+                    stops[landing], start[landing] + len(landings), plain(lengths[landing]), points[landing]
+                ),
+            ]
+            edges = floor.edges
+            two_way.append(edges._replace(tail=edges.tail + self.size, head=edges.head + self.size))
+            self.floors.append(floor)
+            self.first_nodes.append(self.size)
+            self.size += len(floor.points)
+        tail, head, self._measures, self._turns = joined(one_way + two_way)
+        self._in_use = np.flatnonzero([column.any() for column in self._measures.T])
+        self.has_only_lengths = set(self._in_use) <= {LENGTH}
+        check_in()
+        self._index_arcs(tail, head, sum(len(edges.tail) for edges in one_way), check_in)
+        self._weighted = Cache(8)
 
-    def search(self, weights: Floats) -> list[Tree]:
-        """One tree for each panel. `weights` turn measures into equivalent metres."""
-        costs = np.maximum(self._measures @ weights, 0) + self._bends * BEND + 1e-12
-        numbers = self._numbers
-        graph = csr_array((costs[numbers.data - 1], numbers.indices, numbers.indptr), shape=numbers.shape)
-        distances, parents = dijkstra(graph, indices=self.sources, return_predecessors=True)
-        return [Tree(weights, far, up, self._summed(up)) for far, up in zip(distances, parents, strict=True)]
+    def arcs(self, weights: Weights) -> Arcs:
+        """The graph under one weighting."""
+        return self._weighted.get(weights, lambda: self._cheapest_arcs(weighted(self._measures, weights)))
 
-    def trace(self, tree: Tree, node: int, last_points: Floats, hub: Point) -> tuple[Leg, ...]:
-        """The route to a node, and from there through `last_points`, in the level's axes, to the hub."""
-        path = [node]
-        while tree.parents[path[-1]] >= 0:
-            path.append(int(tree.parents[path[-1]]))
-        path.reverse()
-        cuts = [place for place, step in enumerate(path) if step in self._terminals]
-        legs = []
-        for begin, end in zip(cuts[::2], [*cuts[1::2], len(path)], strict=True):
-            number, start = self._terminals[path[begin]]
-            floor = self.floors[number]
-            nodes = [step - self.first_nodes[number] for step in path[begin + 1 : end]]
-            points = [floor.points[nodes[0]]]
-            for tail, head in pairwise(nodes):
-                points += [floor.turn_between(tail, head), floor.points[head]]
-            finish = hub if end == len(path) else self._terminals[path[end]].position
-            points += list(last_points) if end == len(path) else []
-            legs.append(_leg(self._levels[number].id, floor.terrain, start, np.array(points), finish))
-        return tuple(legs)
+    def search(self, sources: Ints, weights: Weights) -> Trees:
+        """Dijkstra's search from each of the sources."""
+        arcs = self.arcs(weights)
+        costs, parents = dijkstra(arcs.costs, indices=sources, return_predecessors=True)
+        if self.has_only_lengths:
+            return Trees(costs, parents, plain(costs / weights[LENGTH]))
+        measures = self._summed(parents, arcs)
+        measures[np.isinf(costs), LENGTH] = np.inf
+        return Trees(costs, parents, measures)
 
-    def _summed(self, parents: Ints) -> Floats:
-        """Adds up measures from the root to every node, doubling the stride each round."""
-        reached = np.flatnonzero(parents >= 0)
-        totals = np.zeros((self._size, 4))
-        if len(reached):
-            totals[reached] = self._measures[self._numbers[parents[reached], reached] - 1]
-        above = np.where(parents >= 0, parents, np.arange(self._size))
-        while (above != above[above]).any():
-            totals = totals + totals[above]
-            above = above[above]
-        return totals
-
-    def _add_floor(self, number: int, risers: list[Riser]) -> None:
-        level = self._levels[number]
-        terrain = terrain_of(level)
-        if len(terrain.corners) > MAX_CORNERS:
-            raise InputError(
-                f"The walls, solids and zones of {level.name} have {len(terrain.corners):,} corners, and "
-                f"routing handles {MAX_CORNERS:,}. Delete those that no cable would meet."
-            )
-        stalls = terrain.to_axes(
-            np.array([block_corners(block)[0].mean(axis=0) for block in level.blocks]).reshape(-1, 2)
-        )
-        positions = [item.position for item in level.panels] + [item.position for item in risers]
-        places = terrain.to_axes(np.array(positions).reshape(-1, 2))
-        exits = [terrain.exits(place, stalls) for place in places]
-        floor = Floor(terrain, np.concatenate([np.zeros((0, 2)), *exits]))
-        first = self._size
-        self.floors.append(floor)
-        self.first_nodes.append(first)
-        self._size += len(floor.points)
-        self._edges += [
-            edges._replace(tail=edges.tail + first, head=edges.head + first) for edges in floor.edges
+    def turns(self, path: Ints, weights: Weights) -> Floats:
+        """Where the run between each two successive nodes turns."""
+        return self._turns[
+            self.arcs(weights).edges[self._keys.searchsorted(path[1:] + path[:-1] * self.size)]
         ]
 
-        # Terminals have one-way edges, so that no route slips through a wall by way of one that is on it.
-        for index, (position, place, outlets) in enumerate(zip(positions, places, exits, strict=True)):
-            corners = first + np.arange(len(outlets))
-            first += len(outlets)
-            nodes = np.concatenate([corners, corners + floor.corner_count])
-            leads = plain(np.tile(norm(outlets - place), 2))
-            no_bends = np.zeros(len(nodes))
-            source = self._add_terminal(number, position)
-            self._edges.append(Edges(np.full(len(nodes), source), nodes, leads, no_bends))
-            if index < len(level.panels):
-                self.sources.append(source)
-            else:
-                sink = self._add_terminal(number, position)
-                self._edges.append(Edges(nodes, np.full(len(nodes), sink), leads, no_bends))
-                self._riser_nodes[risers[index - len(level.panels)].id, level.id] = (sink, source)
+    def _index_arcs(self, tail: Ints, head: Ints, one_way: int, check_in: CheckIn) -> None:
+        """An arc's key is tail × size + head. Arcs between the same two nodes come together."""
+        keys = np.concatenate([tail * self.size + head, (head * self.size + tail)[one_way:]])
+        order = np.argsort(keys)
+        check_in()
+        keys = keys[order]
+        self._arc_edges = np.where(order < len(tail), order, order - len(tail) + one_way)
+        self._firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+        self._keys = keys[self._firsts]
+        self._heads = (self._keys % max(self.size, 1)).astype(np.int32)
+        self._rows = self._keys.searchsorted(np.arange(self.size + 1) * self.size).astype(np.int32)
 
-    def _add_terminal(self, level: int, position: Point) -> int:
-        self._terminals[self._size] = _Terminal(level, position)
-        self._size += 1
-        return self._size - 1
+    def _cheapest_arcs(self, edge_costs: Floats) -> Arcs:
+        edges = self._arc_edges
+        if len(edges) > len(self._firsts):
+            # Complex numbers compare by their real parts first, so a tie goes to the earlier edge.
+            edges = np.minimum.reduceat(edge_costs[edges] + 1j * edges, self._firsts).imag.astype(np.intp)
+        costs = (edge_costs[edges] + _LEAST_COST, self._heads, self._rows)
+        return Arcs(csr_array(costs, shape=(self.size, self.size)), edges)
 
-    def _add_riser(self, riser: Riser) -> None:
-        for start, end in permutations(riser.levels, 2):
-            sink = self._riser_nodes[riser.id, start][0]
-            source = self._riser_nodes[riser.id, end][1]
-            self._edges.append(
-                Edges(np.array([sink]), np.array([source]), climb(self._levels, start, end)[None], np.ones(1))
-            )
+    def _summed(self, parents: Ints, arcs: Arcs) -> Floats:
+        """Adds up measures from the root to every node, doubling the stride each round."""
+        reached = np.flatnonzero(parents >= 0)
+        node = reached % self.size
+        parent = parents.ravel()[reached].astype(np.intp)
+        edges = arcs.edges[self._keys.searchsorted(parent * self.size + node)]
+        totals = np.zeros((parents.size, len(self._in_use)))
+        totals[reached] = self._measures.take(edges, axis=0)[:, self._in_use]
+        above = np.arange(parents.size)
+        above[reached] += parent - node
+        while not np.array_equal(further := above.take(above), above):
+            totals += totals.take(above, axis=0)
+            above = further
+        measures = np.zeros((parents.size, 4))
+        measures[:, self._in_use] = totals
+        return measures.reshape(*parents.shape, 4)
+
+
+_graphs = Cache(2)
+
+
+def route_graph(
+    levels: tuple[Level, ...], risers: tuple[Riser, ...], sources: tuple[Terminal, ...], check_in: CheckIn
+) -> RouteGraph:
+    """The graph with these sources, kept for the next plan."""
+    return _graphs.get((levels, risers, sources), lambda: RouteGraph(levels, risers, sources, check_in))
 
 
 def climb(levels: tuple[Level, ...], start: int, end: int) -> Floats:
@@ -159,17 +159,15 @@ def climb(levels: tuple[Level, ...], start: int, end: int) -> Floats:
     return measures
 
 
-def _leg(level: int, terrain: Terrain, start: Point, points: Floats, end: Point) -> Leg:
-    holes = []
-    if not terrain.walls.is_empty:
-        for piece in pairwise(points):
-            inside = shapely.get_parts(shapely.intersection(shapely.LineString(piece), terrain.walls))
-            holes += [shapely.get_coordinates(part).mean(axis=0) for part in inside if part.length > 0]
-
-    # Takes off the hair's breadth by which the route has kept clear of things.
-    exact = np.concatenate([terrain.to_axes(np.array([start, end])), terrain.drawn_points])
-    misses = abs(points[:, None] - exact)
-    nearest = np.take_along_axis(exact, misses.argmin(axis=1), axis=0)
-    route = terrain.to_world(np.where(misses.min(axis=1) < 25 * HAIR, nearest, points))
-    spots = tuple(as_point(terrain.to_world(hole).round(6)) for hole in holes)
-    return Leg(level, tidy([start, *as_points(route), end], 30 * HAIR), spots)
+def _climbs(levels: tuple[Level, ...], risers: tuple[Riser, ...], first_exit: int, first_entry: int) -> Edges:
+    """Arcs from where each riser is entered on one level to where it is left on another."""
+    pairs = []
+    measures = []
+    count = 0
+    for riser in risers:
+        for (entry, start), (exit_, end) in permutations(enumerate(riser.levels, count), 2):
+            pairs.append((first_entry + entry, first_exit + exit_))
+            measures.append(climb(levels, start, end))
+        count += len(riser.levels)
+    tail, head = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+    return Edges(tail, head, np.reshape(measures, (-1, 4)), np.zeros((len(pairs), 2)))

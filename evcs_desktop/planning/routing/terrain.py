@@ -4,22 +4,47 @@ Walls get a hair's thickness and solids a hair's margin, and routes turn a hair 
 then always on one side of a wall, and no gap is left where two things only touch.
 """
 
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from ...model.garage.items import TOUCH, Level, Solid, Wall, Zone
 from ...model.garage.shapes import segments, shape_of
-from ...model.geometry import Bools, Floats, norm, rotate, unit
+from ...model.geometry import Bools, Floats, Ints, norm, rotate, unit
+from .work import Cache, CheckIn, carry_on, waited_for
 from .zones import ZoneMap
 
 HAIR = 1e-7
+IN_LINE = 30 * HAIR
+"""Points that are this close to a line are on it, once the hairs are taken off."""
 _CRACK = 0.05
 """Gaps narrower than this between walls and solids are slips of the pen, not ways through."""
+_DECIMALS = 9
+"""Enough to keep a hundredth of a hair, and few enough to drop the noise of turning a level."""
+_FEW_THINGS = 50
+"""A level with fewer walls, solids and zones is quick enough to need no check-in."""
+
+
+class EdgeSet:
+    """Straight edges, indexed by place."""
+
+    def __init__(self, ends: Floats) -> None:
+        self.ends = ends
+        """[edge, start or end, xy]"""
+
+    def near(self, pieces: Floats) -> Ints:
+        """[piece or edge, pair]: the pairs whose bounding boxes meet."""
+        return self._tree.query(shapely.linestrings(pieces))
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(self.ends))
 
 
 class Terrain:
+    """*Barriers* are what no route crosses: solids, keep-out zones, and walls that may not be drilled."""
+
     def __init__(
         self, solids: tuple[Solid, ...], walls: tuple[Wall, ...], zones: tuple[Zone, ...], angle: float
     ) -> None:
@@ -27,38 +52,58 @@ class Terrain:
         drawn = [point for thing in things for point in thing.points]
         self._angle = angle
         self._origin = np.trunc(np.array(drawn[0] if drawn else (0, 0)) / 1000) * 1000
-        self.drawn_points = self.to_axes(np.array(drawn).reshape(-1, 2))
-        self.zones = ZoneMap(zones, self._turned)
+        self._drawn = np.sort(self.to_axes(np.array(drawn).reshape(-1, 2)), axis=0)
+        zone_map = ZoneMap(zones, self._turned)
 
         self.solids = _closed([self._turned(shape_of(solid)) for solid in solids])
         lines = _joined([self._turned(shape_of(wall)) for wall in walls], self.solids)
         drillable = [line for line, wall in zip(lines, walls, strict=True) if wall.drillable]
         firm = [line for line, wall in zip(lines, walls, strict=True) if not wall.drillable]
-        barriers = [self.solids, self.zones.keep_out, *firm]
+        barriers = [self.solids, zone_map.keep_out, *firm]
         self.barriers = _grown(barriers, HAIR)
         self.walls = _grown(drillable, HAIR)
         self._margin = _grown([*barriers, *drillable], 3 * HAIR)
         shapely.prepare([self.barriers, self.walls, self._margin])
+        self.barrier_edges = EdgeSet(edges_of(self.barriers))
+        self.wall_edges = EdgeSet(edges_of(self.walls))
 
-        self.barrier_edges = edges_of(self.barriers)
-        self.priced_edges, self.edge_effects = self._priced_edges()
-        outline = _grown([*barriers, *drillable], 2 * HAIR)
-        faces = edges_of(outline)
-        slanted = abs(faces[:, 1] - faces[:, 0]).min(axis=1) > HAIR / 4
-        tracks = edges_of(shapely.difference(self.zones.tracks, _grown(barriers, 2 * HAIR)))
-        self.guides = np.concatenate([faces[slanted], tracks])
+        zone_edges = [edges_of(priced.area) for priced in zone_map.priced]
+        self.zone_edges = EdgeSet(np.concatenate([np.zeros((0, 2, 2)), *zone_edges]))
+        self.zone_prices = np.repeat([priced.price for priced in zone_map.priced], list(map(len, zone_edges)))
+        """For each of the `zone_edges`, the price a metre on its left."""
+
+        outline = rounded(edges_of(_grown([*barriers, *drillable], 2 * HAIR)))
+        # What ends on a wall has corners on that wall's far side too, where a route can pass behind it.
+        each = shapely.simplify(_each_grown([*barriers, *drillable], 2 * HAIR), HAIR / 100)
+        own = rounded(shapely.get_coordinates(each))
+        self.corners = np.concatenate([outline[:, 0], own[self.is_open(own)]])
+        self.faces = EdgeSet(outline[abs(outline[:, 1] - outline[:, 0]).min(axis=1) > HAIR / 4])
+        """The slanted faces of walls and barriers."""
+        tracks = np.zeros((0, 2, 2))
+        if zone_map.priced:
+            # Cut where they cross, so that a route can change from one to another.
+            cut = shapely.difference(shapely.union_all(zone_map.tracks), _grown(barriers, 2 * HAIR))
+            tracks = rounded(edges_of(cut))
+        self.tracks = EdgeSet(tracks[norm(tracks[:, 1] - tracks[:, 0]) > HAIR / 4])
+        """Lines just inside and just outside each priced zone."""
+        self.guides = np.concatenate([self.faces.ends, self.tracks.ends])
         """Lines that a route may join, follow and leave anywhere."""
-        self.guides = self.guides[norm(self.guides[:, 1] - self.guides[:, 0]) > HAIR / 4]
-        self.corners, places = np.unique(
-            np.concatenate([self.guides.reshape(-1, 2), faces[:, 0]]), axis=0, return_inverse=True
-        )
-        self.guide_corners = places.ravel()[: 2 * len(self.guides)]
 
     def to_axes(self, points: Floats) -> Floats:
         return rotate(points - self._origin, -self._angle)
 
     def to_world(self, points: Floats) -> Floats:
         return rotate(points, self._angle) + self._origin
+
+    def snapped(self, points: Floats, ends: Floats) -> Floats:
+        """Takes off the hair's breadth by which a route between two `ends` has kept clear of things."""
+        exact = [np.broadcast_to(end, points.shape) for end in ends]
+        if len(self._drawn):
+            above = np.column_stack([self._drawn[:, axis].searchsorted(points[:, axis]) for axis in (0, 1)])
+            exact += [self._drawn[index, (0, 1)] for index in (above - 1, above % len(self._drawn))]
+        misses = abs(points - exact)
+        nearest = np.choose(misses.argmin(axis=0), exact)
+        return np.where(misses.min(axis=0) < 25 * HAIR, nearest, points)
 
     def is_open(self, points: Floats) -> Bools:
         return np.logical_not(
@@ -110,22 +155,27 @@ class Terrain:
     def _turned(self, shape: shapely.Geometry) -> shapely.Geometry:
         return shapely.transform(shape, self.to_axes)
 
-    def _priced_edges(self) -> tuple[Floats, Floats]:
-        """Edges of walls and zones, and for each what a metre inside adds, or for a wall half a hole."""
-        areas = [
-            (self.walls, (0, 0, 0, 0.5)),
-            *((area, (0, 1, price, 0)) for area, price, _ in self.zones.priced),
-        ]
-        edges = [edges_of(area) for area, _ in areas]
-        effects = np.repeat(np.array([effect for _, effect in areas]), [len(part) for part in edges], axis=0)
-        return np.concatenate(edges), effects
+
+_terrains = Cache(32)
 
 
-def terrain_of(level: Level) -> Terrain:
-    return _terrain(level.solids, level.walls, level.zones, level.angle)
+def terrain_of(level: Level, check_in: CheckIn = carry_on) -> Terrain:
+    """The level's terrain, kept until its walls, solids or zones change."""
+    key = (level.solids, level.walls, level.zones, level.angle)
+    if sum(map(len, key[:3])) < _FEW_THINGS:
+        return _terrains.get(key, lambda: Terrain(*key))
+    return _terrains.get(key, lambda: waited_for(lambda: Terrain(*key), check_in))
 
 
-_terrain = lru_cache(maxsize=32)(Terrain)
+def rounded(points: Floats) -> Floats:
+    """Points that are in line but for noise, exactly in line."""
+    return points.round(_DECIMALS) + 0.0
+
+
+def distinct(points: Floats) -> tuple[Floats, Ints]:
+    """The different points, and the index of each given one among them."""
+    keys, numbers = np.unique(rounded(points) @ (1, 1j), return_inverse=True)
+    return np.column_stack([keys.real, keys.imag]), numbers
 
 
 def edges_of(shape: shapely.Geometry) -> Floats:
@@ -138,8 +188,11 @@ def edges_of(shape: shapely.Geometry) -> Floats:
 
 
 def _grown(shapes: list[shapely.Geometry], margin: float) -> shapely.Geometry:
-    grown = shapely.buffer(np.array(shapes, dtype=object), margin, cap_style="square", join_style="mitre")
-    return shapely.simplify(shapely.union_all(grown), HAIR / 100)
+    return shapely.simplify(shapely.union_all(_each_grown(shapes, margin)), HAIR / 100)
+
+
+def _each_grown(shapes: list[shapely.Geometry], margin: float) -> np.ndarray:
+    return shapely.buffer(np.array(shapes, dtype=object), margin, cap_style="square", join_style="mitre")
 
 
 def _closed(solids: list[shapely.Geometry]) -> shapely.Geometry:

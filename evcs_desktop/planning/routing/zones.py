@@ -45,9 +45,12 @@ class ZoneMap:
             if price is not None and shape.length:
                 self.priced.append(PricedArea(shapely.difference(_grown(shape, _EDGE), covered), price, zone))
                 covered = shapely.union(covered, _grown(shape, _EDGE))
-                tracks += [shape.boundary if shape.area else shape, _grown(shape, _BESIDE).boundary]
+                tracks.append(_outline(shape, _EDGE / 2))
+                if price:
+                    tracks.append(_outline(shape, _BESIDE))
         self.tracks = shapely.MultiLineString(list(shapely.get_parts(np.array(tracks, dtype=object))))
-        """Lines just inside and just outside each priced zone."""
+        """Lines just inside each priced zone, but clear of a wall on its edge; and just outside, unless it
+        is free."""
         self.empty = not zones
 
     def measure(self, route: Sequence[Point]) -> Floats:
@@ -90,6 +93,10 @@ class ZoneMap:
 @lru_cache(maxsize=32)
 def zone_map(zones: tuple[Zone, ...]) -> ZoneMap:
     return ZoneMap(zones)
+
+
+def _outline(shape: shapely.Geometry, margin: float) -> shapely.Geometry:
+    return _grown(shape, margin).simplify(_EDGE / 1000).boundary
 
 
 def _grown(shape: shapely.Geometry, margin: float) -> shapely.Geometry:
