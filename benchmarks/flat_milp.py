@@ -8,7 +8,7 @@ from scipy.sparse import csc_array
 
 from evcs_desktop import Project
 from evcs_desktop.planning.chargers.sweep import charger_prices
-from evcs_desktop.planning.problem import Problem
+from evcs_desktop.planning.rows.problem import RowsProblem
 
 OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-3}
 
@@ -19,7 +19,7 @@ def flat_milp(project: Project, *, straight: bool = False) -> float:
     Stalls are limited hub by hub, which solves faster than one row a stall. `straight` drops the counts, and
     is right only where the cable table is one straight line, so it is a smaller model than the program's.
     """
-    problem, settings = Problem(project), project.settings
+    problem, settings = RowsProblem(project), project.settings
     cost_model, costs = problem.cost_models[0], list[float]()
     rows: dict[tuple, int] = defaultdict(lambda: len(rows))
     entries: list[tuple[int, int, int]] = []

@@ -7,7 +7,7 @@ from .api import check, optimize
 from .errors import EvcsError, InfeasibleError, InputError
 from .model.detection.regroup import add_stalls
 from .model.electrical import Electrical
-from .model.garage.items import Block, Column, Level, Panel, Riser, Solid, Stall, Wall, Zone
+from .model.garage.items import Block, Column, Level, Panel, Riser, ShutOut, Site, Solid, Stall, Wall, Zone
 from .model.pricing.prices import ChargerPrice, Prices
 from .model.project import Project
 from .model.results.fingerprint import current_plan
@@ -35,6 +35,8 @@ __all__ = [
     "Project",
     "Riser",
     "Settings",
+    "ShutOut",
+    "Site",
     "Solid",
     "Stall",
     "Wall",

@@ -52,7 +52,9 @@ def run(options: argparse.Namespace) -> None:
 def plan_json(project: Project, plan: Plan) -> dict[str, Any]:
     stalls = stall_index(project)
     costs = plan.costs
-    names = {item.id: item.name for item in project.levels} | {item.id: item.name for item in project.blocks}
+    names: dict[int | None, Any] = {None: None}
+    names |= {item.id: item.name for item in project.levels}
+    names |= {item.id: item.name for item in project.blocks}
     names |= {item.id: item.name for item in project.panels}
     money = {
         "npv": plan.npv,
@@ -134,7 +136,7 @@ def _print_summary(project: Project, plan: Plan) -> None:
     print_table(
         [(name, format_money(amount, display)) for name, amount in cost_lines(project, plan)], right=[1]
     )
-    blocks = {b.id: b.name for b in project.blocks}
+    blocks: dict[int | None, str] = {b.id: b.name for b in project.blocks}
     panels = {p.id: p.name for p in project.panels}
     for feeder in plan.feeders:
         print(

@@ -15,6 +15,8 @@ _SMALLEST_PARALLEL = 50
 class Iec(Code):
     edition = "IEC 60364 (5-52:2009, with parts 4-43, 5-54 and 7-722)"
     breakers = tables.BREAKERS
+    buses = (63, 100, 125, 160, 250, 400, 630, 800, 1250)
+    spaces = (12, 18, 24, 36, 48, 54, 72)
 
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)

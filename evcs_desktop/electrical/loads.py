@@ -1,7 +1,7 @@
 """What chargers draw.
 
 Every circuit carries one port's current. A charger has one circuit for each port, or with sharing within the
-charger, one for as many ports as can share it. A hub spreads single-phase circuits evenly over the phases.
+charger, one for as many ports as can share it. A board spreads single-phase circuits evenly over the phases.
 """
 
 import math
@@ -12,14 +12,15 @@ from typing import NamedTuple
 from ..model.electrical import Electrical
 from ..model.garage.items import Panel
 from ..model.project import Project
-from ..model.results.plan import Charger, Feeder
 from ..model.values import MAX_STALLS
 
 _HIGHEST_BETWEEN_LINES = 260
 """Above this voltage, a single-phase charger goes between a line and the neutral."""
-_HIGHEST_FOR_CHARGERS = 280
-_CONTINUOUS = 1.25
+CONTINUOUS = 1.25
+"""Under the NEC, breakers and conductors are sized for this much of a load that lasts three hours."""
 _LEAST_VA = 7200
+_SECONDARY_VOLTS = {1: 240.0, 3: 208.0}
+"""What a step-down transformer gives, by its phases."""
 
 
 class Load(NamedTuple):
@@ -37,15 +38,56 @@ class Load(NamedTuple):
     wires: int
     circuits: int = 1
     is_feeder: bool = False
+    drop_budget: float | None = None
+    """Percent, where the run has only a part of the budget for feeders."""
+    tap_amps: float = 0.0
+    """For a transformer's secondary, the least ampacity that the rule on taps allows; otherwise zero."""
 
 
 class Supply(NamedTuple):
-    """One panel's power, and how chargers use it."""
+    """The power that chargers get from one panel, and how they use it."""
 
     voltage: float
     phases: int
     design: Electrical
     sizing: str
+    primary_volts: float | None = None
+    """The panel's own voltage, where transformers step it down to `voltage`."""
+
+    @property
+    def panel_volts(self) -> float:
+        return self.primary_volts or self.voltage
+
+    @property
+    def suits_chargers(self) -> bool:
+        """Whether the voltage at the chargers is within their range."""
+        lowest, highest = self.design.charger_volts
+        return lowest <= round(self.load_volts) <= highest
+
+    @property
+    def circuit_poles(self) -> int:
+        """The spaces that one circuit's breaker takes."""
+        if self.three_phase_chargers:
+            return 3
+        return 1 if self.to_neutral or self._is_line_and_neutral else 2
+
+    @property
+    def feeder_poles(self) -> int:
+        return 3 if self.phases == 3 else self.circuit_poles
+
+    @property
+    def _is_line_and_neutral(self) -> bool:
+        """One phase is two lines in North America, from 208 V up."""
+        return self.phases == 1 and (self.sizing == "iec" or self.voltage < 200)
+
+    @property
+    def boards_draw_apart(self) -> bool:
+        """Whether the heaviest lines of all boards may be the same line of the panel.
+
+        So it is where each board has its own ceiling, or its own transformer. Otherwise the boards' circuits
+        are spread over the panel's lines as one set.
+        """
+        return self.design.sharing == "hub" or self.primary_volts is not None
 
     @property
     def three_phase_chargers(self) -> bool:
@@ -86,21 +128,23 @@ class Supply(NamedTuple):
     def kva(self, circuits: int) -> float:
         return circuits * self.circuit_amps(circuits) * self.kva_an_amp
 
-    def demand_kva(self, hubs: Sequence[int]) -> float:
-        """What hubs of so many circuits take of a panel's capacity, as if all lines were the most loaded.
-
-        Hubs that share current do so each for itself, so their limits may all fall on one line.
-        """
-        loads = hubs if self.design.sharing == "hub" else [sum(hubs)]
+    def demand_kva(self, boards: Sequence[int]) -> float:
+        """What boards of so many circuits take of a panel's capacity, as if all lines were the most loaded."""
+        loads = boards if self.boards_draw_apart else [sum(boards)]
         amps = sum(self.feeder(circuits).rated_amps for circuits in loads if circuits)
         return amps * self.voltage * math.sqrt(self.phases) / 1000
 
     def capacity_used(self, circuits: int) -> float:
-        """A hub's part of its panel's `capacity_available`. Unlike demands, these add up."""
-        return self.demand_kva([circuits]) if self.design.sharing == "hub" else circuits
+        """A board's part of `capacity_available`, in a unit that adds up from board to board.
+
+        The unit is kVA where boards draw apart. Otherwise it is circuits, since kVA does not add up there:
+        three boards of one circuit each, on different lines, demand less than three times as much as one.
+        """
+        return self.demand_kva([circuits]) if self.boards_draw_apart else circuits
 
     def capacity_available(self, spare_kva: float | None) -> float:
-        if spare_kva is None or self.design.sharing == "hub":
+        """A panel's spare capacity, in the unit of `capacity_used`."""
+        if spare_kva is None or self.boards_draw_apart:
             return math.inf if spare_kva is None else spare_kva + 1e-9
         return bisect_right(
             range(1, MAX_STALLS + 1), spare_kva + 1e-9, key=lambda circuits: self.demand_kva([circuits])
@@ -108,8 +152,6 @@ class Supply(NamedTuple):
 
     def doubts(self) -> Iterator[str]:
         """What the engineer may not have meant."""
-        if self.load_volts > _HIGHEST_FOR_CHARGERS:
-            yield f"puts {self.load_volts:.0f} V on its chargers, more than AC chargers take"
         if self.phases < self.design.charger_phases:
             yield "is single-phase, so its chargers are too"
 
@@ -127,7 +169,7 @@ class Supply(NamedTuple):
     def branch(self, ports: int) -> Load:
         amps = self.design.port_amps
         three = self.three_phase_chargers
-        rated = amps * (_CONTINUOUS if self.sizing == "nec" else 1)
+        rated = amps * (CONTINUOUS if self.sizing == "nec" else 1)
         return Load(
             amps,
             rated,
@@ -170,13 +212,30 @@ class Supply(NamedTuple):
             return 1.0
         managed = self.design.sharing != "none"
         return (
-            _CONTINUOUS
+            CONTINUOUS
             if managed
-            else max(_CONTINUOUS, _LEAST_VA / (1000 * self.design.port_amps * self.kva_an_amp))
+            else max(CONTINUOUS, _LEAST_VA / (1000 * self.design.port_amps * self.kva_an_amp))
         )
 
 
 def supply_of(project: Project, panel: Panel) -> Supply:
+    """Stepped down, where the panel's voltage is too high for the chargers and the plan may have
+    transformers.
+    """
+    supply = _own_supply(project, panel)
+    settings = project.settings
+    lower = stepped_down(supply) if (settings.layout, settings.sizing) == ("network", "nec") else None
+    return lower or supply
+
+
+def stepped_down(supply: Supply) -> Supply | None:
+    """The supply beyond a transformer, where the chargers need one and one would help."""
+    lower = supply._replace(voltage=_SECONDARY_VOLTS[supply.phases], primary_volts=supply.voltage)
+    helps = not supply.suits_chargers and lower.suits_chargers and lower.voltage < supply.voltage
+    return lower if helps else None
+
+
+def _own_supply(project: Project, panel: Panel) -> Supply:
     design = project.electrical
     sizing = project.settings.sizing
     phases = panel.phases or design.phases
@@ -191,15 +250,3 @@ def supply_of(project: Project, panel: Panel) -> Supply:
         design,
         sizing,
     )
-
-
-def run_loads(project: Project, chargers: Sequence[Charger], feeders: Sequence[Feeder]) -> dict[str, Load]:
-    """By the tag that each run leads to."""
-    supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
-    loads: dict[str, Load] = {}
-    for feeder in feeders:
-        supply = supplies[feeder.panel]
-        branches = {each.tag: supply.branch(each.ports) for each in chargers if each.block == feeder.block}
-        loads |= branches
-        loads[feeder.tag] = supply.feeder(sum(load.circuits for load in branches.values()))
-    return loads

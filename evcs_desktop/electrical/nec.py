@@ -18,6 +18,8 @@ _ROUNDING = 1.0002
 class Nec(Code):
     edition = "NEC 2023 (NFPA 70)"
     breakers = tables.BREAKERS
+    buses = (100, 125, 225, 250, 400, 600, 800, 1200)
+    spaces = (12, 18, 24, 30, 42, 54, 72, 84)
 
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)
@@ -51,6 +53,9 @@ class Nec(Code):
             return "Ambient and grouping"
         if breaker > tables.LARGEST_BREAKERS.get(conductor, breaker):
             return "Small-conductor limit"
+        if load.tap_amps:
+            # 240.21(C): a secondary never takes the next size up.
+            return "" if ampacity >= max(breaker, load.tap_amps) - 1e-9 else "Transformer secondary"
         # 240.4(B): an ampacity between two standard sizes may take the higher.
         below = max((size for size in self.breakers if size < breaker), default=0)
         protected = ampacity > below + 1e-9 if breaker <= _LARGEST_ROUNDED_UP else ampacity >= breaker

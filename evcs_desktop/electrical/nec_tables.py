@@ -88,6 +88,17 @@ GROUNDS = (
     (1200, "3/0 AWG", "250 kcmil Al"),
 )
 
+# Table 250.66: the most circular mils of a line in copper and in aluminium, and the conductor in copper
+ELECTRODE_CONDUCTORS = (
+    (66_360, 105_600, "8 AWG"),
+    (105_600, 167_800, "6 AWG"),
+    (167_800, 250_000, "4 AWG"),
+    (350_000, 500_000, "2 AWG"),
+    (600_000, 900_000, "1/0 AWG"),
+    (1_100_000, 1_750_000, "2/0 AWG"),
+    (10**9, 10**9, "3/0 AWG"),
+)
+
 # Chapter 9, Table 4: square inches inside
 CONDUITS = {
     "emt": {

@@ -29,6 +29,10 @@ class Code:
 
     edition: ClassVar[str]
     breakers: ClassVar[Sequence[int]]
+    buses: ClassVar[Sequence[int]]
+    """The ratings of standard boards, in amps."""
+    spaces: ClassVar[Sequence[int]]
+    """The single-pole breakers that standard boards hold."""
     conduits: Mapping[str, float]
     """The inner area of each, in the unit of `area`."""
 
@@ -65,6 +69,12 @@ class Code:
     def breaker(self, load: Load) -> int | None:
         return next((size for size in self.breakers if size >= load.rated_amps - 1e-9), None)
 
+    def drop_budget(self, load: Load) -> float:
+        """The percent of its voltage that a run may lose."""
+        if load.drop_budget is not None:
+            return load.drop_budget
+        return self.design.feeder_drop if load.is_feeder else self.design.branch_drop
+
     def filled(self, circuit: Circuit) -> float:
         """The area that one set takes up."""
         return circuit.circuits * circuit.wires * self.area(circuit.conductor) + self.area(circuit.ground)
@@ -86,7 +96,7 @@ class Code:
     def _ways(self, load: Load) -> Iterator[Step]:
         breaker = self.breaker(load)
         grouped = self.grouped(load)
-        allowed = self.design.feeder_drop if load.is_feeder else self.design.branch_drop
+        allowed = self.drop_budget(load)
         rule = "Smallest size"
         for sets in range(1, MAX_SETS + 1 if load.is_feeder else 2) if breaker else ():
             assert breaker

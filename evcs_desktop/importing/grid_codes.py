@@ -12,10 +12,10 @@ from msgspec.structs import replace
 from ..errors import InputError
 from ..model.detection.regroup import regroup
 from ..model.garage.grid import cell_outlines, from_cells
-from ..model.garage.items import Grid, Level, Panel, Solid, Stall, StallKind
+from ..model.garage.items import Grid, Level, Panel, Site, Solid, Stall, StallKind
 from ..model.geometry import as_point, as_points
 from ..model.project import Project, next_id
-from ..model.values import MAX_STALLS
+from ..model.values import MAX_STALLS, Point
 from ..model.wording import listed
 
 DEFAULT_CELL = (2.5, 5.0)
@@ -27,10 +27,12 @@ MEANINGS = {
     "E": "stall with an existing charger",
     "#": "solid",
     "S": "panel",
+    "B": "site for a subpanel",
     ".": "aisle",
 }
 LEGEND = (
-    "P or 1 stall, A accessible, X excluded, E existing charger, # solid, S panel, and empty, . or 0 aisle"
+    "P or 1 stall, A accessible, X excluded, E existing charger, # solid, S panel, "
+    "B site for a subpanel, and empty, . or 0 aisle"
 )
 _SYNONYMS = {"1": "P", "0": ".", "": "."}
 _KINDS: dict[str, StallKind] = {"P": "ordinary", "A": "accessible", "X": "excluded", "E": "served"}
@@ -106,7 +108,7 @@ def with_grid(
     ids = count(next_id(project))
     level: Level = project.level(level_id)
     panels = tuple(
-        Panel(next(ids), f"P{number}", as_point(from_cells(grid, place[::-1].astype(float) + 0.5)))
+        Panel(next(ids), f"P{number}", _cell_centre(grid, place))
         for number, place in enumerate(np.argwhere(codes == "S"), len(project.panels) + 1)
     )
     solids = tuple(
@@ -117,14 +119,20 @@ def with_grid(
         Stall(next(ids), corners, _KINDS[codes[row - 1, column - 1]])
         for (row, column), corners in zip(cells, cell_outlines(grid, cells), strict=True)
     ]
+    sites = tuple(Site(next(ids), _cell_centre(grid, place)) for place in np.argwhere(codes == "B"))
     level = replace(
         level,
         grid=grid,
         angle=level.angle if level.blocks else 0.0,
         panels=level.panels + panels,
         solids=level.solids + solids,
+        sites=level.sites + sites,
     )
     return regroup(project.with_level(level), level_id, added=stalls)
+
+
+def _cell_centre(grid: Grid, row_and_column: np.ndarray) -> Point:
+    return as_point(from_cells(grid, row_and_column[::-1].astype(float) + 0.5))
 
 
 def _cleaned(text: str) -> str:

@@ -36,6 +36,12 @@ class Electrical(Value, frozen=True):
     insulation: Literal["pvc", "xlpe"] = "pvc"
     installation: Literal["B1", "B2", "C", "E"] = "B1"
     """The IEC reference method."""
+    charger_volts: tuple[Voltage, Voltage] = (208.0, 240.0)
+    """The lowest and highest nominal voltage that a charger takes; on three phases, from line to neutral."""
+    spare_spaces: Annotated[float, Meta(ge=0, le=50)] = 20.0
+    """Percent of a new subpanel's spaces to leave free."""
+    charging_hours: Annotated[float, Meta(ge=0, le=24)] = 4.0
+    """Hours a day at full load that heat a transformer's windings as much as its real use does."""
 
 
 class Circuit(Value, frozen=True):

@@ -12,6 +12,8 @@ HubPlacement = Literal["spine", "corner"]
 Method = Literal["exact", "enumerate"]
 Sizing = Literal["table", "nec", "iec"]
 ConduitUse = Literal["separate", "shared"]
+Layout = Literal["rows", "network"]
+SiteKind = Literal["walls", "row-ends", "drawn"]
 Year = Annotated[int, Meta(ge=1, le=100)]
 
 
@@ -36,7 +38,13 @@ class Settings(Value, frozen=True):
     sizing: Sizing = "table"
     conduit: ConduitUse = "separate"
     time_limit: Annotated[float, Meta(ge=0.1, le=86_400)] = 30.0
-    """The most seconds for the search under shared conduit."""
+    """The most seconds for a search that may end without a proof: the network layout's, and shared conduit's.
+    """
+    layout: Layout = "rows"
+    sites: Annotated[tuple[SiteKind, ...], Meta(max_length=3)] = ("walls", "row-ends", "drawn")
+    """Where subpanels may stand in the network layout."""
+    direct_ports: Count | None = None
+    """In the network layout, the most ports that each panel feeds with no subpanel."""
 
     def quota(self, ports: int) -> int:
         """How many of so many ports must be on accessible stalls."""

@@ -10,8 +10,7 @@ from ..errors import InputError
 from .garage.shapes import block_corners, sound_quads
 from .pricing.prices import MOUNTS, PORT_COUNTS, Prices
 from .pricing.size_prices import IEC_PRICES, NEC_PRICES
-from .project import Project, stall_index
-from .results.plan import Plan
+from .project import Project
 from .studies import Phase
 from .values import MAX_STALLS, Value
 
@@ -37,6 +36,11 @@ def check_project(project: Project) -> None:
     for prices in (project.prices, *(scenario.prices for scenario in project.studies.scenarios)):
         check_prices(prices)
     check_phases(project.studies.phases)
+    lowest, highest = project.electrical.charger_volts
+    if lowest > highest:
+        raise InputError(
+            f"The chargers' lowest voltage, {lowest:g} V, is above their highest, {highest:g} V."
+        )
 
 
 def check_prices(prices: Prices) -> None:
@@ -45,6 +49,10 @@ def check_prices(prices: Prices) -> None:
         raise InputError("The charger prices need one row for each mount with 1, 2 and 4 ports.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.cable)):
         raise InputError("The rows of the cable table must be in rising order of ports, each count once.")
+    if any(a[0] >= b[0] for a, b in pairwise(prices.subpanels)):
+        raise InputError("The sizes of subpanels must be in rising order of ports, each count once.")
+    if any(a[0] >= b[0] for a, b in pairwise(prices.transformers)):
+        raise InputError("The prices of transformers must be in rising order of kVA, each size once.")
     for given, default in ((prices.nec, NEC_PRICES), (prices.iec, IEC_PRICES)):
         sizes = [{name for name, _ in (*each.conductors, *each.conduits)} for each in (given, default)]
         if (dict(given.conductors).keys(), dict(given.conduits).keys()) != (
@@ -62,45 +70,6 @@ def check_prices(prices: Prices) -> None:
 def check_phases(phases: Sequence[Phase]) -> None:
     if any(a.year >= b.year or a.ports >= b.ports for a, b in pairwise(phases)):
         raise InputError("Each phase needs a later year than the one before, and more ports in all.")
-
-
-def plan_holds_together(project: Project, plan: Plan) -> bool:
-    """Whether all that a plan names is there. That it keeps the rules is for the checker to say."""
-    stalls = stall_index(project)
-    sizes = project.prices.sized(project.settings.sizing)
-    conductors = dict(sizes.conductors)
-    conduits = dict(sizes.conduits)
-    levels = {level.id for level in project.levels}
-    sized = project.settings.sizing != "table"
-    tags = {run.tag for run in plan.runs}
-    panels = {panel.id for panel in project.panels}
-    circuits = [run.circuit for run in plan.runs if run.circuit]
-    bundles = [conduit for trunk in plan.trunks for conduit in trunk.conduits]
-    return (
-        all(
-            c.stalls
-            and all(
-                s in stalls and (stalls[s].block.id, stalls[s].level) == (c.block, c.level) for s in c.stalls
-            )
-            for c in plan.chargers
-        )
-        and sorted(feeder.block for feeder in plan.feeders)
-        == sorted({charger.block for charger in plan.chargers})
-        and all(
-            feeder.panel in panels and all(leg.level in levels for leg in feeder.legs)
-            for feeder in plan.feeders
-        )
-        and len(circuits) == len(plan.runs) * sized
-        and all(
-            {each.conductor, each.ground} <= conductors.keys() and each.conduit in conduits
-            for each in circuits
-        )
-        and all(trunk.level in levels for trunk in plan.trunks)
-        and all(
-            tags.issuperset(each.runs) and (each.size in conduits if sized else not each.size)
-            for each in bundles
-        )
-    )
 
 
 def _check_ids(project: Project, stall_ids: list[int]) -> None:

@@ -7,15 +7,15 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from ..errors import InputError, Progress, no_progress
+from ..errors import InfeasibleError, InputError, Progress, no_progress
 from ..model.garage.items import Level
 from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Floats, unit
 from ..model.project import Project
 from ..model.results.finding import Finding
 from ..model.wording import listed
-from .problem import Problem
 from .rows.diagnosis import is_reached
+from .rows.problem import RowsProblem
 
 _OVERLAP_SHARE = 0.1
 _WAY_IN = 2.0
@@ -48,9 +48,9 @@ def _unreached(project: Project) -> list[Finding]:
         for level in project.levels
     )
     try:
-        problem = Problem(replace(project, levels=levels, pins=(), required_stalls=()))
+        problem = RowsProblem(replace(project, levels=levels, pins=(), required_stalls=()))
         cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
-    except InputError as error:
+    except (InputError, InfeasibleError) as error:
         return [Finding(str(error))]
     return [
         Finding(

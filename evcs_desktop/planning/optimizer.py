@@ -6,10 +6,10 @@ from ..errors import CancelledError, InfeasibleError, Progress, no_progress
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import listed
-from .problem import Problem
 from .rows.assembly import assemble
 from .rows.diagnosis import is_reached, too_few_stalls, why_no_plan
 from .rows.enumeration import enumerate_scenarios
+from .rows.problem import RowsProblem
 from .rows.selection import Selector, cost_tables_of
 
 
@@ -31,7 +31,7 @@ def best_plan(project: Project, progress: Progress = no_progress, *, thorough: b
     searching = stage(progress, 0.3, 1)
     progress = stage(progress, 0, 0.3 if shared else 1)
     progress(0, "Finding routes")
-    problem = Problem(project)
+    problem = RowsProblem(project)
     if reason := too_few_stalls(problem):
         raise InfeasibleError(reason)
     scenarios = cost_tables = None
@@ -79,11 +79,15 @@ def _npv(project: Project, progress: Progress) -> float | None:
     return plan.npv if plan else None
 
 
-def _warnings(problem: Problem) -> tuple[str, ...]:
+def _warnings(problem: RowsProblem) -> tuple[str, ...]:
     cut_off = [candidate.block.name for candidate in problem.candidates if not is_reached(problem, candidate)]
     doubts = (
         f"Panel {panel.name} {doubt}."
         for panel, cost_model in zip(problem.panels, problem.cost_models, strict=True)
         for doubt in cost_model.supply.doubts()
     )
-    return (*[f"No panel can reach block {listed(cut_off, 'or')}."] * bool(cut_off), *doubts)
+    return (
+        *[f"No panel can reach block {listed(cut_off, 'or')}."] * bool(cut_off),
+        *doubts,
+        *filter(None, problem.wrong_voltages),
+    )

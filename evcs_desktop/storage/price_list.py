@@ -12,7 +12,7 @@ from .text import decode_text
 
 SUFFIX = ".evcsprices"
 _FORMAT = "evcs-prices"
-_VERSION = 1
+_VERSION = 2
 
 
 class _PriceList(msgspec.Struct):

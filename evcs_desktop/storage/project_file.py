@@ -2,7 +2,6 @@
 
 import codecs
 import os
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,16 +13,16 @@ from ..errors import InputError
 from ..model.detection.regroup import interned
 from ..model.garage.items import Block
 from ..model.project import Project
+from ..model.results.coherence import plan_holds_together
 from ..model.results.fingerprint import current_plan
 from ..model.settings import Settings
-from ..model.validation import check_project, plan_holds_together
+from ..model.validation import check_project
 from .files import MAX_FILE_BYTES, naming, read_bytes, write_bytes
+from .migrations import MIGRATIONS
 
 SUFFIX = ".evcs"
 FORMAT = "evcs-project"
-VERSION = 1
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-"""Entry n turns the project of a version n file into that of version n + 1."""
+VERSION = 2
 
 
 class _Envelope(msgspec.Struct):
@@ -75,7 +74,7 @@ def decode(data: bytes) -> Project:
             )
         body = bytes(envelope.project)
         for version in range(envelope.version, VERSION):
-            body = msgspec.json.encode(MIGRATIONS[version](msgspec.json.decode(body)))
+            body = MIGRATIONS[version](body)
         project = msgspec.json.decode(body, type=Project)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(

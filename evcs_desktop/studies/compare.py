@@ -16,9 +16,10 @@ from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, listed, mix_text
 from ..planning.chargers.candidates import CandidateBlock
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
-from ..planning.problem import Problem
-from ..planning.rows.assembly import assemble, total_costs
+from ..planning.rows.assembly import assemble
+from ..planning.rows.problem import RowsProblem
 from ..planning.rows.selection import Pick, Selector, cost_tables_of
+from ..planning.totals import total_costs
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures
@@ -103,7 +104,7 @@ def _one_kind(project: Project, ports: int, progress: Progress) -> _Row:
     if plan is None or not plan.mix[ports]:
         return _Row(name, free, None, f"No {CHARGER_NAMES[ports]} fits" if plan else "No plan")
     old = plan.costs
-    costs = total_costs(free, plan.chargers, old.protection, old.feeders, old.branches, old.conduit)
+    costs = total_costs(free, plan.chargers, old)
     filling = mix_text(plan.mix | {ports: 0})
     plan = replace(plan, costs=costs, lower_bound=max(plan.lower_bound - old.npv + costs.npv, 0))
     remarks = [f"filled with {filling}"] * bool(filling) + ["without the pins"] * bool(
@@ -117,7 +118,7 @@ def _one_kind(project: Project, ports: int, progress: Progress) -> _Row:
 
 def _runners_up(project: Project, best: Plan, progress: Progress) -> list[Plan]:
     """Under shared conduit the sets are ranked with separate conduit, and each is then searched."""
-    problem = Problem(project)
+    problem = RowsProblem(project)
     used = {feeder.block for feeder in best.feeders}
     ranked = (
         picks
@@ -150,7 +151,7 @@ def _confined(project: Project, picks: Sequence[Pick]) -> Project:
     return replace(project, levels=tuple(levels))
 
 
-def _ranked_sets(problem: Problem, progress: Progress) -> Iterator[list[Pick]]:
+def _ranked_sets(problem: RowsProblem, progress: Progress) -> Iterator[list[Pick]]:
     """Lawler's method: every other set lacks a first one of this set's blocks, or has them all and more."""
     cost_tables = cost_tables_of(problem, progress)
     order = count()

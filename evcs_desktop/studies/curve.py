@@ -14,8 +14,8 @@ from ..model.results.plan import Plan
 from ..model.units import format_money
 from ..model.wording import counted, listed
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
-from ..planning.problem import Problem
 from ..planning.rows.assembly import assemble
+from ..planning.rows.problem import RowsProblem
 from ..planning.rows.selection import Pick, Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
@@ -87,7 +87,7 @@ def _in_one_pass(project: Project, progress: Progress) -> Iterator[_Point | None
             inputs=fingerprint(with_settings(project, ports=ports)),
         )
 
-    problem = Problem(project)
+    problem = RowsProblem(project)
     most = project.settings.ports
     share = 0.2
     selector = (
@@ -118,7 +118,11 @@ def _searched(project: Project, progress: Progress) -> Iterator[_Point | None]:
             stage(progress, (ports - 1) / most, ports / most, counted(ports, "port")),
         )
         yield (
-            _Point(plan.npv, {feeder.block: feeder.panel for feeder in plan.feeders}, partial(replace, plan))
+            _Point(
+                plan.npv,
+                {charger.block: plan.panel_of(charger) for charger in plan.chargers},
+                partial(replace, plan),
+            )
             if plan
             else None
         )

@@ -13,10 +13,11 @@ from ..model.pricing.prices import Mount
 from ..planning.chargers.candidates import BlockPattern, CandidateBlock
 from ..planning.chargers.states import LOAD, PORTS, StateSpace
 from ..planning.chargers.sweep import Rules, Sweep, branch_prices, charger_prices, sweep_steps
-from ..planning.costs.cost_model import CostModel, cost_model_for
+from ..planning.costs.cost_model import CostModel
 from ..planning.costs.lifecycle import Factors
-from ..planning.problem import BlockCostTable, BlockDesign, Problem
+from ..planning.costs.models import cost_model_for
 from ..planning.rows.assignment import assign
+from ..planning.rows.problem import BlockCostTable, BlockDesign, RowsProblem
 
 _MOST_WORK = 6e8
 """States times groups times hubs times phases, over the blocks that differ."""
@@ -33,11 +34,13 @@ class Worth(NamedTuple):
 
     @property
     def in_its_year(self) -> Factors:
-        return Factors(self.annual / self.purchase, self.dismantling / self.purchase)
+        annual = self.annual / self.purchase
+        # The rows layout has no transformers, so nothing is paid at the plain annuity.
+        return Factors(annual, self.dismantling / self.purchase, annuity=0.0)
 
 
 def phased_designs(
-    problem: Problem, added: Sequence[int], worths: Sequence[Worth], progress: Progress
+    problem: RowsProblem, added: Sequence[int], worths: Sequence[Worth], progress: Progress
 ) -> list[BlockDesign] | None:
     """`added` are each phase's new ports. None where that is too large a problem, or has no solution."""
     sizes = {candidate.pattern: _state_count(problem, candidate, added) for candidate in problem.candidates}
@@ -75,7 +78,7 @@ def phased_designs(
     return None if picks is None else [cost_table.choose(panel, state) for cost_table, panel, state in picks]
 
 
-def _state_count(problem: Problem, candidate: CandidateBlock, added: Sequence[int]) -> float:
+def _state_count(problem: RowsProblem, candidate: CandidateBlock, added: Sequence[int]) -> float:
     states = problem.state_space(candidate).states
     ways = np.ones(1)
     for ports in added:
@@ -135,7 +138,7 @@ class _PhasedTable:
 
 
 def _cost_table(
-    problem: Problem,
+    problem: RowsProblem,
     candidate: CandidateBlock,
     state_space: StateSpace,
     tables: list[_PhasedTable],

@@ -23,8 +23,8 @@ from ..planning.costs.lifecycle import discount, factors
 from ..planning.costs.takeoff import Line, site_lines, takeoff
 from ..planning.milp import Milp
 from ..planning.optimizer import best_plan, stage, with_settings
-from ..planning.problem import Problem
 from ..planning.rows.assembly import assemble
+from ..planning.rows.problem import RowsProblem
 from ..reports.chart import Chart, Series
 from ..reports.materials import bill_of
 from ..reports.table import Cell, Heading, Table
@@ -50,7 +50,7 @@ def phases(project: Project, progress: Progress) -> Study:
     horizon = max(project.settings.years, wanted[-1].year + 1)
     project = with_settings(project, ports=wanted[-1].ports, years=horizon, method="exact")
     at_once = best_plan(project, stage(progress, 0, 0.2, "All at once"))
-    problem = Problem(project)
+    problem = RowsProblem(project)
     worths = [_worth(project.settings, phase.year) for phase in wanted]
     added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
     designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))

@@ -15,7 +15,7 @@ from ..model.units import format_money, format_number
 from ..model.wording import counted
 from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage, with_settings
-from ..planning.problem import Problem
+from ..planning.rows.problem import RowsProblem
 from ..planning.rows.selection import Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
@@ -31,7 +31,7 @@ def risk(project: Project, progress: Progress) -> Study:
     project = with_settings(project, method="exact")
     plan = plan or best_plan(project, stage(progress, 0, 0.02))
     asked = project.studies
-    base = Problem(project)
+    base = RowsProblem(project)
     ranges = list({each.group: each for each in asked.ranges}.values())
     factors = _drawn(ranges, asked.draws, asked.seed)
 
@@ -160,12 +160,12 @@ def _drawn(ranges: list[PriceRange], draws: int, seed: int) -> Floats:
     )
 
 
-def _least_npv(project: Project, base: Problem) -> float:
+def _least_npv(project: Project, base: RowsProblem) -> float:
     """Over the routes that were found at today's prices."""
     if project.settings.conduit == "shared":
         plan: Plan = best_plan(project, thorough=False)
         return plan.npv
-    problem = Problem(project)
+    problem = RowsProblem(project)
     problem.routes = base.routes
     picks = Selector(problem, cost_tables_of(problem)).best(project.settings.ports)
     return problem.cost_models[0].site() + sum(pick.cost for pick in picks) if picks else np.inf

@@ -45,9 +45,11 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         cable=rows("cable", prices.cable),
         nec=by_size(prices.nec),
         iec=by_size(prices.iec),
-        **times("protection", "breaker", "fuse", "junction_box"),
+        subpanels=rows("protection", prices.subpanels),
+        transformers=rows("protection", prices.transformers),
+        **times("protection", "breaker", "fuse", "junction_box", "breaker_space", "rack"),
         **times("conduit", "conduit"),
         **times("labour", "cable_labour", "conduit_labour", "core_hole"),
         **times("site", "communication", "software", "security"),
-        **times("running", "site_annual", "port_annual"),
+        **times("running", "site_annual", "port_annual", "energy"),
     )

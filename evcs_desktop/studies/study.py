@@ -43,7 +43,7 @@ def case_of(caption: str, project: Project, plan: Plan | None) -> Case | None:
 
 def block_names(project: Project, plan: Plan) -> list[str]:
     names = {block.id: block.name for block in project.blocks}
-    return [names[feeder.block] for feeder in plan.feeders]
+    return [names[block] for block in dict.fromkeys(charger.block for charger in plan.chargers)]
 
 
 def blocks_text(project: Project, plan: Plan) -> str:

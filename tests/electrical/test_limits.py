@@ -175,7 +175,8 @@ def test_one_phase_of_a_400_volt_system_and_supplies_that_are_doubtful():
     assert supply_of(project, project.panels[0]).load_volts == 231
     assert checked_plan(replace(project, electrical=evcs.Electrical(charger_phases=3))).warnings == (
         "Panel P1 is single-phase, so its chargers are too.",
-        "Panel P2 puts 346 V on its chargers, more than AC chargers take.",
+        "Panel P2, at 600 V, would put 346 V on chargers that take 208 to 240 V; "
+        "correct the panel's voltage, or enter the range that your chargers take.",
     )
 
 

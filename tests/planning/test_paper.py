@@ -12,7 +12,7 @@ from tests.helpers import SAMPLES, grid, ids, settled
 
 def test_table_9():
     settings = evcs.Settings()
-    npv = net_present_value(settings, 60358.75, 11840, 8700)
+    npv = net_present_value(settings, evcs.Costs(60358.75, 0, 0, 0, 0, 0, 11840, 11840, 8700, 0))
     assert round(npv, 2) == 143816.36
     rows = cash_flow(settings, evcs.Costs(60358.75, 0, 0, 0, 0, 0, 11840, 11840, 8700, npv))
     assert [rows[year].discounted for year in (1, 5, 10)] == pytest.approx(

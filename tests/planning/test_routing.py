@@ -7,7 +7,7 @@ from msgspec.structs import replace
 import evcs_desktop as evcs
 from evcs_desktop import Solid, Wall, Zone
 from evcs_desktop.model.geometry import rotate
-from evcs_desktop.planning.problem import Problem
+from evcs_desktop.planning.rows.problem import RowsProblem
 from tests.helpers import box, checked_plan, garage, grid, panel, priced, row, settled
 
 from .brute_force import DEPTH, WIDTH, distances
@@ -30,7 +30,7 @@ def test_feeders_are_as_short_as_a_lattice_search_finds(seed):
             cells[r][c] = cells[r][c + 1] = "."
     cells[0][8:12], cells[8][:2] = "PPPP", "S."
     lines = ["#" * 16, *("#" + "".join(line) + "#" for line in cells), "#" * 16]
-    problem = Problem(grid(" ".join(lines), ports=1))
+    problem = RowsProblem(grid(" ".join(lines), ports=1))
     expected = distances(lines, 9, 1)
     [candidate] = problem.candidates
     for (x, y), found in zip(candidate.hubs, problem.routes.measures(candidate)[0, 0, :, 0], strict=True):
@@ -131,7 +131,7 @@ def test_plans_among_random_slanted_obstacles_pass_the_checker(seed):
     plan = checked_plan(project)
     assert checked_plan(settled(project, method="enumerate")).npv == pytest.approx(plan.npv, abs=0.01)
     # What the search believed a feeder to cost is what the drawn one costs.
-    problem = Problem(project)
+    problem = RowsProblem(project)
     believed = problem.cost_table(problem.candidates[0]).by_ports[9] + problem.cost_models[0].site()
     assert believed == pytest.approx(plan.npv, abs=0.02)
 

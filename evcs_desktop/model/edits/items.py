@@ -20,6 +20,7 @@ from ..garage.items import (
     Note,
     Panel,
     Riser,
+    Site,
     Solid,
     Stall,
     Wall,
@@ -56,7 +57,7 @@ def with_points(item: AnyItem, points: Sequence[Point]) -> AnyItem:
         raise InputError(f"That would lie more than {MAX_COORDINATE:,.0f} m from the origin.")
     if isinstance(item, Stall):
         return replace(item, corners=anticlockwise(points))
-    if isinstance(item, Panel | Note | Riser):
+    if isinstance(item, Panel | Note | Riser | Site):
         return replace(item, position=points[0])
     return replace(item, points=tuple(points))
 

@@ -81,6 +81,25 @@ class Panel(Value, frozen=True):
     max_ports: Count | None = None
     lead: Annotated[float, Meta(ge=0, le=1e4)] = 0.0
     """Metres that every feeder runs before it reaches `position`, as from a panel in another building."""
+    free_spaces: Count | None = None
+    """Breaker spaces that new circuits and feeders may take. None where they are not known."""
+
+
+class Site(Value, frozen=True):
+    """A place that the engineer offers for a subpanel, in the network layout."""
+
+    id: Id
+    position: Point
+    required: bool = False
+    facing: Angle | None = None
+    """The direction of the working space from the board. None takes one in which it is clear."""
+
+
+class ShutOut(Value, frozen=True):
+    """An area, such as a drive lane, where the program finds no site. Cable may cross it."""
+
+    id: Id
+    points: Outline
 
 
 class Solid(Value, frozen=True):
@@ -151,6 +170,8 @@ class Level(Value, frozen=True):
     dimensions: tuple[Dimension, ...] = ()
     tracing: Tracing | None = None
     picture: Picture | None = None
+    sites: tuple[Site, ...] = ()
+    shut_outs: tuple[ShutOut, ...] = ()
 
     @property
     def stalls(self) -> list[Stall]:
@@ -171,7 +192,7 @@ class Riser(Value, frozen=True):
     levels: tuple[Id, ...]
 
 
-Feature = Panel | Solid | Wall | Column | Zone | Note | Dimension
+Feature = Panel | Solid | Wall | Column | Zone | Note | Dimension | Site | ShutOut
 FEATURE_FIELDS: dict[type, str] = {
     Panel: "panels",
     Solid: "solids",
@@ -180,10 +201,12 @@ FEATURE_FIELDS: dict[type, str] = {
     Zone: "zones",
     Note: "notes",
     Dimension: "dimensions",
+    Site: "sites",
+    ShutOut: "shut_outs",
 }
 
 
 def points_of(item: Feature | Riser | Stall) -> tuple[Point, ...]:
     if isinstance(item, Stall):
         return item.corners
-    return (item.position,) if isinstance(item, Panel | Note | Riser) else item.points
+    return (item.position,) if isinstance(item, Panel | Note | Riser | Site) else item.points

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from ..values import PositiveCount, Price, Value
-from .size_prices import IEC_PRICES, NEC_PRICES, SizePrices
+from .size_prices import IEC_PRICES, NEC_PRICES, TRANSFORMER_PRICES, Rated, SizePrices, TransformerPrices
 
 Ports = Literal[1, 2, 4]
 Mount = Literal["pedestal", "wall"]
@@ -48,6 +48,15 @@ class Prices(Value, frozen=True):
     port_annual: Price = 0.0
     nec: SizePrices = NEC_PRICES
     iec: SizePrices = IEC_PRICES
+    subpanels: Rated = ((12, 900.0), (24, 1500.0), (42, 2400.0))
+    """Under table prices, each size of subpanel by its most ports, in rising order."""
+    breaker_space: Price = 10.0
+    """Under a code, what each space adds to the price of a subpanel's bus."""
+    rack: Price = 1500.0
+    """For a subpanel at the end of a row, with its bollards."""
+    transformers: TransformerPrices = TRANSFORMER_PRICES
+    energy: Price = 0.15
+    """A kWh that is lost in a transformer."""
 
     def sized(self, sizing: str) -> SizePrices:
         return self.nec if sizing == "nec" else self.iec

@@ -3,6 +3,7 @@
 The defaults are placeholders: plausible in proportion, and from no supplier.
 """
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from msgspec import Meta
@@ -10,6 +11,10 @@ from msgspec import Meta
 from ..values import PositiveCount, Price, Value
 
 Rated = Annotated[tuple[tuple[PositiveCount, Price], ...], Meta(min_length=1)]
+TransformerPrices = Annotated[
+    tuple[tuple[Annotated[float, Meta(ge=1, le=1e5)], Price], ...], Meta(min_length=1)
+]
+"""Installed, with pad and grounding, by the most kVA that a row covers."""
 
 
 class SizePrices(Value, frozen=True):
@@ -21,9 +26,9 @@ class SizePrices(Value, frozen=True):
     hubs: Rated
 
 
-def rated_price(rows: Rated, amps: float) -> float:
+def rated_price(rows: Sequence[tuple[float, float]], rating: float) -> float:
     """Past the last row, the price grows in proportion."""
-    return next((price for most, price in rows if amps <= most), rows[-1][1] * amps / rows[-1][0])
+    return next((price for most, price in rows if rating <= most), rows[-1][1] * rating / rows[-1][0])
 
 
 def _priced(names: str, unit: str, prices: str) -> tuple[tuple[str, float], ...]:
@@ -51,6 +56,17 @@ _HUBS = (
     (630, 4000.0),
     (800, 6000.0),
     (1250, 10000.0),
+)
+TRANSFORMER_PRICES = (
+    (15.0, 4000.0),
+    (30.0, 5500.0),
+    (45.0, 6800.0),
+    (75.0, 9000.0),
+    (112.5, 11500.0),
+    (150.0, 14000.0),
+    (225.0, 18500.0),
+    (300.0, 23000.0),
+    (500.0, 33000.0),
 )
 _AWG = "12 10 8 6 4 3 2 1 1/0 2/0 3/0 4/0"
 _KCMIL = "250 300 350 400 500"

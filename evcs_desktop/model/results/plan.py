@@ -5,38 +5,16 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from ..electrical import Circuit
+from ..garage.items import Corners
 from ..pricing.prices import Mount, Ports
-from ..values import Amount, Count, Id, Point, Value
+from ..settings import SiteKind
+from ..values import Amount, Count, Id, Point, PositiveCount, Value
 
 Route = Annotated[tuple[Point, ...], Meta(min_length=1)]
 
 
-class Charger(Value, frozen=True):
-    tag: str
-    ports: Ports
-    mount: Mount
-    level: Id
-    block: Id
-    stalls: tuple[Id, ...]
-    route: Route
-    """Its branch, from the hub to the charger."""
-    length: Amount
-    run_cost: Amount
-    """Under shared conduit, without what the plan's trunks hold."""
-    circuit: Circuit | None = None
-
-    @property
-    def position(self) -> Point:
-        return self.route[-1]
-
-    @property
-    def legs(self) -> "tuple[Leg, ...]":
-        """Its branch, in the form of a feeder's."""
-        return (Leg(self.level, self.route),)
-
-
 class Leg(Value, frozen=True):
-    """The part of a feeder on one level. A riser joins one leg's end to the next one's start."""
+    """The part of a run on one level. A riser joins one leg's end to the next one's start."""
 
     level: Id
     route: Route
@@ -44,28 +22,119 @@ class Leg(Value, frozen=True):
     """Core holes through walls."""
 
 
-class Feeder(Value, frozen=True):
-    """The run from a panel to a block's hub."""
+class Charger(Value, frozen=True):
+    """A charger, and the branch that feeds it."""
 
     tag: str
-    """The hub's tag."""
+    ports: Ports
+    mount: Mount
+    level: Id
     block: Id
+    stalls: tuple[Id, ...]
+    route: Route
+    """Its branch on its own level, ending at the charger."""
+    length: Amount
+    """Of the whole branch."""
+    run_cost: Amount
+    """Under shared conduit, without what the plan's trunks hold."""
+    circuit: Circuit | None = None
+    subpanel: str = ""
+    """The tag of the subpanel that feeds it."""
+    panel: Id | None = None
+    """The panel that feeds it, if no subpanel does. With neither given, its block's subpanel feeds it."""
+    holes: tuple[Point, ...] = ()
+    """Where `route` passes through walls."""
+    earlier_legs: tuple[Leg, ...] = ()
+    """Its branch before `route`, where the board is on another level."""
+    core_holes: Count = 0
+    """Of the whole branch, through walls and floors."""
+
+    @property
+    def position(self) -> Point:
+        return self.route[-1]
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        """The whole branch, from its board."""
+        return (*self.earlier_legs, Leg(self.level, self.route, self.holes))
+
+
+class Footprint(Value, frozen=True):
+    """The floor that a piece of equipment takes."""
+
+    outline: Corners
+    working_space: Corners
+
+
+class Transformer(Value, frozen=True):
+    """A step-down transformer beside a subpanel. That subpanel's feeder is its primary circuit."""
+
+    tag: str
+    kva: Amount
+    primary_volts: Amount
+    secondary_volts: Amount
+    secondary: Circuit
+    """To the subpanel. Its breaker is the subpanel's main, and its ground the supply-side bonding jumper."""
+    electrode_conductor: str
+    """The size of the copper conductor to the building's grounding electrode."""
+    lost_kwh: Amount
+    """A year."""
+    footprint: Footprint
+
+
+class Subpanel(Value, frozen=True):
+    """The board at the end of a feeder, in the network layout."""
+
+    site: SiteKind
+    size: PositiveCount
+    """Its most ports under table prices; under a code, the amps of its bus."""
+    spaces: Count
+    """Zero under table prices."""
+    footprint: Footprint
+    transformer: Transformer | None = None
+
+
+class Feeder(Value, frozen=True):
+    """A subpanel, and the run that feeds it."""
+
+    tag: str
+    """The subpanel's tag."""
+    block: Id | None
+    """The block that it serves in the rows layout; None in the network layout."""
     panel: Id
+    """Where its power comes from, perhaps by way of `upstream`."""
     ports: Count
+    """All that it carries, with those of subpanels that it feeds."""
     legs: Annotated[tuple[Leg, ...], Meta(min_length=1)]
     length: Amount
     core_holes: Count
     """Through walls and floors."""
     run_cost: Amount
     circuit: Circuit | None = None
+    subpanel: Subpanel | None = None
+    """None in the rows layout, whose subpanels have no size or site of their own."""
+    upstream: str = ""
+    """The tag of the subpanel where it starts, if it does not start at the panel."""
 
     @property
     def hub(self) -> Point:
+        """Where the subpanel stands."""
         return self.legs[-1].route[-1]
 
     @property
     def level(self) -> int:
         return self.legs[-1].level
+
+    @property
+    def transformer(self) -> Transformer | None:
+        """The one beside its subpanel."""
+        return self.subpanel.transformer if self.subpanel else None
+
+    def feeds(self, charger: Charger) -> bool:
+        """Whether the charger's branch starts at this subpanel."""
+        if charger.subpanel or charger.panel is not None:
+            return charger.subpanel == self.tag
+        return charger.block == self.block
 
 
 class Conduit(Value, frozen=True):
@@ -95,7 +164,7 @@ class Costs(Value, frozen=True):
     equipment: Amount
     installation: Amount
     protection: Amount
-    """Breakers, fuses, junction boxes and hubs."""
+    """Breakers, fuses, junction boxes, and subpanels with their racks."""
     feeders: Amount
     branches: Amount
     site: Amount
@@ -105,6 +174,10 @@ class Costs(Value, frozen=True):
     npv: Amount
     conduit: Amount = 0.0
     """That of the trunks."""
+    transformers: Amount = 0.0
+    """With their secondary conductors."""
+    losses: Amount = 0.0
+    """The part of `annual` that is energy lost in transformers. It adds nothing to the overhaul."""
 
     @property
     def initial(self) -> float:
@@ -115,6 +188,7 @@ class Costs(Value, frozen=True):
             + self.feeders
             + self.branches
             + self.conduit
+            + self.transformers
             + self.site
         )
 
@@ -150,7 +224,38 @@ class Plan(Value, frozen=True):
         return {ports: sum(charger.ports == ports for charger in self.chargers) for ports in (1, 2, 4)}
 
     def chargers_of(self, feeder: Feeder) -> list[Charger]:
-        return [charger for charger in self.chargers if charger.block == feeder.block]
+        """Those whose branches start at the feeder's subpanel."""
+        return [charger for charger in self.chargers if feeder.feeds(charger)]
+
+    def direct_chargers(self, panel: int) -> list[Charger]:
+        """Those whose branches start at the panel with that id."""
+        return [charger for charger in self.chargers if charger.panel == panel]
+
+    def upstream_of(self, run: Charger | Feeder) -> Feeder | None:
+        """The feeder of the subpanel where a run starts; None where it starts at a panel."""
+        if isinstance(run, Feeder):
+            return next((feeder for feeder in self.feeders if feeder.tag == run.upstream), None)
+        return next((feeder for feeder in self.feeders if feeder.feeds(run)), None)
+
+    def downstream_of(self, feeder: Feeder) -> list[Feeder]:
+        """The feeders that start at the feeder's subpanel."""
+        return [other for other in self.feeders if other.upstream == feeder.tag]
+
+    def path_to(self, run: Charger | Feeder) -> list[Charger | Feeder]:
+        """The runs from the panel to this one, which comes last."""
+        upstream = self.upstream_of(run)
+        return [*self.path_to(upstream), run] if upstream else [run]
+
+    def panel_of(self, run: Charger | Feeder) -> int:
+        """The id of the panel that a run's power comes from."""
+        panel = self.path_to(run)[0].panel
+        assert panel is not None
+        return panel
+
+    def transformer_of(self, run: Charger | Feeder) -> Transformer | None:
+        """The one that feeds a charger or a subpanel."""
+        first = self.path_to(run)[0]
+        return first.transformer if isinstance(first, Feeder) else None
 
     @property
     def runs(self) -> list[Charger | Feeder]:

@@ -1,8 +1,8 @@
 """The checker's entry point."""
 
 from ...model.project import Project
+from ...model.results.coherence import plan_holds_together
 from ...model.results.plan import Plan
-from ...model.validation import plan_holds_together
 from .allocation import allocation_faults
 from .electrical import electrical_faults
 from .repricing import price_faults

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...electrical.codes import code_for
-from ...electrical.loads import Load, run_loads, supply_of
+from ...electrical.distribution import run_loads
+from ...electrical.loads import Load, supply_of
 from ...electrical.sizing import Code
 from ...model.electrical import Circuit
 from ...model.project import Project
@@ -14,7 +15,7 @@ _SLACK = 1e-5
 
 
 def electrical_faults(project: Project, plan: Plan) -> Iterator[str]:
-    loads = run_loads(project, plan.chargers, plan.feeders)
+    loads = run_loads(project, plan)
     for panel in project.panels:
         hubs = [
             sum(loads[charger.tag].circuits for charger in plan.chargers_of(feeder))

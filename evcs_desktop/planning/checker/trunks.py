@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import shapely
 
 from ...electrical.codes import code_for
-from ...electrical.loads import run_loads
+from ...electrical.distribution import run_loads
 from ...model.project import Project
 from ...model.results.plan import Leg, Plan, Trunk
 from .wiring import run_length
@@ -52,7 +52,7 @@ def _uncovered(leg: Leg, trunks: list[Trunk]) -> float:
 
 def _bundle_faults(project: Project, plan: Plan) -> Iterator[str]:
     code = code_for(project.settings.sizing, project.electrical)
-    loads = run_loads(project, plan.chargers, plan.feeders)
+    loads = run_loads(project, plan)
     circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
     for conduit in dict.fromkeys(conduit for trunk in plan.trunks for conduit in trunk.conduits):
         if (

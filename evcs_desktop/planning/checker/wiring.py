@@ -23,7 +23,7 @@ _HUB_REACH = 4 * TOUCH + SLACK
 
 
 def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
-    blocks = {block.id: block for block in project.blocks}
+    blocks: dict[int | None, Block] = {block.id: block for block in project.blocks}
     shared = project.settings.conduit == "shared"
     floors = {level.id: _floor(level, shared) for level in project.levels}
     feeders = {feeder.block: feeder for feeder in plan.feeders}

@@ -1,23 +1,26 @@
 """Prices of runs that are sized to a code.
 
-A longer run can need heavier wire, and then costs more a metre.
+A longer run can need heavier wire, and then costs more a metre. For each load, the code gives a *ladder* of
+ever heavier circuits, each with the length that it reaches within the budget for voltage drop. A run is built
+as the first step that reaches far enough.
 """
 
-from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...electrical.boards import DISTRIBUTION_SPACES, board_size, usable_spaces
 from ...electrical.codes import code_for
 from ...electrical.loads import Load, Supply
 from ...electrical.sizing import Code, Step
+from ...electrical.transformers import downstream_load, step_down
 from ...model.electrical import Circuit
-from ...model.geometry import Floats
+from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ..routing.measures import LENGTH
-from .cost_model import CostModel, RunCost
+from .cost_model import CostModel, Equipment, Role, RunCost
 from .lifecycle import Factors
 
 
@@ -40,6 +43,7 @@ class CodeCostModel(CostModel):
         self._conduits = dict(self.sizes.conduits)
         self._ladders = cache(self._stacked)
         self._hub = cache(self._hub_price)
+        self._equipment = cache(self._sized_equipment)
 
     def protection(self, ports: int) -> float:
         load = self.supply.branch(ports)
@@ -49,30 +53,45 @@ class CodeCostModel(CostModel):
             + self.prices.junction_box
         )
 
-    def hubs(self, loads: np.ndarray) -> Floats:
+    def hubs(self, loads: Ints) -> Floats:
         return np.array([self._hub(load) for load in range(loads.max() + 1)])[loads]
 
+    def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:
+        return self._equipment(load, role)
+
     def branch(self, measures: Floats, ports: int) -> RunCost:
-        own, shareable = self._runs(measures, self._ladders(self.supply.branch, ports), np.array([ports]))
+        own, shareable = self._runs(measures, self._ladders("branch", ports), np.array([ports]))
         return RunCost(own[0], shareable[0])
 
-    def feeders(self, measures: Floats, ports: np.ndarray, loads: np.ndarray) -> RunCost:
+    def feeders(self, measures: Floats, ports: Ints, loads: Ints, role: Role = "subpanel") -> RunCost:
         distinct, places = np.unique(loads, return_inverse=True)
-        own, shareable = self._runs(measures, self._ladders(self.supply.feeder, int(distinct[-1])), distinct)
+        own, shareable = self._runs(measures, self._ladders(role, int(distinct[-1])), distinct)
         return RunCost(own[places], shareable[places])
 
     def branch_circuit(self, length: float, ports: int) -> Circuit | None:
         return self._circuit(length, self.supply.branch(ports))
 
-    def feeder_circuit(self, length: float, load: int) -> Circuit | None:
-        return self._circuit(length, self.supply.feeder(load))
+    def feeder_circuit(self, length: float, load: int, role: Role = "subpanel") -> Circuit | None:
+        return self._circuit(length, self._carried(role, load))
 
     @property
     def least_conduit(self) -> float:
         return min(self._conduits.values()) + self.prices.conduit_labour
 
     def conduit(self, size: str) -> float:
+        """A metre, with its labour."""
         return self._conduits[size] + self.prices.conduit_labour
+
+    def _carried(self, run: Role | Literal["branch"], count: int) -> Load | None:
+        """What a run carries, given a branch's ports or a feeder's load. None if no transformer will do."""
+        if run == "branch":
+            return self.supply.branch(count)
+        if run == "downstream":
+            return downstream_load(self.supply, count)
+        if self.supply.primary_volts:
+            transformer = step_down(self.supply, count, run == "central")
+            return transformer.primary if transformer else None
+        return self.supply.feeder(count)
 
     def _cable_length(self, length: Floats) -> Floats:
         return (length + self.supply.design.vertical) * (1 + self.supply.design.slack / 100)
@@ -81,7 +100,36 @@ class CodeCostModel(CostModel):
         amps = self.code.breaker(self.supply.feeder(load))
         return rated_price(self.sizes.breakers, amps) + rated_price(self.sizes.hubs, amps) if amps else np.inf
 
-    def _circuit(self, length: float, load: Load) -> Circuit | None:
+    def _sized_equipment(self, load: int, role: Role) -> Equipment | None:
+        carried = self._carried(role, load)
+        breaker = self.code.breaker(carried) if carried else None
+        if not breaker:
+            return None
+        has_transformer = self.supply.primary_volts and role != "downstream"
+        transformer = step_down(self.supply, load, role == "central") if has_transformer else None
+        main = transformer.secondary.breaker if transformer else None
+        poles = load * self.supply.circuit_poles
+        if role == "central":
+            poles = usable_spaces(self.code, DISTRIBUTION_SPACES)
+        size = board_size(self.code, main or breaker, poles)
+        if size is None:
+            return None
+        price = rated_price(self.sizes.hubs, size.bus) + size.spaces * self.prices.breaker_space
+        price += rated_price(self.sizes.breakers, breaker)
+        if not transformer:
+            return Equipment(size.bus, size.spaces, price)
+        secondary = transformer.secondary
+        secondary_metre = self._cable(secondary) + secondary.sets * self.conduit(secondary.conduit)
+        return Equipment(
+            size.bus,
+            size.spaces,
+            price + rated_price(self.sizes.breakers, secondary.breaker),
+            transformer,
+            rated_price(self.prices.transformers, transformer.kva) + secondary.cable_length * secondary_metre,
+            transformer.lost_kwh * self.prices.energy,
+        )
+
+    def _circuit(self, length: float, load: Load | None) -> Circuit | None:
         cable = float(self._cable_length(np.array(length)))
         return next((step.at(cable) for step in _steps(self.code, load) if step.reach >= cable), None)
 
@@ -100,8 +148,8 @@ class CodeCostModel(CostModel):
         own = length * ladders.cable[rows, step] + self.supply.design.vertical * conduit
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 
-    def _stacked(self, load_of: Callable[[int], Load], most: int) -> _Ladders:
-        ladders = [_steps(self.code, load_of(count)) for count in range(most + 1)]
+    def _stacked(self, run: Role | Literal["branch"], most: int) -> _Ladders:
+        ladders = [_steps(self.code, self._carried(run, count)) for count in range(most + 1)]
         table = np.zeros((len(ladders), max(map(len, ladders)) + 1, 4))
         table[..., 0] = np.inf
         for row, steps in zip(table, ladders, strict=True):
@@ -123,6 +171,6 @@ class CodeCostModel(CostModel):
 
 
 @lru_cache(maxsize=2048)
-def _steps(code: Code, load: Load) -> list[Step]:
+def _steps(code: Code, load: Load | None) -> list[Step]:
     """Apart from prices, so that studies which vary those do not size everything again."""
-    return code.ladder(load)
+    return code.ladder(load) if load else []

@@ -13,6 +13,8 @@ class Factors(NamedTuple):
     annual: float
     """Paid every year, with the overhaul that follows from it."""
     dismantling: float
+    annuity: float
+    """Paid every year, with no overhaul."""
 
 
 class CashFlow(NamedTuple):
@@ -42,12 +44,14 @@ def overhaul_cost(settings: Settings, annual: float) -> float:
 def factors(settings: Settings) -> Factors:
     annuity = sum(discount(settings, year) for year in range(1, settings.years + 1))
     overhaul = overhaul_cost(settings, 1.0) * discount(settings, settings.overhaul_year)
-    return Factors(annuity + overhaul, discount(settings, settings.years))
+    return Factors(annuity + overhaul, discount(settings, settings.years), annuity)
 
 
-def net_present_value(settings: Settings, initial: float, annual: float, dismantling: float) -> float:
+def net_present_value(settings: Settings, costs: Costs) -> float:
+    """From the undiscounted amounts; `costs.npv` is not read."""
     worth = factors(settings)
-    return initial + annual * worth.annual + dismantling * worth.dismantling
+    running = (costs.annual - costs.losses) * worth.annual + costs.losses * worth.annuity
+    return costs.initial + running + costs.dismantling * worth.dismantling
 
 
 def cash_flow(settings: Settings, costs: Costs) -> list[CashFlow]:

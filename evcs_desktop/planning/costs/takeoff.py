@@ -8,7 +8,7 @@ from ...model.project import Project
 from ...model.results.plan import Charger, Feeder, Leg, Plan
 from ...model.wording import counted
 from ..routing.zones import zone_map
-from .cost_model import cable_price
+from .table_costs import cable_price
 
 
 class Line(NamedTuple):

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...electrical.loads import run_loads
+from ...electrical.distribution import run_loads
 from ...model.geometry import Floats, distance_to_segment
-from ...model.results.plan import Charger, Conduit, Feeder, Trunk
+from ...model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
 from ...model.values import Point
 from ..costs.code_costs import CodeCostModel
 from ..problem import Problem
@@ -20,28 +20,30 @@ from ..routing.zones import zone_map
 from .overlay import TOGETHER, stretches
 
 
-def trunks_of(problem: Problem, chargers: Sequence[Charger], feeders: Sequence[Feeder]) -> tuple[Trunk, ...]:
-    bundler = _Bundler(problem, chargers, feeders)
+def trunks_of(problem: Problem, plan: Plan) -> tuple[Trunk, ...]:
+    """For a plan that has its runs and no trunks yet."""
+    bundler = _Bundler(problem, plan)
     project = problem.project
+    every_run: list[Charger | Feeder] = [*plan.feeders, *plan.chargers]
     trunks: list[Trunk] = []
     for level in project.levels:
-        legs = [(feeder.tag, leg) for feeder in feeders for leg in feeder.legs if leg.level == level.id]
-        routes = [(tag, leg.route) for tag, leg in legs] + [
-            (charger.tag, charger.route) for charger in chargers if charger.level == level.id
-        ]
+        legs = [(run.tag, leg) for run in every_run for leg in run.legs if leg.level == level.id]
+        routes = [(tag, leg.route) for tag, leg in legs]
         holes = [(tag, hole) for tag, leg in legs for hole in leg.holes]
         for start, end, runs in stretches(routes):
             measures = zone_map(level.zones).measure([start, end])
             measures[HOLES], holes = _drilled(start, end, runs, holes)
             trunks += bundler.trunks(level.id, (start, end), runs, measures)
-    for (spot, lower, upper), climbing in _climbs(problem, feeders).items():
+    for (spot, lower, upper), climbing in _climbs(problem, every_run).items():
         trunks += bundler.trunks(lower, (spot, spot), tuple(climbing), climb(project.levels, lower, upper))
     for panel in project.panels:
-        if panel.lead and (fed := [feeder for feeder in feeders if feeder.panel == panel.id]):
+        if panel.lead and (
+            fed := [run for run in every_run if run.panel == panel.id and not plan.upstream_of(run)]
+        ):
             trunks += bundler.trunks(
                 fed[0].legs[0].level,
                 (panel.position, panel.position),
-                tuple(feeder.tag for feeder in fed),
+                tuple(run.tag for run in fed),
                 plain(panel.lead),
             )
     return tuple(trunks)
@@ -66,36 +68,36 @@ def _drilled(
     ]
 
 
-def _climbs(problem: Problem, feeders: Sequence[Feeder]) -> dict[tuple[Point, int, int], list[str]]:
-    """The feeders in each storey of each riser."""
+def _climbs(problem: Problem, runs: Sequence[Charger | Feeder]) -> dict[tuple[Point, int, int], list[str]]:
+    """The runs in each storey of each riser."""
     heights = {level.id: level.elevation for level in problem.project.levels}
     floors = sorted({height: level for level, height in heights.items()}.items())
     climbs = defaultdict(list)
-    for feeder in feeders:
-        for before, after in pairwise(feeder.legs):
+    for run in runs:
+        for before, after in pairwise(run.legs):
             low, high = sorted((heights[before.level], heights[after.level]))
             for (bottom, lower), (top, upper) in pairwise(floors):
                 if low <= bottom and top <= high:
-                    climbs[after.route[0], lower, upper].append(feeder.tag)
+                    climbs[after.route[0], lower, upper].append(run.tag)
     return climbs
 
 
 class _Bundler:
-    def __init__(self, problem: Problem, chargers: Sequence[Charger], feeders: Sequence[Feeder]) -> None:
+    def __init__(self, problem: Problem, plan: Plan) -> None:
         self._cost_model = problem.cost_models[0]
-        self._blocks = {charger.tag: charger.block for charger in chargers}
-        self._circuits = {run.tag: run.circuit for runs in (chargers, feeders) for run in runs if run.circuit}
-        self._loads = run_loads(problem.project, chargers, feeders) if self._circuits else {}
+        self._boards = {charger.tag: charger.subpanel for charger in plan.chargers}
+        self._circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
+        self._loads = run_loads(problem.project, plan) if self._circuits else {}
         self._conduits = cache(self._packed)
 
     def trunks(
         self, level: int, ends: tuple[Point, Point], runs: tuple[str, ...], measures: Floats
     ) -> Iterator[Trunk]:
-        """Two blocks' branches can only coincide on the two sides of a wall, so they never share."""
-        sides: dict[int, list[str]] = defaultdict(list)
-        first = next((self._blocks[tag] for tag in runs if tag in self._blocks), 0)
-        for tag in sorted(runs, key=lambda tag: (tag in self._blocks, len(tag), tag)):
-            sides[self._blocks.get(tag, first)].append(tag)
+        """Two boards' branches may coincide on the two sides of a wall, so they never share."""
+        sides: dict[str, list[str]] = defaultdict(list)
+        first = next((self._boards[tag] for tag in runs if tag in self._boards), "")
+        for tag in sorted(runs, key=lambda tag: (tag in self._boards, len(tag), tag)):
+            sides[self._boards.get(tag, first)].append(tag)
         for number, side in enumerate(sides.values()):
             conduits, price = self._conduits(tuple(side))
             measures[HOLES] *= number == 0

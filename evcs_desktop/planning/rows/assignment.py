@@ -8,11 +8,11 @@ from ...errors import Progress
 from ...model.geometry import Bools
 from ..chargers.states import ACCESSIBLE, LOAD, PORTS
 from ..milp import Milp
-from ..problem import BlockCostTable, Problem
+from .problem import BlockCostTable, RowsProblem
 
 
 def assign(
-    problem: Problem,
+    problem: RowsProblem,
     cost_tables: Sequence[BlockCostTable],
     ports: int,
     progress: Progress,
@@ -64,6 +64,8 @@ def assign(
     milp.add_row(np.ones(len(cost)), settings.min_blocks, settings.max_blocks or np.inf)
     milp.add_row(counts[:, ACCESSIBLE], settings.quota(ports), np.inf)
     milp.add_rows(panel, counts[:, PORTS], np.zeros(len(panels)), problem.port_limits)
+    if np.isfinite(problem.feeder_limits).any():
+        milp.add_rows(panel, 1, np.zeros(len(panels)), problem.feeder_limits)
     slack = panels[: len(panels) * least_power]
     milp.add_rows(
         [*panel, *slack], [*power, *-np.ones(len(slack))], np.full(len(panels), -np.inf), problem.power_limits

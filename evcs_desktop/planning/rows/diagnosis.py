@@ -10,12 +10,12 @@ from ...errors import Progress
 from ...model.wording import counted, listed
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD
-from ..problem import BlockCostTable, Problem
 from ..routing.measures import LENGTH
 from .knapsack import Knapsack
+from .problem import BlockCostTable, RowsProblem
 
 
-def too_few_stalls(problem: Problem) -> str | None:
+def too_few_stalls(problem: RowsProblem) -> str | None:
     """The one reason that needs no routes or prices."""
     ports = problem.settings.ports
     usable = sum(stall.usable for block in problem.project.blocks for stall in block.stalls)
@@ -38,11 +38,11 @@ def too_few_stalls(problem: Problem) -> str | None:
     return None
 
 
-def is_reached(problem: Problem, candidate: CandidateBlock) -> bool:
+def is_reached(problem: RowsProblem, candidate: CandidateBlock) -> bool:
     return bool(np.isfinite(problem.routes.measures(candidate)[..., LENGTH]).any())
 
 
-def why_no_plan(problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str:
+def why_no_plan(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str:
     for reason in (_out_of_reach, _too_heavy, _demands, _block_count, _port_count, _shared_limits):
         progress(1, "Finding why there is no plan")
         if text := reason(problem, cost_tables):
@@ -57,7 +57,7 @@ def _most_ports(cost_table: BlockCostTable) -> int:
     return int(np.flatnonzero(np.isfinite(cost_table.by_ports)).max(initial=0))
 
 
-def _out_of_reach(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _out_of_reach(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
     remedy = "open a way for the cable, or add a panel or a riser"
     for candidate in filter(problem.must_use, cut_off):
@@ -69,7 +69,7 @@ def _out_of_reach(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> st
     return None
 
 
-def _demands(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _demands(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     """Required blocks, required ports and pinned chargers."""
     settings = problem.settings
     project = problem.project
@@ -92,7 +92,7 @@ def _demands(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | N
     return None
 
 
-def _block_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _block_count(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
     usable = [cost_table for cost_table in cost_tables if _most_ports(cost_table)]
     if settings.min_blocks > min(len(usable), settings.ports) > 0:
@@ -111,7 +111,7 @@ def _block_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str
     return None
 
 
-def _port_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _port_count(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
     costs = Knapsack(
         [cost_table.by_ports for cost_table in cost_tables],
@@ -133,7 +133,7 @@ def _port_count(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str 
     )
 
 
-def _shared_limits(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _shared_limits(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     settings = problem.settings
     room = problem.port_limits.sum()
     if room < settings.ports:
@@ -154,7 +154,7 @@ def _shared_limits(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> s
     return None
 
 
-def _too_heavy(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str | None:
+def _too_heavy(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
     """Runs that no conductor can carry within the code."""
     settings = problem.settings
     room = sum(map(_most_ports, cost_tables))
@@ -167,7 +167,7 @@ def _too_heavy(problem: Problem, cost_tables: Sequence[BlockCostTable]) -> str |
     )
 
 
-def _power(problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str | None:
+def _power(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str | None:
     from .assignment import assign  # HiGHS loads only when it is needed
 
     limited = np.isfinite(problem.power_limits).any()

@@ -9,7 +9,7 @@ import numpy as np
 from ...errors import InputError, Progress
 from ...model.geometry import Floats, Ints
 from ..chargers.states import LOAD, PORTS, mix_states
-from ..problem import Problem
+from .problem import RowsProblem
 from .selection import Pick
 
 MAX_SCENARIOS = 2_000_000_000
@@ -38,14 +38,17 @@ def block_combinations(blocks: int, fewest: int, most: int) -> int:
     return sum(comb(blocks, size) for size in range(fewest, most + 1))
 
 
-def enumerate_scenarios(problem: Problem, progress: Progress) -> tuple[list[Pick] | None, int]:
+def enumerate_scenarios(problem: RowsProblem, progress: Progress) -> tuple[list[Pick] | None, int]:
     """The cheapest scenario, and how many possible ones were priced."""
     settings = problem.settings
     sizes = range(
         settings.min_blocks,
         min(settings.max_blocks or settings.ports, settings.ports, len(problem.candidates)) + 1,
     )
-    limited = bool((problem.port_limits < settings.ports).any() or np.isfinite(problem.power_limits).any())
+    limited = bool(
+        (problem.port_limits < settings.ports).any()
+        or np.isfinite([problem.power_limits, problem.feeder_limits]).any()
+    )
     types = (*settings.types, *(len(pin.stalls) for pin in problem.project.pins))
     work = _check_size(problem, sizes, types, len(problem.panels) if limited else 1)
 
@@ -101,7 +104,7 @@ def _totals(memo: list[Floats], spreads: Ints) -> Floats:
 
 
 def _assignments(
-    problem: Problem, states: Ints
+    problem: RowsProblem, states: Ints
 ) -> Iterator[tuple[tuple[int, ...] | None, np.ndarray | None]]:
     """Each way to give the blocks to panels, with the spreads that keep within the panels' limits."""
     if not states.size:
@@ -112,6 +115,7 @@ def _assignments(
         fitting = np.ones(ports.shape[1], dtype=bool)
         for panel in set(panels):
             fed = np.array(panels) == panel
+            fitting &= fed.sum() <= problem.feeder_limits[panel]
             fitting &= ports[fed].sum(axis=0) <= problem.port_limits[panel]
             fitting &= power[panel, fed].sum(axis=0) <= problem.power_limits[panel]
         yield panels, fitting
@@ -141,7 +145,7 @@ def _spreads(mixes: list[list[int]], ports: int, blocks: int) -> Ints:
     return spreads[ports]
 
 
-def _check_size(problem: Problem, sizes: range, types: tuple[int, ...], panels: int) -> float:
+def _check_size(problem: RowsProblem, sizes: range, types: tuple[int, ...], panels: int) -> float:
     settings = problem.settings
     remedy = "Use the exact method, which finds the same optimum, or ask for fewer ports or blocks."
     if settings.quota(settings.ports):

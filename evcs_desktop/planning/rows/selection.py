@@ -7,8 +7,8 @@ import numpy as np
 
 from ...errors import Progress, no_progress
 from ..chargers.states import ACCESSIBLE, LOAD, PORTS
-from ..problem import BlockCostTable, BlockDesign, Problem
 from .knapsack import Knapsack
+from .problem import BlockCostTable, BlockDesign, RowsProblem
 
 
 class Pick(NamedTuple):
@@ -24,7 +24,7 @@ class Pick(NamedTuple):
         return self.cost_table.choose(self.panel, self.state)
 
 
-def cost_tables_of(problem: Problem, progress: Progress = no_progress) -> list[BlockCostTable]:
+def cost_tables_of(problem: RowsProblem, progress: Progress = no_progress) -> list[BlockCostTable]:
     cost_tables = []
     for number, candidate in enumerate(problem.candidates):
         progress(number / len(problem.candidates), f"Pricing block {candidate.block.name}")
@@ -36,7 +36,7 @@ class Selector:
     """Answers for any count of ports up to the project's. Each limit is tried only once it is broken."""
 
     def __init__(
-        self, problem: Problem, cost_tables: Sequence[BlockCostTable], progress: Progress = no_progress
+        self, problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress = no_progress
     ) -> None:
         self._problem = problem
         self._offers = cost_tables
@@ -81,5 +81,6 @@ class Selector:
         return bool(
             states[:, ACCESSIBLE].sum() >= problem.settings.quota(states[:, PORTS].sum())
             and (np.bincount(panels, states[:, PORTS], len(problem.panels)) <= problem.port_limits).all()
+            and (np.bincount(panels, minlength=len(problem.panels)) <= problem.feeder_limits).all()
             and (np.bincount(panels, power, len(problem.panels)) <= problem.power_limits).all()
         )

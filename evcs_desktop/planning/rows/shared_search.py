@@ -22,11 +22,11 @@ from ...model.values import Point
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD, PORTS
 from ..checker.wiring import wiring_faults
-from ..problem import BlockCostTable, BlockDesign, Problem
 from ..routing.feeders import SHORTEST, FeederRoutes, feeder_routes
 from ..routing.measures import LENGTH, plain
 from ..routing.terrain import terrain_of
 from .assembly import assemble, feeder_measures
+from .problem import BlockCostTable, BlockDesign, RowsProblem
 from .selection import Selector
 from .spans import SpanTable, span_table
 
@@ -60,7 +60,7 @@ class _BlockCosts(NamedTuple):
 
 
 class SharedSearch:
-    def __init__(self, problem: Problem, separate: Sequence[BlockDesign], progress: Progress) -> None:
+    def __init__(self, problem: RowsProblem, separate: Sequence[BlockDesign], progress: Progress) -> None:
         self._problem = problem
         self._progress = progress
         self._deadline = time.monotonic() + problem.settings.time_limit

@@ -168,7 +168,7 @@ class PricesPane(Pane):
 
     def _add_row(self) -> None:
         """After the selected row, at the price that the table already gives there."""
-        from ...planning.costs.cost_model import cable_price
+        from ...planning.costs.table_costs import cable_price
 
         prices = self.document.committed.prices
         counts = [ports for ports, _ in prices.cable]

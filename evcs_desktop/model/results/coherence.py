@@ -1,0 +1,67 @@
+"""Whether all that a plan names is there. That it keeps the rules is for the checker to say."""
+
+from ..project import Project, stall_index
+from .plan import Plan
+
+
+def plan_holds_together(project: Project, plan: Plan) -> bool:
+    """A plan that fails this cannot be drawn, listed or checked."""
+    return _places_exist(project, plan) and _boards_exist(project, plan) and _sizes_exist(project, plan)
+
+
+def _places_exist(project: Project, plan: Plan) -> bool:
+    stalls = stall_index(project)
+    levels = {level.id for level in project.levels}
+    return (
+        all(charger.stalls for charger in plan.chargers)
+        and all(
+            stall in stalls
+            and (stalls[stall].block.id, stalls[stall].level) == (charger.block, charger.level)
+            for charger in plan.chargers
+            for stall in charger.stalls
+        )
+        and all(leg.level in levels for run in plan.runs for leg in run.legs)
+        and all(trunk.level in levels for trunk in plan.trunks)
+    )
+
+
+def _boards_exist(project: Project, plan: Plan) -> bool:
+    """Every run starts at exactly one board, and subpanels are at most two deep."""
+    panels = {panel.id for panel in project.panels}
+    tags = {run.tag for run in plan.runs}
+    first_tier = {feeder.tag: feeder.panel for feeder in plan.feeders if not feeder.upstream}
+    if project.settings.layout == "rows":
+        served = [feeder.block for feeder in plan.feeders]
+        blocks = {charger.block for charger in plan.chargers}
+        if set(served) != blocks or len(served) != len(blocks):
+            return False
+    elif not all(feeder.subpanel and feeder.block is None for feeder in plan.feeders):
+        return False
+    return (
+        all(feeder.panel in panels for feeder in plan.feeders)
+        and all(first_tier.get(feeder.upstream) == feeder.panel for feeder in plan.feeders if feeder.upstream)
+        and all(
+            sum(feeder.feeds(charger) for feeder in plan.feeders) == 1
+            if charger.panel is None
+            else charger.panel in panels and not charger.subpanel
+            for charger in plan.chargers
+        )
+        and all(tags.issuperset(conduit.runs) for trunk in plan.trunks for conduit in trunk.conduits)
+    )
+
+
+def _sizes_exist(project: Project, plan: Plan) -> bool:
+    sized = project.settings.sizing != "table"
+    sizes = project.prices.sized(project.settings.sizing)
+    conductors = dict(sizes.conductors).keys()
+    conduits = dict(sizes.conduits).keys() if sized else {""}
+    circuits = [run.circuit for run in plan.runs if run.circuit]
+    secondaries = [feeder.transformer.secondary for feeder in plan.feeders if feeder.transformer]
+    return (
+        len(circuits) == len(plan.runs) * sized
+        and all(
+            {circuit.conductor, circuit.ground} <= conductors and circuit.conduit in conduits
+            for circuit in circuits + secondaries
+        )
+        and all(conduit.size in conduits for trunk in plan.trunks for conduit in trunk.conduits)
+    )

@@ -1,0 +1,58 @@
+"""The paper's prices, where a metre of cable depends on its ports alone."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...electrical.loads import Supply
+from ...model.geometry import Floats, Ints
+from ...model.pricing.prices import Prices
+from ..routing.measures import LENGTH
+from .cost_model import CostModel, Equipment, Role, RunCost
+from .lifecycle import Factors
+
+
+def cable_price(prices: Prices, ports: ArrayLike) -> Floats:
+    """A metre of cable: straight lines between the table's rows, and on past the last."""
+    counts, costs = np.array(prices.cable, dtype=float).T
+    slope = (costs[-1] - costs[-2]) / (counts[-1] - counts[-2]) if len(counts) > 1 else 0.0
+    beyond = np.maximum(np.asarray(ports) - counts[-1], 0)
+    return np.maximum(np.interp(np.asarray(ports), counts, costs) + slope * beyond, 0)
+
+
+class TableCostModel(CostModel):
+    def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
+        super().__init__(prices, worth, supply)
+        self._cables: dict[bytes, Floats] = {}
+
+    def protection(self, ports: int) -> float:
+        return self.prices.breaker + self.prices.fuse + self.prices.junction_box
+
+    def hubs(self, loads: Ints) -> Floats:
+        return np.zeros(len(loads))
+
+    def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:
+        sizes = [Equipment(most, 0, price) for most, price in self.prices.subpanels if most >= ports]
+        return min(sizes, key=lambda size: size.price, default=None)
+
+    def branch(self, measures: Floats, ports: int) -> RunCost:
+        own, shareable = self.feeders(measures, np.array([ports]), np.array([ports]))
+        return RunCost(own[0], shareable)
+
+    def feeders(self, measures: Floats, ports: Ints, loads: Ints, role: Role = "subpanel") -> RunCost:
+        key = ports.tobytes()
+        if key not in self._cables:
+            self._cables[key] = cable_price(self.prices, ports) + self.prices.cable_labour
+        possible = np.isfinite(measures[..., LENGTH])
+        length = np.where(possible, measures[..., LENGTH], 0)
+        own = np.multiply.outer(self._cables[key], length) + np.where(possible, 0, np.inf)
+        return RunCost(own, self.along(measures, self.least_conduit, 1))
+
+    def branch_circuit(self, length: float, ports: int) -> None:
+        return None
+
+    def feeder_circuit(self, length: float, load: int, role: Role = "subpanel") -> None:
+        return None
+
+    @property
+    def least_conduit(self) -> float:
+        return self.prices.conduit + self.prices.conduit_labour

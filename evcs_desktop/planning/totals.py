@@ -1,0 +1,81 @@
+"""Makes a plan of chargers and feeders in either layout: adds the raceways, and adds up the costs."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from msgspec.structs import replace
+
+from ..model.geometry import Floats
+from ..model.project import Project
+from ..model.results.plan import Charger, Costs, Feeder, Leg, Plan
+from .costs.cost_model import RunCost
+from .costs.lifecycle import net_present_value, overhaul_cost
+from .problem import Problem
+from .raceways.trunks import trunks_of
+from .routing.graph import climb
+from .routing.measures import HOLES, LENGTH
+from .routing.zones import zone_map
+
+
+def run_measures(project: Project, legs: Sequence[Leg], lead: float) -> Floats:
+    """Of a run as drawn, with its risers, and the metres that it runs before its first point."""
+    measures = np.sum([zone_map(project.level(leg.level).zones).measure(leg.route) for leg in legs], axis=0)
+    measures[LENGTH] += lead
+    measures[HOLES] = sum(len(leg.holes) for leg in legs)
+    return np.asarray(
+        measures + sum(climb(project.levels, before.level, after.level) for before, after in pairwise(legs))
+    )
+
+
+def run_cost(problem: Problem, cost: RunCost) -> float:
+    """What a run pays for itself. Under shared conduit, the trunks pay for the rest."""
+    return float(np.sum(cost.own if problem.settings.conduit == "shared" else cost.total))
+
+
+def finished_plan(
+    problem: Problem,
+    chargers: Sequence[Charger],
+    feeders: Sequence[Feeder],
+    protection: float,
+    transformers: float = 0.0,
+    losses: float = 0.0,
+) -> Plan:
+    """Marked optimal; a caller that has no proof replaces the status and the bound."""
+    wiring = Costs(
+        equipment=0.0,
+        installation=0.0,
+        protection=protection,
+        feeders=float(sum(feeder.run_cost for feeder in feeders)),
+        branches=sum(charger.run_cost for charger in chargers),
+        site=0.0,
+        annual=0.0,
+        overhaul=0.0,
+        dismantling=0.0,
+        npv=0.0,
+        transformers=transformers,
+        losses=losses,
+    )
+    plan = Plan("optimal", 0.0, wiring, tuple(chargers), tuple(feeders), problem.fingerprint)
+    if problem.settings.conduit == "shared" and np.isfinite(wiring.initial):
+        plan = replace(plan, trunks=trunks_of(problem, plan))
+        wiring = replace(wiring, conduit=float(sum(trunk.cost for trunk in plan.trunks)))
+    costs = total_costs(problem.project, chargers, wiring)
+    return replace(plan, lower_bound=costs.npv, costs=costs)
+
+
+def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) -> Costs:
+    """Keeps the protection, runs, transformers and losses of `wiring`, and works out all the rest."""
+    prices = project.prices
+    rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
+    upkeep = prices.site_annual + sum(row.maintenance + row.ports * prices.port_annual for row in rows)
+    costs = replace(
+        wiring,
+        equipment=sum(row.unit for row in rows),
+        installation=sum(row.installation for row in rows),
+        site=prices.site,
+        annual=upkeep + wiring.losses,
+        overhaul=overhaul_cost(project.settings, upkeep),
+        dismantling=sum(row.dismantling for row in rows),
+    )
+    return replace(costs, npv=net_present_value(project.settings, costs))
