@@ -31,7 +31,7 @@ def test_a_plan_is_outdated_by_its_inputs_and_not_by_names(saved):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 99', "newer EVCS Desktop"),
+        ('"version": 2', '"version": 99', "newer EVCS Desktop"),
         ('"evcs-project"', '"other"', "not an EVCS Desktop project"),
         ('"ports": 3', '"ports": -3', r"\$\.settings\.ports"),
         ('"levels"', '"levels', "damaged"),
