@@ -44,7 +44,6 @@ _FIRST_STEPS = (
 class Canvas(LevelView):
     tool_changed = Signal()
     status_changed = Signal()
-    advised = Signal(str)
     menu_wanted = Signal(QPoint)
 
     def __init__(self, document: Document, planner: Planner) -> None:
@@ -61,6 +60,7 @@ class Canvas(LevelView):
         self._held = self._space_down = self._steered = False
         self.installEventFilter(KeyClaims(self))
         document.interrupted.connect(self.abort)
+        self.tool_done.connect(lambda: self.use(self.select_tool))
 
     def use(self, tool: Tool) -> None:
         self.abort()

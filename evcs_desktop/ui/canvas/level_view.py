@@ -35,6 +35,10 @@ class Visit(NamedTuple):
 
 class LevelView(Stage):
     visit_changed = Signal()
+    advised = Signal(str)
+    """A tool or command has a hint for the user."""
+    tool_done = Signal()
+    """A tool that is used once has done its work."""
 
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__()

@@ -11,12 +11,10 @@ from ...model.edits.stalls import renumber, set_kind
 from ...model.garage.items import Note, Panel, Riser, Solid, Stall, Wall, Zone
 from ...model.project import Project
 from ..document import Document
-from ..tools.brushes import KIND_NAMES
-from ..tools.paths import DRILLABLE, ZONE_PRICE
-from ..tools.stamps import NOTE_TEXT
 from ..widgets.codecs import Choice, Flag, Length, Number, Optional, Text, Whole
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
+from ..widgets.item_fields import DRILLABLE, KIND_NAMES, NOTE_TEXT, ZONE_PRICE
 
 _NAME = Field("name", "Name", Text(60, required=True))
 _PLACE = [Field("x", "X", Length()), Field("y", "Y", Length())]

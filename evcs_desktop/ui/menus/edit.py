@@ -21,11 +21,11 @@ from ...model.settings import Pin
 from ..clipboard import Clipboard
 from ..dialogs.properties import edit_properties
 from ..document import Edited
-from ..tools.brushes import KIND_NAMES
 from ..widgets.actions import Keys, command
 from ..widgets.codecs import ANGLE, Length, Text
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
+from ..widgets.item_fields import KIND_NAMES
 
 if TYPE_CHECKING:
     from ..main_window import MainWindow

@@ -22,14 +22,9 @@ from ...model.wording import counted
 from ..canvas.marks import highlight
 from ..widgets.codecs import ANGLE, STALL_SIDE, Choice
 from ..widgets.form import Field
+from ..widgets.item_fields import KIND_NAMES
 from .tool import Pointer, Tool, rectangle
 
-KIND_NAMES = {
-    "accessible": "Accessible",
-    "excluded": "Excluded",
-    "served": "Already served",
-    "ordinary": "Ordinary",
-}
 _MOST_PREVIEWED = 1500
 
 

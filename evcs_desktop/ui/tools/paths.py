@@ -20,17 +20,10 @@ from ...model.units import FOOT, format_length, format_number
 from ...model.values import Point
 from ...model.wording import counted
 from ..canvas.marks import draw_crosshair, highlight
-from ..widgets.codecs import STALL_SIDE, Choice, Flag, Length, MoneyALength, Optional, Text, Whole
+from ..widgets.codecs import STALL_SIDE, Choice, Flag, Length, Text, Whole
 from ..widgets.form import Field
+from ..widgets.item_fields import DRILLABLE, ZONE_PRICE
 from .tool import Pointer, Tool, rectangle
-
-ZONE_PRICE = Field(
-    "price",
-    "Price",
-    Optional(MoneyALength(), "keep out"),
-    "Takes the place of conduit and its labour. Empty keeps cable out.",
-)
-DRILLABLE = Field("drillable", "Cable may cross through a core hole", Flag())
 
 
 class PathTool(Tool):

@@ -16,12 +16,11 @@ from ...model.picking import stall_at
 from ...model.settings import Pin
 from ...model.values import Point
 from ..canvas.marks import draw_crosshair, highlight
-from ..widgets.codecs import Choice, Length, Text
+from ..widgets.codecs import Choice, Length
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
+from ..widgets.item_fields import NOTE_TEXT
 from .tool import Pointer, Tool
-
-NOTE_TEXT = Field("text", "Text", Text(500, required=True))
 
 
 class _Stamp(Tool):

@@ -1,7 +1,7 @@
 """What every tool has."""
 
 from collections.abc import Sequence, Set
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -12,11 +12,9 @@ from ...drawing.view import View
 from ...model.edits.items import Item, add
 from ...model.geometry import Floats, rotate
 from ...model.values import Point
+from ..canvas.level_view import LevelView
 from ..canvas.snapping import Snapping
 from ..widgets.form import Field
-
-if TYPE_CHECKING:
-    from ..canvas.canvas import Canvas
 
 REACH = 6
 """How many pixels from a thing still count as on it."""
@@ -45,7 +43,7 @@ class Tool:
     defaults: ClassVar[dict[str, Any]] = {}
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(self, canvas: "Canvas") -> None:
+    def __init__(self, canvas: LevelView) -> None:
         self.canvas = canvas
         self.document = canvas.document
         self._options: dict[str, Any] = {}

@@ -40,7 +40,7 @@ class _TwoPoints(PathTool):
             self.fit(*items[0].points)
         except InputError as error:
             self.document.refused.emit(str(error))
-        self.canvas.use(self.canvas.select_tool)
+        self.canvas.tool_done.emit()
 
     def next_step(self) -> str:
         return self.hint
