@@ -1,6 +1,7 @@
 """The rules of docs/architecture.md, and that the manual holds together."""
 
 import ast
+import graphlib
 import re
 
 import pytest
@@ -37,6 +38,10 @@ def imports(path):
                 if node.level
                 else node.module
             )
+        elif isinstance(node, ast.ImportFrom):
+            yield from (
+                ".".join((*package[: len(package) + 1 - node.level], alias.name)) for alias in node.names
+            )
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
 
@@ -48,6 +53,16 @@ def test_a_layer_uses_only_those_below_it(layer):
     used = {name for path in (PACKAGE / layer).rglob("*.py") for name in imports(path)}
     assert used
     assert not {name for name in used for each in barred if f"{name}.".startswith(f"{each}.")}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions, and those for type checking, count too."""
+    uses = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts): set(imports(path))
+        for path in PACKAGE.rglob("*.py")
+    }
+    order = list(graphlib.TopologicalSorter(uses).static_order())
+    assert order.index("ui.menus.edit") < order.index("ui.main_window")
 
 
 def test_every_page_is_in_the_manual_and_every_link_leads_somewhere():

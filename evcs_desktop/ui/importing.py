@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
@@ -24,15 +24,13 @@ from .widgets.codecs import STALL_SIDE, Choice
 from .widgets.form import Field
 from .widgets.form_dialog import FormDialog
 from .widgets.messages import file_to_open, inform, tell
-
-if TYPE_CHECKING:
-    from .main_window import MainWindow
+from .workspace import Workspace
 
 ALL_IMPORTABLE = {"Anything that can be imported": " ".join(IMPORTABLE.values()), **IMPORTABLE}
 
 
 class Importing(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window = window
         self._document = window.document

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, QUrl
@@ -14,13 +13,11 @@ from ..studies.catalogue import printed_studies
 from .jobs import Job
 from .widgets.form import finish_typing
 from .widgets.messages import CANCEL, ask, file_to_write, tell
-
-if TYPE_CHECKING:
-    from .main_window import MainWindow
+from .workspace import Workspace
 
 
 class Publishing(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window = window
         self._document = window.document

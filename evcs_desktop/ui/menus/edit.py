@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Set
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QPoint
@@ -21,25 +21,24 @@ from ...model.settings import Pin
 from ..clipboard import Clipboard
 from ..dialogs.properties import edit_properties
 from ..document import Edited
+from ..importing import Importing
 from ..widgets.actions import Keys, command
 from ..widgets.codecs import ANGLE, Length, Text
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
 from ..widgets.item_fields import KIND_NAMES
-
-if TYPE_CHECKING:
-    from ..main_window import MainWindow
+from ..workspace import Workspace
 
 Change = Callable[[Project, int, Set[int]], Edited]
 
 
 class EditMenu(QObject):
-    def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
+    def __init__(self, window: Workspace, bar: QToolBar, importing: Importing) -> None:
         super().__init__(window)
         self._window = window
         self._document = window.document
         self._canvas = window.canvas
-        self._clipboard = Clipboard(window.canvas, window.importing.take_cells)
+        self._clipboard = Clipboard(window.canvas, importing.take_cells)
         menu = window.menuBar().addMenu("&Edit")
         self._undo = command(menu, "&Undo", partial(self._step, self._document.undo), Keys.Undo, icon="undo")
         self._redo = command(

@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QToolBar
@@ -13,7 +12,7 @@ from ...model.project import Display, Project
 from ...model.templates import TEMPLATES
 from ...storage import project_file
 from ..dialogs.details import edit_details
-from ..importing import ALL_IMPORTABLE
+from ..importing import ALL_IMPORTABLE, Importing
 from ..publishing import Publishing
 from ..storage import KIND, recent_files
 from ..widgets.actions import Keys, command
@@ -21,9 +20,7 @@ from ..widgets.codecs import Choice
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
 from ..widgets.messages import file_to_open
-
-if TYPE_CHECKING:
-    from ..main_window import MainWindow
+from ..workspace import Workspace
 
 SAMPLES = {
     "paper-case": "&Shopping Centre (the paper's case, reconstructed)",
@@ -33,9 +30,10 @@ SAMPLES = {
 
 
 class FileMenu:
-    def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
+    def __init__(self, window: Workspace, bar: QToolBar, importing: Importing) -> None:
         self._window = window
         self._storage = window.storage
+        self._importing = importing
         menu = window.menuBar().addMenu("&File")
         bar.addAction(command(menu, "&New…", self._new, Keys.New, icon="file-outline"))
         bar.addAction(command(menu, "&Open…", self._choose, Keys.Open, icon="folder-open-outline"))
@@ -48,7 +46,7 @@ class FileMenu:
             command(
                 menu,
                 "&Import…",
-                window.importing.choose,
+                importing.choose,
                 "Ctrl+I",
                 icon="import",
                 tip="A DXF drawing, a GeoJSON map, a PDF or picture to trace, or a grid",
@@ -92,11 +90,11 @@ class FileMenu:
             self._storage.open(path)
         else:
             self._storage.start(Project())
-            self._window.importing.take(path)
+            self._importing.take(path)
 
     def take_dropped(self, path: Path) -> None:
         # Later, so that no dialog holds up the program that the file was dragged from.
-        take = self.open if project_file.is_project(path) else self._window.importing.take
+        take = self.open if project_file.is_project(path) else self._importing.take
         QTimer.singleShot(0, self._window, partial(take, path))
 
     def welcome(self) -> None:

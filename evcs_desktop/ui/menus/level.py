@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from msgspec.structs import asdict, replace
@@ -22,9 +22,7 @@ from ..widgets.codecs import ANGLE, Flag, Length, Number, Text
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
 from ..widgets.labels import describe
-
-if TYPE_CHECKING:
-    from ..main_window import MainWindow
+from ..workspace import Workspace
 
 _LEVEL_FIELDS = [
     Field("name", "Name", Text(60, required=True)),
@@ -45,7 +43,7 @@ _PICTURE_FIELDS = [
 
 
 class LevelMenu(QObject):
-    def __init__(self, window: "MainWindow", bar: QToolBar) -> None:
+    def __init__(self, window: Workspace, bar: QToolBar) -> None:
         super().__init__(window)
         self._window = window
         self._document = window.document

@@ -1,21 +1,19 @@
-"""The Plan menu."""
+"""The Plan menu, and its part of the tool bar."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
 from ..dialogs.study_inputs import ask_demand
+from ..plan_bar import PlanBar
 from ..widgets.actions import command, switch
 from ..widgets.form import finish_typing
-
-if TYPE_CHECKING:
-    from ..main_window import MainWindow
+from ..workspace import Workspace
 
 
 class PlanMenu(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workspace) -> None:
         super().__init__(window)
         self._window = window
         planner = window.planner
@@ -47,10 +45,11 @@ class PlanMenu(QObject):
             lambda: document.commit("Release Pins", replace(document.committed, pins=(), required_stalls=())),
         )
         command(menu, "&Clear Plan", self._clear)
+        self.bar = PlanBar(document, self.optimize, self.live)
 
     def _optimize(self) -> None:
         finish_typing()
-        if self._window.plan_bar.form.finish_typing():
+        if self.bar.form.finish_typing():
             self._window.notice.hide()
             self._window.canvas.abort()
             self._window.planner.optimize()

@@ -1,22 +1,19 @@
 """The View menu."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QToolBar
 
 from ..theme import THEMES, apply_theme, chosen_theme
 from ..widgets.actions import Keys, command, switch
-
-if TYPE_CHECKING:
-    from ..main_window import MainWindow
+from ..workspace import Workspace
 
 _LAYERS = {"grid": "&Grid", "legend": "&Legend", "below": "Level &Below"}
 _SNAPS = {"grid": "Snap to G&rid", "corners": "Snap to &Corners", "angles": "Snap to &15°"}
 
 
-def add_view_menu(window: "MainWindow", bar: QToolBar) -> None:
+def add_view_menu(window: Workspace, bar: QToolBar) -> None:
     menu = window.menuBar().addMenu("&View")
     canvas = window.canvas
     bar.addAction(command(menu, "&Fit All", canvas.fit, "F", "Ctrl+0", icon="fit-to-screen-outline"))
@@ -52,12 +49,12 @@ def _choose_theme(theme: str, _: bool) -> None:
     apply_theme(theme)
 
 
-def _go_to(window: "MainWindow", name: str) -> None:
+def _go_to(window: Workspace, name: str) -> None:
     window.show_dock(name)
     window.docks[name].setFocus()
     window.docks[name].focusNextChild()
 
 
-def _hide_panes(window: "MainWindow", hidden: bool) -> None:
+def _hide_panes(window: Workspace, hidden: bool) -> None:
     for dock in window.docks.values():
         dock.setVisible(not hidden)
