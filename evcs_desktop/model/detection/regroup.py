@@ -1,4 +1,19 @@
-"""Keeps a level's blocks right as its stalls and structure change. Blocks keep their names."""
+"""Keeps a level's blocks right as its stalls and structure change. Blocks keep their names.
+
+Finding the blocks of a whole level after each edit would be slow, and would rename them. So an edit is
+repaired where it happened:
+
+1. The *areas* of an edit are the bounds of the stalls that it adds or changes, of the blocks that they were
+   in, and of any wall or solid that it touches.
+2. Every block near enough to an area to gain or lose a stall is *dissolved* into loose stalls. The others are
+   kept, and so is a block that the user split or merged, unless the edit bent it.
+3. `find_rows` groups the loose stalls. It sees the kept stalls nearby, since they tell where the aisles are.
+4. Pairs of an old and a new block are taken in falling order of the stalls that they share, each block at
+   most once. The new one of a pair gets the old one's id, name and rules. Any left over gets a free name.
+
+For example, erasing the third of block A's eight stalls dissolves A, and gives rows of two and of five. The
+five share most with A and stay A. The two become B.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -132,6 +147,7 @@ def _corners_in_sight(blocks: Sequence[Block], loose: Sequence[Stall]) -> np.nda
 
 def _named(found: list[Rows], dissolved: list[Block], project: Project, first_id: int) -> list[Block]:
     """Each old block hands its identity to the new one that took most of its stalls."""
+    # By stall id, the dissolved block that it was in; then by (dissolved, found), the stalls in both.
     origin = {stall.id: index for index, block in enumerate(dissolved) for stall in block.stalls}
     shared = Counter(
         (origin[stall.id], index)
