@@ -12,9 +12,10 @@ import numpy as np
 from ...model.geometry import Floats, as_point, as_points, tidy, unit
 from ...model.results.plan import Leg
 from ...model.values import Point
+from .edges import HAIR, IN_LINE
 from .lines import Crosshairs, segment_crossings
 from .measures import LENGTH
-from .terrain import HAIR, IN_LINE, Terrain
+from .terrain import Terrain
 
 _SAME = np.array([1e-6, 1e-6, 1e-3, 0.1])
 """For each measure, the difference that is only rounding."""
@@ -56,20 +57,20 @@ def straightened(
 
 def drawn_leg(level: int, terrain: Terrain, start: Point, vertices: Floats, end: Point) -> Leg:
     """The leg from `start` through the vertices, which are in the level's axes, to `end`."""
-    route = terrain.to_world(terrain.snapped(vertices, terrain.to_axes(np.array([start, end]))))
+    route = terrain.axes.to_world(terrain.snapped(vertices, terrain.axes.from_world(np.array([start, end]))))
     return Leg(level, tidy([start, *as_points(route), end], IN_LINE), _holes(terrain, vertices))
 
 
 def _holes(terrain: Terrain, vertices: Floats) -> tuple[Point, ...]:
     """Midway between where the route enters a wall and where it leaves it."""
-    if not len(terrain.wall_edges.ends):
+    if not len(terrain.obstacles.wall_edges.ends):
         return ()
     pieces = np.stack([vertices[:-1], vertices[1:]], axis=1)
-    keys = segment_crossings(pieces, terrain.wall_edges).keys
+    keys = segment_crossings(pieces, terrain.obstacles.wall_edges).keys
     crossed = pieces[keys.real.astype(np.intp)]
     faces = crossed[:, 0] + unit(crossed[:, 1] - crossed[:, 0]) * keys.imag[:, None]
     middles = (faces[:-1:2] + faces[1::2]) / 2
-    return tuple(as_point(hole) for hole in terrain.to_world(middles).round(6))
+    return tuple(as_point(hole) for hole in terrain.axes.to_world(middles).round(6))
 
 
 def _on_the_way(

@@ -22,10 +22,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints, dot, norm, unit
+from .edges import distinct, rounded
 from .lines import Crosshairs, Meetings, guide_lines
 from .measures import HOLES, LENGTH, plain
 from .neighbours import neighbours_among, neighbours_of
-from .terrain import Terrain, distinct, rounded
+from .terrain import Terrain
 from .work import Cache, CheckIn, batches, joined
 
 _ELBOWS_AT_ONCE = 20_000
@@ -48,7 +49,9 @@ class Floor:
     def __init__(self, terrain: Terrain, stops: Floats, check_in: CheckIn) -> None:
         """The stops must lie in the open."""
         self.terrain = terrain
-        self.points, nodes = distinct(np.concatenate([stops, terrain.guides.reshape(-1, 2), terrain.corners]))
+        self.points, nodes = distinct(
+            np.concatenate([stops, terrain.guides.reshape(-1, 2), terrain.obstacles.corners])
+        )
         """[node, xy]"""
         self.stop_nodes = nodes[: len(stops)]
         self.corners = Crosshairs(terrain, self.points, check_in)

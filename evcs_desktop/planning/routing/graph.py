@@ -60,7 +60,7 @@ class RouteGraph:
         two_way = []
         for level in levels:
             terrain = terrain_of(level, check_in)
-            start, points, lengths = accesses(level, terrain, starts, check_in)
+            start, points, lengths = accesses(level, terrain.obstacles, starts, check_in)
             floor = floor_of(terrain, points, check_in)
             stops = floor.stop_nodes + self.size
             landing = start >= len(sources)

@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model.geometry import Floats, Ints, cross, dot, norm, unit
+from .edges import EdgeSet
 from .measures import HOLES, LENGTH, ZONE_COST, ZONED, plain
 from .neighbours import spread
-from .terrain import EdgeSet, Terrain
+from .terrain import Terrain
 from .work import CheckIn, batches, carry_on, joined
 
 _LINES_AT_ONCE = 512
@@ -48,8 +49,8 @@ class Lines:
     def __init__(
         self, terrain: Terrain, crossings: Callable[[EdgeSet], Crossings], directions: Floats
     ) -> None:
-        self._barriers = crossings(terrain.barrier_edges).keys
-        self._walls = crossings(terrain.wall_edges).keys
+        self._barriers = crossings(terrain.obstacles.barrier_edges).keys
+        self._walls = crossings(terrain.obstacles.wall_edges).keys
         self._zones, edge = crossings(terrain.zone_edges)
         if len(edge):
             # Zones add up along a line as rate × station + offset, and both change at each edge.
@@ -105,9 +106,9 @@ class Crosshairs:
         terrain = self.terrain
         found = []
         for axis in self._axes:
-            found += axis.meetings(terrain.faces, 0, _GUIDES_EACH_WAY, check_in)
+            found += axis.meetings(terrain.obstacles.faces, 0, _GUIDES_EACH_WAY, check_in)
             found += axis.meetings(
-                terrain.tracks, len(terrain.faces.ends), len(terrain.tracks.ends), check_in
+                terrain.tracks, len(terrain.obstacles.faces.ends), len(terrain.tracks.ends), check_in
             )
         return joined(found)
 

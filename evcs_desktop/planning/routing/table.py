@@ -15,11 +15,11 @@ from ...model.garage.items import Level, Riser
 from ...model.geometry import Floats, Ints
 from ...model.results.plan import Leg
 from .drawing import drawn_leg, straightened
+from .edges import rounded
 from .floor import Edges
 from .graph import RouteGraph, Trees, route_graph
 from .measures import LENGTH, Weights, plain, weighted
 from .terminals import Terminal, accesses
-from .terrain import rounded
 from .work import Cache, CheckIn, batches, carry_on, joined
 
 __all__ = ["RouteTable", "Terminal"]
@@ -148,7 +148,7 @@ class _LastStretches:
         points = [np.zeros((1, 2))]
         lengths = [np.zeros(1)]
         for level, floor, first_node in zip(levels, graph.floors, graph.first_nodes, strict=True):
-            found = accesses(level, floor.terrain, targets, check_in)
+            found = accesses(level, floor.terrain.obstacles, targets, check_in)
             edges = floor.last_stretches(found.points, check_in)
             parts.append(edges._replace(tail=edges.tail + first_node, head=found.terminal[edges.head]))
             points.append(rounded(found.points)[edges.head])

@@ -9,7 +9,8 @@ from ...model.garage.items import Level
 from ...model.garage.shapes import block_corners
 from ...model.geometry import Floats, Ints, norm
 from ...model.values import Point
-from .terrain import IN_LINE, Terrain
+from .edges import IN_LINE
+from .obstacles import Obstacles
 from .work import Cache, CheckIn, batches, joined
 
 _TERMINALS_AT_ONCE = 1024
@@ -39,37 +40,39 @@ class Accesses(NamedTuple):
 _sided = Cache(16)
 
 
-def accesses(level: Level, terrain: Terrain, terminals: tuple[Terminal, ...], check_in: CheckIn) -> Accesses:
+def accesses(
+    level: Level, obstacles: Obstacles, terminals: tuple[Terminal, ...], check_in: CheckIn
+) -> Accesses:
     """Those of the terminals that are on this level."""
     sided, free = _sided.get(
-        (terrain, level.id, terminals), lambda: _sided_accesses(level.id, terrain, terminals, check_in)
+        (obstacles, level.id, terminals), lambda: _sided_accesses(level.id, obstacles, terminals, check_in)
     )
     parts = [sided]
     for number in free:
         check_in()
-        stalls = terrain.to_axes(_block_places(level) if level.solids else np.zeros((0, 2)))
-        place = terrain.to_axes(np.array(terminals[number].position))
-        exits = terrain.exits(place, stalls)
+        stalls = obstacles.axes.from_world(_block_places(level) if level.solids else np.zeros((0, 2)))
+        place = obstacles.axes.from_world(np.array(terminals[number].position))
+        exits = obstacles.exits(place, stalls)
         parts.append(Accesses(np.full(len(exits), number), exits, _lengths(place, exits)))
     return joined(parts)
 
 
 def _sided_accesses(
-    level: int, terrain: Terrain, terminals: tuple[Terminal, ...], check_in: CheckIn
+    level: int, obstacles: Obstacles, terminals: tuple[Terminal, ...], check_in: CheckIn
 ) -> tuple[Accesses, list[int]]:
     """The accesses of the terminals that have a side, and the numbers of those that have none."""
     here = [(number, terminal) for number, terminal in enumerate(terminals) if terminal.level == level]
     rows = [(number, *terminal.position, *terminal.side) for number, terminal in here if terminal.side]
     table = np.array(rows, dtype=float).reshape(-1, 5)
-    places = terrain.to_axes(table[:, 1:3])
-    sides = terrain.to_axes(table[:, 3:])
+    places = obstacles.axes.from_world(table[:, 1:3])
+    sides = obstacles.axes.from_world(table[:, 3:])
     points = np.concatenate(
         [
-            terrain.approaches(places[batch], sides[batch])
+            obstacles.approaches(places[batch], sides[batch])
             for batch in batches(len(places), _TERMINALS_AT_ONCE, check_in)
         ]
     )
-    is_open = terrain.is_open(points)
+    is_open = obstacles.is_open(points)
     found = Accesses(table[is_open, 0].astype(np.intp), points[is_open], _lengths(places, points)[is_open])
     return found, [number for number, terminal in here if not terminal.side]
 
