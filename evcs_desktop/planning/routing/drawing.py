@@ -12,7 +12,7 @@ import numpy as np
 from ...model.geometry import Floats, as_point, as_points, tidy, unit
 from ...model.results.plan import Leg
 from ...model.values import Point
-from .edges import HAIR, IN_LINE
+from .edges import IN_LINE
 from .lines import Crosshairs, segment_crossings
 from .measures import LENGTH
 from .terrain import Terrain
@@ -36,7 +36,7 @@ def straightened(
     vertices = np.empty((2 * len(points) - 1, 2))
     vertices[::2] = points
     vertices[1::2] = turns
-    slanted = (abs(np.diff(vertices, axis=0)).min(axis=1) > HAIR / 4).reshape(-1, 2).any(axis=1)
+    slanted = (abs(np.diff(vertices, axis=0)).min(axis=1) > IN_LINE).reshape(-1, 2).any(axis=1)
     # Slanted stretches stay as they are. Each part between them is straightened by itself.
     cuts = np.flatnonzero(slanted).tolist()
     parts = []

@@ -22,7 +22,7 @@ from .work import CheckIn, batches, carry_on, joined
 _LINES_AT_ONCE = 512
 _THICKEST_WALL = 1e-3
 """Walls are a hair thick, so a line that is inside one for longer than this follows it."""
-_GUIDES_EACH_WAY = 4
+_GUIDES_EACH_WAY = 8
 """A line is followed past this many slanted faces: the two sides of two walls."""
 
 
