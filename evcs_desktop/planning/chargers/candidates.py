@@ -12,18 +12,24 @@ from ...model.garage.shapes import shape_tree
 from ...model.geometry import Floats, as_point, tidy
 from ...model.settings import HubPlacement
 from ...model.values import Point
-from ..routing.measures import LENGTH
-from ..routing.zones import zone_map
+from ..routing.measures import LENGTH, plain
+from ..routing.zones import SpineTotals, zone_map
 
 WALL_MOUNT_REACH = 1.0
+"""A charger can hang on a wall, solid or column that is this many metres from its place on the spine."""
+_DECIMALS = 7
+"""Blocks that differ only by the noise of their coordinates have one pattern."""
 
 
 class Surroundings:
+    """What a level's blocks stand among."""
+
     def __init__(self, supports: tuple[Solid | Wall | Column, ...], zones: tuple[Zone, ...]) -> None:
         self._supports = shape_tree(supports)
         self.zones = zone_map(zones)
 
     def takes_wall_mount(self, positions: Floats) -> np.ndarray:
+        """Which positions have something to hang a charger on."""
         allowed = np.zeros(len(positions), dtype=bool)
         near = self._supports.query(
             shapely.points(positions), predicate="dwithin", distance=WALL_MOUNT_REACH + 1e-6
@@ -58,15 +64,17 @@ class CandidateBlock:
 
     @cached_property
     def pattern(self) -> "BlockPattern":
+        """All that the price of its chargers and branches depends on."""
         totals = self.zones.along(self.grouping.spine, np.concatenate([self.stations, self.hub_stations]))
         leads = np.zeros((len(self.hubs), 4))
         for hub in np.flatnonzero(abs(self.hubs - self._feet).max(axis=1) > 1e-6):
             lead = [as_point(self.hubs[hub]), as_point(self._feet[hub])]
             leads[hub] = self.zones.measure(lead)
             leads[hub, LENGTH] = np.inf if self.zones.forbids(lead) else leads[hub, LENGTH]
-        return BlockPattern(self, totals[: len(self.stations)], totals[len(self.stations) :], leads)
+        return BlockPattern(self, totals, leads)
 
     def branch(self, hub: int, group: int) -> tuple[Point, ...]:
+        """The route from a hub along the spine to a group's charger."""
         bends = self.grouping.spine.bends_between(self.hub_stations[hub], self.stations[group])
         start = as_point(self.hubs[hub])
         end = as_point(self.positions[group])
@@ -77,16 +85,22 @@ class CandidateBlock:
 class BlockPattern:
     """A block with its place in the garage forgotten. Blocks that are wired alike compare equal."""
 
-    def __init__(self, candidate: CandidateBlock, at_groups: Floats, at_hubs: Floats, leads: Floats) -> None:
+    def __init__(self, candidate: CandidateBlock, totals: SpineTotals, leads: Floats) -> None:
+        """`totals` are at the groups, then at the hubs. `leads` run from each hub to the spine."""
         self.groups = candidate.grouping.groups
         self.sweep = candidate.grouping.sweep
         self.group_ports = candidate.group_ports
         self.wall_mountable = candidate.wall_mountable
         self.accessible = candidate.accessible
-        self.at_groups, self.at_hubs, self.leads = (
-            part.round(7) + 0.0 for part in (at_groups, at_hubs, leads)
-        )
-        arrays = (self.wall_mountable, self.at_groups, self.at_hubs, self.leads)
+        count = len(self.groups)
+        measures = totals.measures.round(_DECIMALS) + 0.0
+        self.at_groups = measures[:count]
+        """[group, measure]: running totals along the spine, as `at_hubs` are."""
+        self.at_hubs = measures[count:]
+        self.group_sections = totals.sections[:count]
+        self.hub_sections = totals.sections[count:]
+        self.leads = leads.round(_DECIMALS) + 0.0
+        arrays = (self.wall_mountable, measures, totals.sections, self.leads)
         self._key = (self.groups, self.sweep, self.accessible, *(array.tobytes() for array in arrays))
         self._hash = hash(self._key)
 
@@ -97,9 +111,9 @@ class BlockPattern:
         return isinstance(other, BlockPattern) and self._key == other._key
 
     def branches(self) -> Floats:
-        """Measures [group, hub]."""
+        """[group, hub, measure]. The length is infinite across a keep-out zone."""
         measures = abs(self.at_groups[:, None] - self.at_hubs)
-        measures[measures[..., -1] > 0] = (np.inf, 0, 0, 0)
+        measures[self.group_sections[:, None] != self.hub_sections] = plain(np.inf)
         return measures + self.leads
 
 

@@ -25,6 +25,16 @@ _MOST_OTHER_CORNERS = 48
 """How many corners off the path a straightened route may choose among. Its work grows as their square."""
 
 
+def one_elbow(starts: Crosshairs, start: int, ends: Crosshairs, end: int, measures: Floats) -> Floats | None:
+    """The vertices of an elbow between two points that has these measures. Most routes are one."""
+    for axis in (0, 1):
+        if (abs(starts.elbows(np.array([start]), ends, np.array([end]), axis) - measures) <= _SAME).all():
+            vertices = np.array([starts.points[start], starts.points[start], ends.points[end]])
+            vertices[1, axis] = vertices[2, axis]
+            return vertices
+    return None
+
+
 def straightened(
     terrain: Terrain, points: Floats, turns: Floats, measures: Floats, corners: Floats, to_corners: Floats
 ) -> Floats:

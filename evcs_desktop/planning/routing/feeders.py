@@ -32,6 +32,7 @@ class FeederRoutes:
         panels = tuple(Terminal(level.id, panel.position, None) for level in levels for panel in level.panels)
         hubs = tuple(hub for candidate in candidates for hub in _hubs(candidate))
         self._table = RouteTable(levels, risers, panels, hubs, weightings, check_in)
+        self.size = self._table.size
         self._measures = self._table.measures(np.arange(len(panels))).round(_DECIMALS)
         leads = np.array([panel.lead for level in levels for panel in level.panels])
         self._measures[..., LENGTH] += leads[:, None, None]

@@ -22,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints, dot, norm, unit
-from .edges import distinct, rounded
+from .edges import distinct
 from .lines import Crosshairs, Meetings, guide_lines
 from .measures import HOLES, LENGTH, plain
 from .neighbours import neighbours_among, neighbours_of
@@ -30,6 +30,8 @@ from .terrain import Terrain
 from .work import Cache, CheckIn, batches, joined
 
 _ELBOWS_AT_ONCE = 20_000
+_SMALL_FLOOR = 1000
+"""A floor with fewer corners, stops and guides takes a few megabytes at most, so many can be kept."""
 _SAME_IN_ZONES = 1e-7
 """Two runs whose metres and cost in zones differ by less than this differ only by rounding."""
 
@@ -61,9 +63,8 @@ class Floor:
             parts += self._add_guides(nodes[len(stops) :][: 2 * len(terrain.guides)], check_in)
         self.edges = joined(parts)
 
-    def last_stretches(self, places: Floats, check_in: CheckIn) -> Edges:
-        """Runs from nodes to places in the open. A cheapest route to a place can end with one of these."""
-        ends = Crosshairs(self.terrain, rounded(places), check_in)
+    def last_stretches(self, ends: Crosshairs, check_in: CheckIn) -> Edges:
+        """Runs from nodes to places outside the graph. A cheapest route to a place ends with one."""
         place, corner = neighbours_of(ends.points, self.corners.points, check_in)
         parts = _elbows(self.corners, ends, corner, place, check_in)
         if len(self.terrain.guides):
@@ -123,12 +124,15 @@ class Floor:
         return parts
 
 
-_floors = Cache(4)
+_small_floors = Cache(32)
+_large_floors = Cache(3)
 
 
 def floor_of(terrain: Terrain, stops: Floats, check_in: CheckIn) -> Floor:
     """The graph of a terrain with these stops, kept for the next plan."""
-    return _floors.get((terrain, stops.tobytes()), lambda: Floor(terrain, stops, check_in))
+    size = len(stops) + len(terrain.obstacles.corners) + len(terrain.guides)
+    floors = _small_floors if size < _SMALL_FLOOR else _large_floors
+    return floors.get((terrain, stops.tobytes()), lambda: Floor(terrain, stops, check_in))
 
 
 def _elbows(starts: Crosshairs, ends: Crosshairs, tails: Ints, heads: Ints, check_in: CheckIn) -> list[Edges]:

@@ -76,6 +76,7 @@ class RouteGraph:
             self.first_nodes.append(self.size)
             self.size += len(floor.points)
         tail, head, self._measures, self._turns = joined(one_way + two_way)
+        self.edge_count = len(tail)
         self._in_use = np.flatnonzero([column.any() for column in self._measures.T])
         self.has_only_lengths = set(self._in_use) <= {LENGTH}
         check_in()
@@ -111,15 +112,16 @@ class RouteGraph:
         self._arc_edges = np.where(order < len(tail), order, order - len(tail) + one_way)
         self._firsts = np.flatnonzero(np.diff(keys, prepend=-1))
         self._keys = keys[self._firsts]
-        self._heads = (self._keys % max(self.size, 1)).astype(np.int32)
-        self._rows = self._keys.searchsorted(np.arange(self.size + 1) * self.size).astype(np.int32)
+        heads = (self._keys % max(self.size, 1)).astype(np.int32)
+        rows = self._keys.searchsorted(np.arange(self.size + 1) * self.size).astype(np.int32)
+        self._arc_numbers = csr_array((np.arange(len(heads)), heads, rows), shape=(self.size, self.size))
 
     def _cheapest_arcs(self, edge_costs: Floats) -> Arcs:
         edges = self._arc_edges
         if len(edges) > len(self._firsts):
             # Complex numbers compare by their real parts first, so a tie goes to the earlier edge.
             edges = np.minimum.reduceat(edge_costs[edges] + 1j * edges, self._firsts).imag.astype(np.intp)
-        costs = (edge_costs[edges] + _LEAST_COST, self._heads, self._rows)
+        costs = (edge_costs[edges] + _LEAST_COST, self._arc_numbers.indices, self._arc_numbers.indptr)
         return Arcs(csr_array(costs, shape=(self.size, self.size)), edges)
 
     def _summed(self, parents: Ints, arcs: Arcs) -> Floats:
@@ -127,7 +129,7 @@ class RouteGraph:
         reached = np.flatnonzero(parents >= 0)
         node = reached % self.size
         parent = parents.ravel()[reached].astype(np.intp)
-        edges = arcs.edges[self._keys.searchsorted(parent * self.size + node)]
+        edges = arcs.edges[self._arc_numbers[parent, node]] if len(node) else node
         totals = np.zeros((parents.size, len(self._in_use)))
         totals[reached] = self._measures.take(edges, axis=0)[:, self._in_use]
         above = np.arange(parents.size)

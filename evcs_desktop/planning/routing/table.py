@@ -7,20 +7,18 @@ last stretches from nodes near it. After one search from a source,
 """
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ...model.garage.items import Level, Riser
 from ...model.geometry import Floats, Ints
 from ...model.results.plan import Leg
-from .drawing import drawn_leg, straightened
-from .edges import rounded
-from .floor import Edges
-from .graph import RouteGraph, Trees, route_graph
-from .measures import LENGTH, Weights, plain, weighted
-from .terminals import Terminal, accesses
-from .work import Cache, CheckIn, batches, carry_on, joined
+from .drawing import drawn_leg, one_elbow, straightened
+from .graph import Trees, route_graph
+from .measures import Weights, plain, weighted
+from .targets import LastStretches
+from .terminals import Terminal
+from .work import Cache, CheckIn, batches, carry_on
 
 __all__ = ["RouteTable", "Terminal"]
 
@@ -30,6 +28,8 @@ _STEPS_A_NODE = 30
 """A node takes a search as long as this many arcs."""
 _NODES_KEPT = 500_000
 """How much of the searches to keep for tracing, at 44 bytes a node."""
+
+_kept = Cache(2)
 
 
 class RouteTable:
@@ -45,14 +45,16 @@ class RouteTable:
         check_in: CheckIn = carry_on,
     ) -> None:
         """`check_in` is called often, here and in `measures`, and may raise to cancel."""
-        self._levels = levels
+        self._level_numbers = {level.id: number for number, level in enumerate(levels)}
         self._targets = targets
         self._weightings = weightings
         self._check_in = check_in
         self._graph = graph = route_graph(levels, risers, sources, check_in)
-        self._last = last = _last_stretches.get(
-            (levels, risers, sources, targets), lambda: _LastStretches(graph, levels, targets, check_in)
+        self._last = last = _kept.get(
+            (levels, risers, sources, targets), lambda: LastStretches(graph, levels, targets, check_in)
         )
+        self.size = graph.edge_count + len(last.node)
+        """Its edges and last stretches: a measure of the work to build it."""
         self._last_costs = [weighted(last.measures, weights) for weights in weightings]
         self._tree = lru_cache(maxsize=_NODES_KEPT // max(graph.size, 1) + 1)(
             lambda source, route: graph.search(np.array([source]), weightings[route])
@@ -99,25 +101,39 @@ class RouteTable:
         cuts = np.flatnonzero(path < len(graph.terminals)).tolist()
         legs = []
         for begin, end in zip(cuts[::2], [*cuts[1::2], len(path)], strict=True):
+            is_last = end == len(path)
             start = graph.terminals[path[begin]]
-            number = [level.id for level in self._levels].index(start.level)
-            floor = graph.floors[number]
-            first_node = graph.first_nodes[number]
-            nodes = path[begin + 1 : end]
-            points = floor.points[nodes - first_node]
-            turns = graph.turns(nodes, self._weightings[route])
-            passed = measures[nodes]
-            if end == len(path):
-                points = np.vstack([points, last.access[stretch]])
-                turns = np.vstack([turns, last.turn[stretch]])
-                passed = np.vstack([passed, passed[-1] + last.measures[stretch]])
-                passed[-1, LENGTH] -= last.access_length[stretch]
-            finish = self._targets[target] if end == len(path) else graph.terminals[path[end]]
-            corners = floor.corners.points
-            to_corners = measures[first_node : first_node + len(corners)]
-            vertices = straightened(floor.terrain, points, turns, passed, corners, to_corners)
-            legs.append(drawn_leg(start.level, floor.terrain, start.position, vertices, finish.position))
+            finish = self._targets[target] if is_last else graph.terminals[path[end]]
+            number = self._level_numbers[start.level]
+            vertices = self._vertices(
+                number, route, path[begin + 1 : end], stretch if is_last else None, measures
+            )
+            terrain = graph.floors[number].terrain
+            legs.append(drawn_leg(start.level, terrain, start.position, vertices, finish.position))
         return tuple(legs)
+
+    def _vertices(self, level: int, route: int, nodes: Ints, stretch: int | None, measures: Floats) -> Floats:
+        """The straightened way along nodes of one floor and a last stretch. `measures` are [node,
+        measure]."""
+        floor = self._graph.floors[level]
+        first_node = self._graph.first_nodes[level]
+        points = floor.points[nodes - first_node]
+        passed = measures[nodes]
+        if stretch is not None:
+            ends = self._last.ends[level]
+            end = self._last.access[stretch]
+            arrival = passed[-1] + self._last.measures[stretch] - plain(self._last.access_length[stretch])
+            elbow = one_elbow(floor.corners, nodes[0] - first_node, ends, end, arrival - passed[0])
+            if elbow is not None:
+                return elbow
+        turns = self._graph.turns(nodes, self._weightings[route])
+        if stretch is not None:
+            points = np.vstack([points, ends.points[end]])
+            turns = np.vstack([turns, self._last.turn[stretch]])
+            passed = np.vstack([passed, arrival])
+        corners = floor.corners.points
+        to_corners = measures[first_node : first_node + len(corners)]
+        return straightened(floor.terrain, points, turns, passed, corners, to_corners)
 
     def _best_stretches(self, trees: Trees, route: int) -> Ints:
         """[source, target]"""
@@ -127,53 +143,3 @@ class RouteTable:
             totals += self._last_costs[route].take(stretches)
             best[:, targets] = stretches[np.arange(len(targets)), totals.argmin(axis=2)]
         return best
-
-
-class _Group(NamedTuple):
-    """Targets with about as many last stretches, which are padded to arrays [target, option]."""
-
-    targets: Ints
-    stretches: Ints
-    nodes: Ints
-
-
-class _LastStretches:
-    """Those of all the targets, in the targets' order. One more, which leads nowhere, pads the groups."""
-
-    def __init__(
-        self, graph: RouteGraph, levels: tuple[Level, ...], targets: tuple[Terminal, ...], check_in: CheckIn
-    ) -> None:
-        nowhere = Edges(np.array([0]), np.array([len(targets)]), plain(np.array([np.inf])), np.zeros((1, 2)))
-        parts = [nowhere]
-        points = [np.zeros((1, 2))]
-        lengths = [np.zeros(1)]
-        for level, floor, first_node in zip(levels, graph.floors, graph.first_nodes, strict=True):
-            found = accesses(level, floor.terrain.obstacles, targets, check_in)
-            edges = floor.last_stretches(found.points, check_in)
-            parts.append(edges._replace(tail=edges.tail + first_node, head=found.terminal[edges.head]))
-            points.append(rounded(found.points)[edges.head])
-            lengths.append(found.lengths[edges.head])
-        edges = joined(parts)
-        check_in()
-        order = np.argsort(edges.head, kind="stable")
-        self.node = edges.tail[order]
-        self.turn = edges.turn.take(order, axis=0)
-        self.access = np.concatenate(points).take(order, axis=0)
-        self.access_length = np.concatenate(lengths)[order]
-        self.measures = edges.measures.take(order, axis=0)
-        self.measures[:, LENGTH] += self.access_length
-        self.has_only_lengths = not self.measures[:, LENGTH + 1 :].any()
-        self.starts = edges.head[order].searchsorted(np.arange(len(targets) + 1))
-        """Where each target's stretches begin."""
-
-        counts = np.diff(self.starts)
-        sizes = np.frexp(counts)[1]
-        self.groups = []
-        for size in np.unique(sizes):
-            members = np.flatnonzero(sizes == size)
-            options = np.arange(max(counts[members].max(), 1))
-            stretches = np.where(options < counts[members, None], self.starts[members, None] + options, -1)
-            self.groups.append(_Group(members, stretches, self.node[stretches]))
-
-
-_last_stretches = Cache(2)

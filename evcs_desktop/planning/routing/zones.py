@@ -9,9 +9,9 @@ import shapely
 
 from ...model.garage.items import Zone
 from ...model.garage.shapes import segments, shape_of
-from ...model.geometry import Floats, Polyline, path_length
+from ...model.geometry import Floats, Ints, Polyline, path_length
 from ...model.values import Point
-from .measures import LENGTH, ZONE_COST, ZONED, plain
+from .measures import ZONE_COST, ZONED, plain
 
 _EDGE = 2e-6
 """A run on a zone's edge, or on a zone that is a line, is in the zone."""
@@ -20,9 +20,20 @@ _BESIDE = 1e-5
 
 
 class PricedArea(NamedTuple):
+    """The part of a zone that no later one covers."""
+
     area: shapely.Geometry
     price: float
     zone: Zone
+
+
+class SpineTotals(NamedTuple):
+    """A run between two stations has the difference of their measures, if they are in one section."""
+
+    measures: Floats
+    """[station, measure]"""
+    sections: Ints
+    """Keep-out zones cut a spine into sections, which no run along it can leave."""
 
 
 class ZoneMap:
@@ -54,6 +65,7 @@ class ZoneMap:
         self.empty = not zones
 
     def measure(self, route: Sequence[Point]) -> Floats:
+        """The measures of a drawn route, but for its holes."""
         measures = plain(path_length(route))
         for zone, inside in self.lengths(route):
             measures[[ZONED, ZONE_COST]] += inside, inside * (zone.price or 0)
@@ -68,16 +80,14 @@ class ZoneMap:
                 yield zone, float(shapely.length(shapely.intersection(pieces, area)).sum())
 
     def forbids(self, route: Sequence[Point]) -> bool:
+        """Whether a route enters a keep-out zone."""
         return len(route) > 1 and not self.empty and self._forbidden.intersects(shapely.LineString(route))
 
-    def along(self, spine: Polyline, stations: Floats) -> Floats:
-        """Measures from the lowest of the stations to each, as far as they differ.
-
-        The last entry counts the keep-out zones that are passed, in place of holes.
-        """
+    def along(self, spine: Polyline, stations: Floats) -> SpineTotals:
+        """Running totals along a spine at each of the stations."""
         totals = plain(stations - stations.min())
         if self.empty:
-            return totals
+            return SpineTotals(totals, np.zeros(len(stations), dtype=np.intp))
         marks = np.unique(np.concatenate([stations, spine.stations]))
         pieces = segments(spine.at(marks[:-1]), spine.at(marks[1:]))
         steps = np.zeros((len(marks), 4))
@@ -85,13 +95,14 @@ class ZoneMap:
             inside = shapely.length(shapely.intersection(pieces, area))
             steps[1:, ZONED] += inside
             steps[1:, ZONE_COST] += inside * price
-        steps[1:, -1] = shapely.intersects(pieces, self._forbidden)
-        totals[:, LENGTH + 1 :] = steps.cumsum(axis=0)[np.searchsorted(marks, stations), LENGTH + 1 :]
-        return totals
+        sections = np.append(0, shapely.intersects(pieces, self._forbidden).cumsum())
+        mark = np.searchsorted(marks, stations)
+        return SpineTotals(totals + steps.cumsum(axis=0)[mark], sections[mark])
 
 
 @lru_cache(maxsize=32)
 def zone_map(zones: tuple[Zone, ...]) -> ZoneMap:
+    """The zones in the drawing's coordinates."""
     return ZoneMap(zones)
 
 

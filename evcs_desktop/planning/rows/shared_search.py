@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ...errors import CancelledError, InputError, Progress
+from ...errors import CancelledError, Progress
 from ...model.garage.items import Zone
 from ...model.geometry import Floats, as_point, as_points, rotate, tidy
 from ...model.results.plan import Leg, Plan
@@ -24,14 +24,13 @@ from ..chargers.states import LOAD, PORTS
 from ..checker.wiring import wiring_faults
 from ..routing.feeders import SHORTEST, FeederRoutes, feeder_routes
 from ..routing.measures import LENGTH, plain
-from ..routing.terrain import terrain_of
 from .assembly import assemble, feeder_measures
 from .problem import BlockCostTable, BlockDesign, RowsProblem
 from .selection import Selector
 from .spans import SpanTable, span_table
 
 _EFFORT = 3.0e5
-"""The work to spend, as hubs times route corners.
+"""The work to spend, as edges of route graphs.
 
 Counting work, not time, keeps results the same on any machine.
 """
@@ -94,7 +93,7 @@ class SharedSearch:
         """No plan is cheaper than the best one in which feeders take the shortest way and need no conduit."""
         problem = self._problem
         shortest = feeder_routes(
-            problem.project.levels, problem.project.risers, problem.candidates, (SHORTEST,)
+            problem.project.levels, problem.project.risers, problem.candidates, (SHORTEST,), self._check_in
         )
         cost_tables = [
             self._cost_table(candidate, shortest, cable_only=True) for candidate in problem.candidates
@@ -117,8 +116,7 @@ class SharedSearch:
                 return
             self._tried.add(_key(move))
             self._moves += 1
-            with suppress(InputError):  # Too many corners to route among.
-                self._make(move)
+            self._make(move)
 
     def _neighbours(self) -> Iterator[_Move]:
         """Those that promise most come first, as a large garage gets only a few."""
@@ -195,7 +193,7 @@ class SharedSearch:
             for level in project.levels
         )
         routes = (
-            FeederRoutes(levels, project.risers, free, problem.weightings(True))
+            FeederRoutes(levels, project.risers, free, problem.weightings(True), self._check_in)
             if trays and free
             else problem.routes
         )
@@ -205,11 +203,8 @@ class SharedSearch:
             else self._cost_table(candidate, routes)
             for candidate in self._blocks_in_play()
         ]
-        corners = sum(len(terrain_of(level).corners) for level in levels)
-        self._spent += max(
-            corners * (corners + sum(len(candidate.hubs) for candidate in free)) * len(problem.panels) / 4,
-            _LEAST_WORK * len(cost_tables) / 5,
-        )
+        routing = 0 if routes is problem.routes else routes.size
+        self._spent += max(routing, _LEAST_WORK * len(cost_tables) / 5)
         picks = Selector(problem, cost_tables, self._check_in).best(problem.settings.ports)
         self._consider([pick.choose() for pick in picks or ()])
 

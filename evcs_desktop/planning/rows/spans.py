@@ -59,7 +59,8 @@ class SpanTable:
         self.hubs: Ints
         self.entries, self.hubs = np.array(pairs).T
         between = abs(pattern.at_hubs[self.entries] - pattern.at_hubs[self.hubs])
-        self.lengths: Floats = np.where(between[:, -1] > 0, np.inf, between[:, LENGTH])
+        cut_off = pattern.hub_sections[self.entries] != pattern.hub_sections[self.hubs]
+        self.lengths: Floats = np.where(cut_off, np.inf, between[:, LENGTH])
         """From each column's entry to its hub; infinite across a keep-out zone."""
 
         def conduit(measures: Floats) -> Floats:
