@@ -1,0 +1,1 @@
+"""Where subpanels and transformers may stand. `finder` is the way in."""
