@@ -8,6 +8,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -33,10 +34,11 @@ class Trees(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """The cheapest arc between each pair of nodes under one weighting, in the order of their keys."""
+    """The cheapest arc between each pair of nodes under one weighting."""
 
     costs: csr_array
-    edges: Ints
+    edges: NDArray[np.int32]
+    """The edge behind each entry of `costs`."""
 
 
 class RouteGraph:
@@ -99,37 +101,47 @@ class RouteGraph:
 
     def turns(self, path: Ints, weights: Weights) -> Floats:
         """Where the run between each two successive nodes turns."""
-        return self._turns[
-            self.arcs(weights).edges[self._keys.searchsorted(path[1:] + path[:-1] * self.size)]
-        ]
+        return self._turns[self._edges_between(path[:-1], path[1:], self.arcs(weights))]
+
+    def _edges_between(self, tails: Ints, heads: Ints, arcs: Arcs) -> np.ndarray:
+        return arcs.edges[self._pair_numbers[tails, heads]] if len(tails) else tails
 
     def _index_arcs(self, tail: Ints, head: Ints, one_way: int, check_in: CheckIn) -> None:
-        """An arc's key is tail × size + head. Arcs between the same two nodes come together."""
+        """Sorts the arcs by tail and head, so that those between one pair of nodes come together."""
         keys = np.concatenate([tail * self.size + head, (head * self.size + tail)[one_way:]])
-        order = np.argsort(keys)
+        order = np.argsort(keys, kind="stable").astype(np.int32)
         check_in()
         keys = keys[order]
-        self._arc_edges = np.where(order < len(tail), order, order - len(tail) + one_way)
-        self._firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-        self._keys = keys[self._firsts]
-        heads = (self._keys % max(self.size, 1)).astype(np.int32)
-        rows = self._keys.searchsorted(np.arange(self.size + 1) * self.size).astype(np.int32)
-        self._arc_numbers = csr_array((np.arange(len(heads)), heads, rows), shape=(self.size, self.size))
+        order[order >= len(tail)] -= len(tail) - one_way
+        is_first = np.ones(len(keys), dtype=bool)
+        is_first[1:] = keys[1:] != keys[:-1]
+        self._pair_edges = order[is_first]
+        """For each pair of nodes that an arc joins, the edge of the first such arc."""
+        others = np.flatnonzero(~is_first)
+        self._other_edges = order[others]
+        self._other_pairs = others - np.arange(len(others)) - 1
+        keys = keys[is_first]
+        heads = (keys % max(self.size, 1)).astype(np.int32)
+        rows = keys.searchsorted(np.arange(self.size + 1) * self.size).astype(np.int32)
+        numbers = np.arange(len(heads), dtype=np.int32)
+        self._pair_numbers = csr_array((numbers, heads, rows), shape=(self.size, self.size))
 
     def _cheapest_arcs(self, edge_costs: Floats) -> Arcs:
-        edges = self._arc_edges
-        if len(edges) > len(self._firsts):
-            # Complex numbers compare by their real parts first, so a tie goes to the earlier edge.
-            edges = np.minimum.reduceat(edge_costs[edges] + 1j * edges, self._firsts).imag.astype(np.intp)
-        costs = (edge_costs[edges] + _LEAST_COST, self._arc_numbers.indices, self._arc_numbers.indptr)
-        return Arcs(csr_array(costs, shape=(self.size, self.size)), edges)
+        edges = self._pair_edges.copy()
+        costs = edge_costs[edges]
+        np.minimum.at(costs, self._other_pairs, edge_costs[self._other_edges])
+        cheapest = edge_costs[self._other_edges] == costs[self._other_pairs]
+        edges[self._other_pairs[cheapest]] = self._other_edges[cheapest]
+        costs += _LEAST_COST
+        layout = self._pair_numbers
+        return Arcs(csr_array((costs, layout.indices, layout.indptr), shape=layout.shape), edges)
 
     def _summed(self, parents: Ints, arcs: Arcs) -> Floats:
         """Adds up measures from the root to every node, doubling the stride each round."""
         reached = np.flatnonzero(parents >= 0)
         node = reached % self.size
         parent = parents.ravel()[reached].astype(np.intp)
-        edges = arcs.edges[self._arc_numbers[parent, node]] if len(node) else node
+        edges = self._edges_between(parent, node, arcs)
         totals = np.zeros((parents.size, len(self._in_use)))
         totals[reached] = self._measures.take(edges, axis=0)[:, self._in_use]
         above = np.arange(parents.size)

@@ -22,8 +22,10 @@ from .work import CheckIn, batches, carry_on, joined
 _LINES_AT_ONCE = 512
 _THICKEST_WALL = 1e-3
 """Walls are a hair thick, so a line that is inside one for longer than this follows it."""
-_GUIDES_EACH_WAY = 8
-"""A line is followed past this many slanted faces: the two sides of two walls."""
+_MOST_WALLS_MET = 4
+"""A line from a point can join the faces of this many slanted walls, going either way."""
+_FACES_AT_FULL_REACH = 7500
+"""With more slanted faces than this, a line meets fewer walls, down to one, to bound the graph's memory."""
 
 
 class Crossings(NamedTuple):
@@ -104,12 +106,12 @@ class Crosshairs:
     def guides_met(self, check_in: CheckIn) -> Meetings:
         """Where the points' lines reach the nearest few slanted faces, and every track of a zone."""
         terrain = self.terrain
+        faces = len(terrain.obstacles.faces.ends)
+        walls = min(max(_MOST_WALLS_MET * _FACES_AT_FULL_REACH // max(faces, 1), 1), _MOST_WALLS_MET)
         found = []
         for axis in self._axes:
-            found += axis.meetings(terrain.obstacles.faces, 0, _GUIDES_EACH_WAY, check_in)
-            found += axis.meetings(
-                terrain.tracks, len(terrain.obstacles.faces.ends), len(terrain.tracks.ends), check_in
-            )
+            found += axis.meetings(terrain.obstacles.faces, 0, 2 * walls, check_in)
+            found += axis.meetings(terrain.tracks, faces, len(terrain.tracks.ends), check_in)
         return joined(found)
 
 

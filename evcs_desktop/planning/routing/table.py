@@ -73,6 +73,7 @@ class RouteTable:
             if route and all_alike:
                 found[:, route] = found[:, 0]
                 continue
+            self._check_in()
             steps = len(graph.arcs(weights).edges) + _STEPS_A_NODE * graph.size + 2 * len(last.node)
             for batch in batches(len(sources), _STEPS_AT_ONCE // steps, self._check_in):
                 trees = graph.search(sources[batch], weights)

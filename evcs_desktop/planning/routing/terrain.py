@@ -10,8 +10,8 @@ from .obstacles import Axes, Obstacles
 from .work import Cache, CheckIn, carry_on, waited_for
 from .zones import ZoneMap
 
-_FEW_THINGS = 50
-"""A level with fewer walls, solids and zones is quick enough to need no check-in."""
+_FEW_POINTS = 200
+"""A level whose walls, solids and zones have fewer points is quick enough to need no check-in."""
 _SNAP = 25 * HAIR
 """Routes keep less than this clear of what they follow."""
 
@@ -60,6 +60,6 @@ class Terrain:
 def terrain_of(level: Level, check_in: CheckIn = carry_on) -> Terrain:
     """The level's terrain, kept until its walls, solids or zones change."""
     key = (level.solids, level.walls, level.zones, level.angle)
-    if len(level.solids) + len(level.walls) + len(level.zones) < _FEW_THINGS:
+    if sum(len(thing.points) for things in key[:3] for thing in things) < _FEW_POINTS:
         return _terrains.get(key, lambda: Terrain(*key))
     return _terrains.get(key, lambda: waited_for(lambda: Terrain(*key), check_in))
