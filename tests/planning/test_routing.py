@@ -43,6 +43,10 @@ def test_equal_routes_take_the_fewest_bends():
     assert len(feeder(STALL, panel(0, 20), *clutter).legs[0].route) == 3
 
 
+def test_a_route_does_not_bend_to_follow_a_face_that_is_all_but_straight():
+    assert len(feeder(STALL, panel(0, 20), Wall(0, ((10, 12), (10.000004, 6)))).legs[0].route) == 3
+
+
 def test_solids_that_meet_at_a_corner_close_the_way():
     with pytest.raises(evcs.InfeasibleError, match="No panel can reach"):
         evcs.optimize(grid("###### #S.### ###.P# ######", ports=1))

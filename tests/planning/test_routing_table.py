@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -98,6 +99,33 @@ def test_routes_cost_what_a_dense_search_finds(seed):
     for route, weights in enumerate(WEIGHTINGS):
         expected = hanan_costs(level, sources, targets, weights)
         assert measures[:, route] @ weights == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_turned_level_far_from_the_origin_has_the_same_routes():
+    rng = random.Random(7)
+    level = maze(rng, zones=3)
+    sources, targets = scattered(rng, 3), scattered(rng, 40)
+
+    def moved(points):
+        return as_points(np.add(rotate(points, 38.9), (5000, -7000)))
+
+    things = {
+        kind: tuple(replace(thing, points=moved(thing.points)) for thing in getattr(level, kind))
+        for kind in ("walls", "solids", "zones")
+    }
+    ends = (tuple(Terminal(1, *moved(end[1:])) for end in each) for each in (sources, targets))
+    measures = RouteTable((Level(1, angle=38.9, **things),), (), *ends, WEIGHTINGS[1:2]).measures([0, 1, 2])
+    expected = hanan_costs(level, sources, targets, WEIGHTINGS[1])
+    assert measures[:, 0] @ WEIGHTINGS[1] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_graph_grows_about_as_the_walls_do():
+    def size(count):
+        places = np.random.default_rng(1).uniform(0, 3 * count**0.5, (count, 2)).tolist()
+        walls = [Wall(0, ((x, y), (x + n % 2, y + 1 - n % 2))) for n, (x, y) in enumerate(places)]
+        return RouteTable((Level(1, walls=tuple(walls)),), (), (), (), (SHORTEST,)).size
+
+    assert size(1200) < 6 * size(300)
 
 
 @pytest.mark.parametrize("seed", range(8))

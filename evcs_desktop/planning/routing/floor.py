@@ -62,6 +62,9 @@ class Floor:
         if len(terrain.guides):
             parts += self._add_guides(nodes[len(stops) :][: 2 * len(terrain.guides)], check_in)
         self.edges = joined(parts)
+        count = len(self.corners.points)
+        self.joins_guide = (self.edges.tail < count) != (self.edges.head < count)
+        """Which edges lead on to a guide or off it."""
 
     def last_stretches(self, ends: Crosshairs, check_in: CheckIn) -> Edges:
         """Runs from nodes to places outside the graph. A cheapest route to a place ends with one."""

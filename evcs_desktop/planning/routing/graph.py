@@ -22,6 +22,8 @@ from .work import Cache, CheckIn, joined
 
 _LEAST_COST = 1e-12
 """Added to every arc, so that none is taken for missing and no route loops for free."""
+_GUIDE_TOLL = 1e-5
+"""The metres that joining or leaving a guide counts for, so that no route bends for a few hairs' gain."""
 
 
 class Trees(NamedTuple):
@@ -80,14 +82,18 @@ class RouteGraph:
         tail, head, self._measures, self._turns = joined(one_way + two_way)
         self.edge_count = len(tail)
         self._in_use = np.flatnonzero([column.any() for column in self._measures.T])
-        self.has_only_lengths = set(self._in_use) <= {LENGTH}
+        first_two_way = sum(len(edges.tail) for edges in one_way)
+        self._tolled = first_two_way + np.flatnonzero(
+            np.concatenate([floor.joins_guide for floor in self.floors])
+        )
+        self.has_only_lengths = set(self._in_use) <= {LENGTH} and not len(self._tolled)
         check_in()
-        self._index_arcs(tail, head, sum(len(edges.tail) for edges in one_way), check_in)
+        self._index_arcs(tail, head, first_two_way, check_in)
         self._weighted = Cache(8)
 
     def arcs(self, weights: Weights) -> Arcs:
         """The graph under one weighting."""
-        return self._weighted.get(weights, lambda: self._cheapest_arcs(weighted(self._measures, weights)))
+        return self._weighted.get(weights, lambda: self._cheapest_arcs(weights))
 
     def search(self, sources: Ints, weights: Weights) -> Trees:
         """Dijkstra's search from each of the sources."""
@@ -126,7 +132,9 @@ class RouteGraph:
         numbers = np.arange(len(heads), dtype=np.int32)
         self._pair_numbers = csr_array((numbers, heads, rows), shape=(self.size, self.size))
 
-    def _cheapest_arcs(self, edge_costs: Floats) -> Arcs:
+    def _cheapest_arcs(self, weights: Weights) -> Arcs:
+        edge_costs = weighted(self._measures, weights)
+        edge_costs[self._tolled] += _GUIDE_TOLL
         edges = self._pair_edges.copy()
         costs = edge_costs[edges]
         np.minimum.at(costs, self._other_pairs, edge_costs[self._other_edges])
