@@ -10,7 +10,7 @@ from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.plan import Plan
 from . import symbols
-from .palette import Palette, faded
+from .palette import PAPER, Palette, faded
 from .pens import DASHED, draw_text, pen, text_width
 from .stalls import marked_kinds
 
@@ -70,6 +70,9 @@ def _entries(
     kinds = {kind for level in levels for kind in marked_kinds(level)}
     chargers = [charger for charger in plan.chargers if charger.level in ids] if plan else []
     legs = [leg for feeder in plan.feeders for leg in feeder.legs if leg.level in ids] if plan else []
+    # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
+    offered = [] if plan and palette is PAPER else levels
+    required = {site.required for level in offered for site in level.sites}
     entries = [
         (symbol(symbols.charger, ports=ports, mount=mount), f"{ports}-port {mount}")
         for ports, mount in sorted({(charger.ports, charger.mount) for charger in chargers})
@@ -84,6 +87,13 @@ def _entries(
             any(ids.intersection(riser.levels) for riser in project.risers),
             symbol(symbols.riser, 6.5),
             "Riser",
+        ),
+        (False in required, symbol(symbols.site, 7, required=False), "Subpanel site"),
+        (True in required, symbol(symbols.site, 7, required=True), "Required site"),
+        (
+            any(level.shut_outs for level in offered),
+            partial(_patch, fill=faded(palette.feeder, 0.12), edge=palette.feeder, dashed=True),
+            "No subpanels",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
         *(

@@ -14,7 +14,7 @@ from ..model.geometry import as_point, bounds_meet
 from ..model.project import Project, block_index
 from ..model.results.plan import Plan
 from ..model.values import Point
-from . import backgrounds, stalls, structure, symbols, wiring
+from . import backgrounds, sites, stalls, structure, symbols, wiring
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
@@ -46,6 +46,8 @@ def draw_level(
     blocks = [block for block in level.blocks if bounds_meet(block_bounds(block), view.visible)]
     served = wiring.served_stalls(level, plan) if plan else {}
     labels = Labels(painter, view.frame, palette, rings=9 if look.on_paper else 2)
+    # On paper, a plan's own subpanels say all that a builder needs.
+    shows_sites = not (look.on_paper and plan)
     with saved(painter):
         painter.setClipRect(view.frame, Qt.ClipOperation.IntersectClip)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -58,12 +60,17 @@ def draw_level(
                 painter.setOpacity(0.7)
             stalls.draw_stalls(painter, view, blocks, planned, palette, look.on_paper)
         structure.draw_zones(painter, view, level, palette)
+        if shows_sites:
+            sites.draw_shut_outs(painter, view, level, palette)
         structure.draw_structure(painter, view, level, palette)
         if plan:
             with saved(painter):
                 painter.setOpacity(0.3 if look.outdated else 1.0)
                 wiring.draw_runs(painter, view, level, plan, palette)
                 wiring.draw_equipment(painter, view, level, plan, served, labels, palette)
+        for site in level.sites if shows_sites else ():
+            sites.draw_site(painter, view, site, palette)
+            labels.reserve(square(view.point(site.position), sites.SITE_RADIUS))
         _draw_supply(painter, view, project, level, labels, palette, size)
         _draw_pins(painter, view, project, level, blocks, palette)
 

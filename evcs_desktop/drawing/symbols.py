@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from ..model.values import Point
 from .palette import Palette
-from .pens import NO_BRUSH, NO_PEN, draw_text, pen, square
+from .pens import DASHED, NO_BRUSH, NO_PEN, draw_text, pen, square
 
 HUB_SIZE = 1.65
 """A hub is drawn larger than a charger, as the two often share a spot."""
@@ -40,6 +40,26 @@ def hub(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> No
     painter.drawPolygon(_shape(spot, radius * HUB_SIZE, _HEXAGON))
     painter.setBrush(QColor(palette.feeder))
     painter.drawEllipse(spot, radius / 3, radius / 3)
+
+
+def site(
+    painter: QPainter,
+    spot: QPointF,
+    radius: float,
+    required: bool,
+    palette: Palette,
+    ahead: QPointF | None = None,
+) -> None:
+    """A subpanel's outline: dashed where one may stand, heavy where one must. `ahead` is a unit vector."""
+    painter.setPen(pen(palette.accent, 2) if required else pen(palette.accent, 1.1, DASHED))
+    painter.setBrush(NO_BRUSH)
+    painter.drawPolygon(_shape(spot, radius, _HEXAGON))
+    if ahead and not ahead.isNull():
+        base = spot + ahead * 1.15 * radius
+        across = QPointF(-ahead.y(), ahead.x()) * 0.4 * radius
+        painter.setPen(NO_PEN)
+        painter.setBrush(QColor(palette.accent))
+        painter.drawPolygon(QPolygonF([base - across, spot + ahead * 1.8 * radius, base + across]))
 
 
 def panel(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:

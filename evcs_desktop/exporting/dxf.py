@@ -28,6 +28,8 @@ _COLOURS = {
     "E-POWR-BRCH": 3,
     "E-POWR-EVSE": 3,
     "E-POWR-ZONE": 6,
+    "E-POWR-SITE": 5,
+    "E-POWR-SITE-SHUT": 5,
 }
 _TEXT_HEIGHT = 0.45
 _CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS")
@@ -36,6 +38,7 @@ _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_CHARGER_2": (4, 0.5, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_4": (4, 0.5, 45, _CHARGER_TAGS),
     "EVCS_HUB": (6, 0.7, 0, ("TAG", "PANEL", "PORTS")),
+    "EVCS_SITE": (6, 0.9, 0, ("REQUIRED", "FACING")),
     "EVCS_PANEL": (4, 0.7, 45, ("TAG",)),
     "EVCS_RISER": (0, 0.5, 0, ("TAG",)),
 }
@@ -94,6 +97,12 @@ class _Writer:
             self._line("S-COLS", column.points, closed=True)
         for zone in level.zones:
             self._line("E-POWR-ZONE", zone.points, zone.closed)
+        for area in level.shut_outs:
+            self._line("E-POWR-SITE-SHUT", area.points, closed=True)
+        for site in level.sites:
+            facing = "" if site.facing is None else f"{site.facing:g}"
+            values = {"REQUIRED": "yes" if site.required else "no", "FACING": facing}
+            self._insert("E-POWR-SITE", "EVCS_SITE", site.position, values)
         for note in level.notes:
             self._text("A-ANNO-NOTE", note.position, note.text)
         for dimension in level.dimensions:

@@ -15,6 +15,8 @@ from .garage.items import (
     Note,
     Panel,
     Riser,
+    ShutOut,
+    Site,
     Solid,
     Stall,
     Wall,
@@ -26,7 +28,7 @@ from .geometry import Bounds, Floats, as_point, bounds_meet, bounds_of, cross, n
 from .project import Project
 from .values import Point
 
-_OVER_STALLS = (Panel, Riser, Note, Dimension, Column, Wall)
+_OVER_STALLS = (Panel, Riser, Site, Note, Dimension, Column, Wall)
 
 
 def things_on(project: Project, level: Level) -> tuple[Feature | Riser, ...]:
@@ -44,23 +46,29 @@ def stall_at(level: Level, point: Point) -> tuple[Block, Stall] | None:
 
 
 def item_at(project: Project, level: Level, point: Point, reach: float) -> Feature | Riser | Stall | None:
-    """Small things come before large ones. A zone's edge is picked over a stall, and its inside under one."""
+    """Small things come before large ones.
+
+    The edge of a zone or shut-out area is picked over a stall, and its inside under one.
+    """
     things = things_on(project, level)
     spot = shapely.Point(point)
     near = [things[place] for place in _tree(things).query(spot, predicate="dwithin", distance=2 * reach)]
     for kind in _OVER_STALLS:
-        allowed = 2 * reach if kind in (Panel, Riser, Note) else reach
+        allowed = 2 * reach if kind in (Panel, Riser, Site, Note) else reach
         found = [
             (shape_of(thing).distance(spot), thing.id, thing) for thing in near if isinstance(thing, kind)
         ]
         if found and min(found)[0] <= allowed:
             return min(found)[2]
     areas = [
-        thing for thing in near if isinstance(thing, Solid | Zone) and shape_of(thing).distance(spot) <= reach
+        thing
+        for thing in near
+        if isinstance(thing, Solid | Zone | ShutOut) and shape_of(thing).distance(spot) <= reach
     ]
-    for zone in (area for area in areas if isinstance(area, Zone)):
-        if not zone.closed or shape_of(zone).boundary.distance(spot) <= reach:
-            return zone
+    for area in (area for area in areas if not isinstance(area, Solid)):
+        is_line = isinstance(area, Zone) and not area.closed
+        if is_line or shape_of(area).boundary.distance(spot) <= reach:
+            return area
     if hit := stall_at(level, point):
         return hit[1]
     return min(areas, key=lambda area: shape_of(area).area, default=None)

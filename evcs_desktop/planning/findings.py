@@ -1,5 +1,6 @@
 """What is wrong with a garage as drawn, and where."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -28,6 +29,7 @@ def findings(project: Project, progress: Progress = no_progress) -> list[Finding
             found += _stall_findings(
                 level, partial(progress, number / len(project.levels), "Checking the drawing")
             )
+    found += _unused_sites(project)
     if project.blocks and not project.panels:
         found.insert(
             0, Finding("There is no panel. Place one with the Panel tool (P) where power is to come from.")
@@ -36,6 +38,17 @@ def findings(project: Project, progress: Progress = no_progress) -> list[Finding
         progress(1, "Checking the routes")
         found += _unreached(project)
     return found
+
+
+def _unused_sites(project: Project) -> Iterator[Finding]:
+    settings = project.settings
+    if settings.layout == "network" and "drawn" in settings.sites:
+        return
+    remedy = "tick them under Plan settings" if settings.layout == "network" else "choose the network layout"
+    for level in project.levels:
+        if level.sites:
+            text = f"The drawn subpanel sites are not used. To use them, {remedy}."
+            yield Finding(text, level.id, frozenset(site.id for site in level.sites))
 
 
 def _unreached(project: Project) -> list[Finding]:
@@ -47,8 +60,12 @@ def _unreached(project: Project) -> list[Finding]:
         )
         for level in project.levels
     )
+    # So is the chargers' range of voltage, which has a message of its own.
+    electrical = replace(project.electrical, charger_volts=(0.0, math.inf))
     try:
-        problem = RowsProblem(replace(project, levels=levels, pins=(), required_stalls=()))
+        problem = RowsProblem(
+            replace(project, levels=levels, electrical=electrical, pins=(), required_stalls=())
+        )
         cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
     except (InputError, InfeasibleError) as error:
         return [Finding(str(error))]

@@ -1,10 +1,18 @@
-"""The number of ports, Optimize and Live; and the progress of whatever runs in the background."""
+"""The layout, the number of ports, Optimize and Live; and the progress of whatever runs in the background."""
 
 from functools import partial
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QLineEdit,
+    QProgressBar,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from .docks.settings import PORTS, change_setting
 from .document import Document
@@ -21,13 +29,18 @@ QPushButton:hover { background: #0e9150; }
 QPushButton:focus { border-color: #62a8ff; }
 QPushButton:pressed { background: #085c32; }
 """
+_CHOICE = """
+QToolButton { border: 1px solid palette(mid); padding: 4px 8px; }
+QToolButton:checked { background: palette(highlight); color: palette(highlighted-text); }
+QToolButton:focus { border-color: #62a8ff; }
+"""
 
 
 class PlanBar(QWidget):
     entered = Signal()
     """The ports are typed, so that letters can pick tools again."""
 
-    def __init__(self, document: Document, optimize: QAction, live: QAction) -> None:
+    def __init__(self, document: Document, optimize: QAction, live: QAction, layouts: list[QAction]) -> None:
         super().__init__()
         self._document = document
         self.form = Form([PORTS], partial(change_setting, document), in_line=True)
@@ -43,6 +56,8 @@ class PlanBar(QWidget):
         live.toggled.connect(self.live_box.setChecked)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 0, 10, 0)
+        layout.addLayout(_side_by_side(layouts))
+        layout.addSpacing(10)
         for widget in (self.form, self.optimize_button, self.live_box):
             layout.addWidget(widget)
         layout.addStretch()
@@ -53,6 +68,19 @@ class PlanBar(QWidget):
         self.form.show_values(
             {"ports": self._document.project.settings.ports}, self._document.project.display
         )
+
+
+def _side_by_side(actions: list[QAction]) -> QHBoxLayout:
+    """One of them is always down."""
+    row = QHBoxLayout()
+    row.setSpacing(0)
+    for action in actions:
+        choice = QToolButton()
+        choice.setDefaultAction(action)
+        choice.setStyleSheet(_CHOICE)
+        choice.setAccessibleName(action.objectName())
+        row.addWidget(choice)
+    return row
 
 
 class ProgressStrip(QWidget):

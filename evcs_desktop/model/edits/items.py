@@ -3,6 +3,7 @@
 A *selection* is a set of ids of stalls, features and risers.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from itertools import count
 from typing import TypeVar
@@ -27,7 +28,7 @@ from ..garage.items import (
     points_of,
 )
 from ..garage.shapes import anticlockwise
-from ..geometry import Floats, as_points, bounds_of
+from ..geometry import Floats, as_point, as_points, bounds_of, rotate
 from ..project import Project, block_index, next_id
 from ..values import MAX_COORDINATE, Point
 from .rows import LaidRow
@@ -71,7 +72,20 @@ def moved(items: Sequence[Item], move: Move) -> list[Item]:
     if not items:
         return []
     points = iter(as_points(move(all_points(items)).round(9)))
-    return [with_points(item, [next(points) for _ in points_of(item)]) for item in items]
+    return [with_points(_turned(item, move), [next(points) for _ in points_of(item)]) for item in items]
+
+
+def _turned(item: Item, move: Move) -> Item:
+    """A site faces the way that `move` takes its direction."""
+    if not isinstance(item, Site) or item.facing is None:
+        return item
+    start, end = move(np.array([(0.0, 0.0), rotate((1.0, 0.0), item.facing)]) + item.position)
+    return replace(item, facing=bearing(as_point(start), as_point(end)))
+
+
+def bearing(start: Point, end: Point) -> float:
+    """The direction from one point to another, in degrees from 0 to 360."""
+    return round(math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])), 4) % 360
 
 
 def add(project: Project, level_id: int, items: Iterable[Item]) -> tuple[Project, frozenset[int]]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..geometry import Bools, Bounds, Floats, as_points, bounds_of, cross, norm, rotate
 from ..values import Point
-from .items import Block, Column, Corners, Feature, Level, Riser, Solid, Stall, Zone, points_of
+from .items import Block, Column, Corners, Feature, Level, Riser, ShutOut, Solid, Stall, Zone, points_of
 from .underlay import Picture
 
 MIN_STALL_SIDE = 0.05
@@ -25,7 +25,7 @@ def shape_of(item: Feature | Riser | Stall) -> shapely.Geometry:
     points = points_of(item)
     if len(set(points)) == 1:
         return shapely.Point(points[0])
-    if isinstance(item, Stall | Solid | Column) or (
+    if isinstance(item, Stall | Solid | Column | ShutOut) or (
         isinstance(item, Zone) and item.closed and len(points) > 2
     ):
         inside = area(points)

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QWidget
 from ...errors import InputError
 from ...model.edits.items import Item, update
 from ...model.edits.stalls import renumber, set_kind
-from ...model.garage.items import Note, Panel, Riser, Solid, Stall, Wall, Zone
+from ...model.garage.items import Note, Panel, Riser, Site, Solid, Stall, Wall, Zone
 from ...model.project import Project
 from ..document import Document
-from ..widgets.codecs import Choice, Flag, Length, Number, Optional, Text, Whole
+from ..widgets.codecs import ANGLE, Choice, Flag, Length, Number, Optional, Text, Whole
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
-from ..widgets.item_fields import DRILLABLE, KIND_NAMES, NOTE_TEXT, ZONE_PRICE
+from ..widgets.item_fields import DRILLABLE, KIND_NAMES, NOTE_TEXT, REQUIRED_SITE, ZONE_PRICE
 
 _NAME = Field("name", "Name", Text(60, required=True))
 _PLACE = [Field("x", "X", Length()), Field("y", "Y", Length())]
@@ -30,10 +30,16 @@ _FIELDS: dict[type, list[Field]] = {
         ),
         Field("max_ports", "Most ports", Optional(Whole())),
         Field(
+            "free_spaces",
+            "Free breaker spaces",
+            Optional(Whole(), "not known"),
+            "What direct circuits and feeders may take. At 208 V a circuit takes two, and a feeder three.",
+        ),
+        Field(
             "lead",
             "Run before this point",
             Length(0, 5000),
-            "For a panel that is off the plan. It is added to every feeder.",
+            "For a panel that is off the plan. It is added to every run from it.",
         ),
         Field(
             "voltage",
@@ -44,6 +50,16 @@ _FIELDS: dict[type, list[Field]] = {
         Field("phases", "Phases", Choice({None: "As the project", 1: "Single-phase", 3: "Three-phase"})),
     ],
     Riser: [_NAME, *_PLACE],
+    Site: [
+        *_PLACE,
+        Field(
+            "facing",
+            "Faces",
+            Optional(ANGLE, "where there is room"),
+            "The direction of its working space: 0° is to the right, and 90° is up",
+        ),
+        REQUIRED_SITE,
+    ],
     Note: [NOTE_TEXT],
     Solid: [Field("name", "Name", Text(60))],
     Wall: [DRILLABLE],
@@ -62,6 +78,8 @@ def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
     fields = _FIELDS[type(item)]
     values = asdict(item)
     values["x"], values["y"] = values.get("position", (0, 0))
+    if project.settings.layout != "network" and values.get("free_spaces") is None:
+        fields = [field for field in fields if field.key != "free_spaces"]
     if isinstance(item, Riser):
         fields = fields + [
             Field(str(level.id), f"Reaches {level.name}".replace("&", "&&"), Flag())
@@ -72,7 +90,8 @@ def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
     def apply(entered: dict[str, Any]) -> None:
         document.commit("Properties", _changed(document.committed, document.level_id, item, dict(entered)))
 
-    FormDialog(parent, type(item).__name__, fields, values, project.display, apply).run()
+    title = "Subpanel Site" if isinstance(item, Site) else type(item).__name__
+    FormDialog(parent, title, fields, values, project.display, apply).run()
 
 
 def _changed(project: Project, level_id: int, item: Item, values: dict[str, Any]) -> Project:
@@ -80,8 +99,9 @@ def _changed(project: Project, level_id: int, item: Item, values: dict[str, Any]
         return set_kind(
             renumber(project, level_id, {item.id}, values["label"]), level_id, {item.id}, values["kind"]
         )
-    if isinstance(item, Panel | Riser):
+    if isinstance(item, Panel | Riser | Site):
         values["position"] = values.pop("x"), values.pop("y")
+    if isinstance(item, Panel | Riser):
         others: list[Panel | Riser] = [*project.panels, *project.risers]
         if any(other.name == values["name"] and other.id != item.id for other in others):
             raise InputError(f"Another panel or riser is already named {values['name']}.")

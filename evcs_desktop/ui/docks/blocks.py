@@ -64,7 +64,7 @@ class BlocksPane(Pane):
             ),
             button(
                 "Merge",
-                "Join the selected blocks, so that they share a hub",
+                "Join the selected blocks, so that they are planned as one",
                 lambda: self._edit("Merge Blocks", edits.merge),
             ),
             button(

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ...errors import InputError
 from ...model.pricing.prices import Prices
-from ...model.values import MAX_STALLS
+from ...model.pricing.size_prices import rated_price
 from ...model.wording import CHARGER_NAMES
+from ...reports.supplies import has_transformers
 from ...storage import price_list
 from ..document import Document
 from ..widgets.actions import button, side_by_side
@@ -18,6 +18,7 @@ from ..widgets.labels import Label
 from ..widgets.messages import file_to_open, file_to_write, tell
 from ..widgets.table_editor import Column, Entry, TableEditor
 from .pane import Pane
+from .price_rows import PriceRows
 from .size_prices import SizePricesBox
 
 _CHARGER_COLUMNS = {
@@ -34,6 +35,9 @@ _ITEMS: dict[str, tuple[str, Number]] = {
     "conduit_labour": ("Conduit labour", MoneyALength()),
     "cable_labour": ("Cable labour", MoneyALength()),
     "core_hole": ("Core hole", Money(suffix="/hole")),
+    "breaker_space": ("Subpanel space", Money(suffix="/space")),
+    "rack": ("Rack and bollards", Money(suffix="/rack")),
+    "energy": ("Lost energy", Money(suffix="/kWh")),
     "communication": ("Communication", Money(suffix=" once")),
     "software": ("Software", Money(suffix=" once")),
     "security": ("Security", Money(suffix=" once")),
@@ -60,11 +64,31 @@ class PricesPane(Pane):
             ],
             self._set_items,
         )
-        self.cable = TableEditor(
-            "Cable prices",
+        self._cable = PriceRows(
+            document,
+            "cable",
+            "cable",
             [Column("Ports carried", Whole(1)), Column("Cable", MoneyALength())],
-            self._set_cable,
-            grows=True,
+            _cable_price,
+            "Between rows, and past the last, the price follows a straight line.",
+        )
+        self.cable = self._cable.table
+        self.subpanels = PriceRows(
+            document,
+            "subpanels",
+            "subpanel",
+            [Column("Up to (ports)", Whole(1)), Column("Price", Money())],
+            lambda prices, ports: rated_price(prices.subpanels, ports),
+            "No subpanel is larger than the last row.",
+        )
+        self.transformers = PriceRows(
+            document,
+            "transformers",
+            "transformer",
+            [Column("Up to (kVA)", Number(1, 1e5)), Column("Price", Money())],
+            lambda prices, kva: rated_price(prices.transformers, kva),
+            "Installed, with pad and grounding. The defaults are placeholders: enter your own.",
+            "rating",
         )
         column = self.scrolling_column()
         column.addLayout(
@@ -75,30 +99,14 @@ class PricesPane(Pane):
             )
         )
         self.sizes = SizePricesBox(document)
-        self._cable_box = QWidget()
-        cable_column = QVBoxLayout(self._cable_box)
-        cable_column.setContentsMargins(0, 0, 0, 0)
-        for layout, heading, table in (
-            (column, "Chargers", self.chargers),
-            (column, "Wiring and site", self.items),
-            (cable_column, "Cable", self.cable),
-        ):
-            layout.addWidget(Label(heading, bold=True))
-            layout.addWidget(table)
+        for heading, table in (("Chargers", self.chargers), ("Wiring and site", self.items)):
+            column.addWidget(Label(heading, bold=True))
+            column.addWidget(table)
             table.horizontalHeader().setStretchLastSection(True)
-        cable_column.addLayout(
-            side_by_side(
-                button("Add Row", "Add a row to the cable table", self._add_row),
-                button("Remove Row", "Remove the selected rows of the cable table", self._remove_rows),
-            )
-        )
-        cable_column.addWidget(
-            Label(
-                "Between rows, and past the last, the price follows a straight line.", ink="faint", wrap=True
-            )
-        )
         for widget in (
-            self._cable_box,
+            self._cable,
+            self.subpanels,
+            self.transformers,
             self.sizes,
             Label("Tables copy and paste with a spreadsheet.", ink="faint"),
         ):
@@ -119,7 +127,9 @@ class PricesPane(Pane):
             display,
         )
         sized = self.document.project.settings.sizing != "table"
-        self._cable_box.setVisible(not sized)
+        self._cable.refresh(not sized)
+        self.subpanels.refresh(not sized and self.document.project.settings.layout == "network")
+        self.transformers.refresh(has_transformers(self.document.project))
         self.sizes.setVisible(sized)
         if sized:
             self.sizes.refresh()
@@ -131,13 +141,21 @@ class PricesPane(Pane):
             ],
             display,
         )
-        self.cable.show_values(prices.cable, display)
-        for table in (self.chargers, self.items, self.cable):
+        for table in (self.chargers, self.items):
             table.fit_height()
 
     def _items(self) -> dict[str, tuple[str, Number]]:
-        by_size = ("breaker", "conduit") if self.document.project.settings.sizing != "table" else ()
-        return {key: item for key, item in _ITEMS.items() if key not in by_size}
+        project = self.document.project
+        sized = project.settings.sizing != "table"
+        is_network = project.settings.layout == "network"
+        applies = {
+            "breaker": not sized,
+            "conduit": not sized,
+            "breaker_space": is_network and sized,
+            "rack": is_network and "row-ends" in project.settings.sites,
+            "energy": has_transformers(project),
+        }
+        return {key: item for key, item in _ITEMS.items() if applies.get(key, True)}
 
     def _commit(self, prices: Prices) -> None:
         self.document.commit("Prices", replace(self.document.committed, prices=prices))
@@ -153,47 +171,6 @@ class PricesPane(Pane):
 
     def _set_items(self, entries: list[Entry]) -> None:
         self._change(**{list(self._items())[row]: value for row, _, value in entries})
-
-    def _set_cable(self, entries: list[Entry]) -> None:
-        rows: dict[int, list[Any]] = {
-            place: list(row) for place, row in enumerate(self.document.committed.prices.cable)
-        }
-        for row, column, value in entries:
-            rows.setdefault(row, [None, None])[column] = value
-        if any(None in row for row in rows.values()):
-            raise InputError("A new row needs both its ports and its price.")
-        if len({ports for ports, _ in rows.values()}) < len(rows):
-            raise InputError("Two rows cannot have the same number of ports.")
-        self._change(cable=tuple(sorted(map(tuple, rows.values()))))
-
-    def _add_row(self) -> None:
-        """After the selected row, at the price that the table already gives there."""
-        from ...planning.costs.table_costs import cable_price
-
-        prices = self.document.committed.prices
-        counts = [ports for ports, _ in prices.cable]
-        after = counts[max(self.cable.selected_rows(), default=-1)]
-        ports = next(count for count in range(after + 1, after + len(counts) + 2) if count not in counts)
-        if ports <= MAX_STALLS:
-            self._change(
-                cable=tuple(
-                    sorted(
-                        [
-                            *prices.cable,
-                            (ports, min(round(float(cable_price(prices, ports)), 4), Number.high)),
-                        ]
-                    )
-                )
-            )
-
-    def _remove_rows(self) -> None:
-        cable = self.document.committed.prices.cable
-        chosen = self.cable.selected_rows()
-        kept = tuple(row for place, row in enumerate(cable) if place not in (chosen or [len(cable) - 1]))
-        if kept:
-            self._change(cable=kept)
-        else:
-            self.document.refused.emit("The cable table needs at least one row.")
 
     def _load(self) -> None:
         if path := file_to_open(self, "Load Price List", {_KIND: price_list.SUFFIX}):
@@ -217,3 +194,9 @@ class PricesPane(Pane):
                 price_list.save_prices(path, project.prices, project.display.currency)
             except InputError as error:
                 tell(self, str(error))
+
+
+def _cable_price(prices: Prices, ports: float) -> float:
+    from ...planning.costs.table_costs import cable_price
+
+    return float(cable_price(prices, ports))

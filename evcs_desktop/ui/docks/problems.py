@@ -6,13 +6,16 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QListWidget, QStyle, QVBoxLayout, QWidget
 
+from ...electrical.distribution import wrong_voltage
 from ...errors import Progress
 from ...model.project import Project
 from ...model.results.finding import Finding
+from ...reports.cautions import cautions
 from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner
 from ..widgets.labels import Label, describe
+from .remedy import transformer_button
 
 _PAUSE_MS = 350
 
@@ -39,6 +42,7 @@ class ProblemsPane(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(self._all_clear)
         layout.addWidget(self.list, 1)
+        layout.addWidget(transformer_button(self._document, planner))
         layout.addStretch()
         self.list.itemClicked.connect(self._go)
         self.list.itemActivated.connect(self._go)
@@ -54,7 +58,8 @@ class ProblemsPane(QWidget):
 
     def _drawn(self) -> object:
         project = self._document.project
-        return project.levels, project.risers, project.settings.hub
+        settings = project.settings
+        return project.levels, project.risers, settings.hub, settings.layout, settings.sites
 
     def _check(self) -> None:
         project = self._document.project
@@ -78,14 +83,10 @@ class ProblemsPane(QWidget):
     def _list(self) -> None:
         project = self._document.project
         failure = self._planner.failure
-        listed = (
-            [Finding(failure), *self._found] if failure and project.blocks and project.panels else self._found
-        )
         plan = self._document.current_plan
-        listed = [
-            *listed,
-            *(Finding(text) for text in (plan.warnings if plan else ()) if text.startswith("Panel")),
-        ]
+        texts = [failure] if failure and project.blocks and project.panels else []
+        texts += cautions(project, plan) if plan else _wrong_voltages(project)
+        listed = _without_repeats([*map(Finding, texts), *self._found])
         if listed == self._listed:
             return
         self._listed = listed
@@ -99,7 +100,20 @@ class ProblemsPane(QWidget):
         self.counted.emit(len(listed))
 
     def _go(self) -> None:
-        self._view.reveal(self._listed[self.list.currentRow()].stalls, zoom=True)
+        finding = self._listed[self.list.currentRow()]
+        if finding.level is not None:
+            self._document.show_level(finding.level)
+        self._view.reveal(finding.stalls, zoom=True)
+
+
+def _wrong_voltages(project: Project) -> list[str]:
+    """Known before any plan is asked for."""
+    return [reason for panel in project.panels if (reason := wrong_voltage(project, panel))]
+
+
+def _without_repeats(found: list[Finding]) -> list[Finding]:
+    """Of two that say the same, the later one stays, as it may know the place."""
+    return list({finding.text: finding for finding in found}.values())
 
 
 def _findings(project: Project, progress: Progress) -> list[Finding]:

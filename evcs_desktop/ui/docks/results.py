@@ -21,6 +21,7 @@ from ..widgets.chart_view import ChartView
 from ..widgets.labels import Label
 from ..widgets.table_view import TableView
 from .pane import Pane
+from .remedy import transformer_button
 
 TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Chargers": charger_schedule,
@@ -137,6 +138,7 @@ class ResultsPane(Pane):
         column.setSpacing(3)
         column.addWidget(self.status)
         column.addWidget(self.mix)
+        column.addWidget(transformer_button(self.document, self._planner))
         column.addLayout(figures)
         column.addStretch()
         return answer

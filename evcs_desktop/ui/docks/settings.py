@@ -1,12 +1,13 @@
 """The Plan settings pane."""
 
-from typing import Any
+from typing import Any, get_args
 
 from msgspec.structs import asdict, replace
 
 from ...errors import InputError
 from ...model.pricing.prices import PORT_COUNTS
 from ...model.project import Display
+from ...model.settings import SiteKind
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole
 from ..widgets.form import Field, Form
@@ -28,17 +29,27 @@ _FIELDS: list[Field | str] = [
         Optional(Whole()),
         "For every panel. Double-click one to give it its own limit.",
     ),
+    "Subpanels",
     Field(
         "hub",
-        "Hub",
+        "Place",
         Choice({"spine": "Along the heads", "corner": "At a corner"}),
-        "Where the feeder ends in a block, and the branches start",
+        "Where the subpanel of a block stands: its feeder ends there, and its branches start",
     ),
     Field(
         "method",
         "Method",
         Choice({"exact": "Fast exact", "enumerate": "Paper's enumeration"}),
         "Both prove the optimum. The paper's suits small garages only.",
+    ),
+    Field("walls", "On walls and columns", Flag(), "Where the working space is clear of every stall"),
+    Field("row-ends", "On a rack at a row's end", Flag(), "Costs the rack and its bollards"),
+    Field("drawn", "At drawn sites", Flag(), "Draw them with the Subpanel Site tool (U)"),
+    Field(
+        "direct_ports",
+        "Most direct ports",
+        Optional(Whole()),
+        "What each panel may feed with no subpanel. Double-click a panel to give its free breaker spaces.",
     ),
     "Accessible ports",
     Field("accessible_ports", "At least", Whole(), "Ports that must be on accessible stalls"),
@@ -59,6 +70,8 @@ _FIELDS: list[Field | str] = [
     Field("decimal", "Numbers", Choice({".": "1,234.50", ",": "1 234,50"}), "Either mark can be typed"),
     Field("currency", "Currency", Text(8), "Only the symbol; prices are not converted"),
 ]
+_SITE_KINDS: tuple[SiteKind, ...] = get_args(SiteKind)
+_ONLY_FOR = {"rows": ("hub", "method"), "network": (*_SITE_KINDS, "direct_ports")}
 
 
 class SettingsPane(Pane):
@@ -72,7 +85,12 @@ class SettingsPane(Pane):
     def refresh(self) -> None:
         project = self.document.project
         types = {str(ports): ports in project.settings.types for ports in PORT_COUNTS}
-        self.form.show_values(asdict(project.settings) | asdict(project.display) | types, project.display)
+        sites = {str(kind): kind in project.settings.sites for kind in _SITE_KINDS}
+        values = asdict(project.settings) | asdict(project.display) | types | sites
+        self.form.show_values(values, project.display)
+        for layout, keys in _ONLY_FOR.items():
+            for key in keys:
+                self.form.set_shown(key, layout == project.settings.layout)
         self.form.set_shown("accessible_percent", project.settings.accessible_rule == "percent")
 
     def _set(self, key: str, value: Any) -> None:
@@ -91,6 +109,10 @@ class SettingsPane(Pane):
             )
             if not value:
                 raise InputError("At least one kind of charger must be allowed.")
+        elif key in _SITE_KINDS:
+            chosen = {*project.settings.sites, key} if value else set(project.settings.sites) - {key}
+            key = "sites"
+            value = tuple(kind for kind in _SITE_KINDS if kind in chosen)
         change_setting(self.document, key, value)
 
 

@@ -16,6 +16,7 @@ from ..widgets.table_editor import Column, Entry, TableEditor
 _BY_NAME = [Column("Size", Text(), editable=False), Column("Price", MoneyALength())]
 _BY_RATING = [Column("Up to (A)", Whole(1, 10_000)), Column("Price", Money())]
 _TABLES = {"conductors": _BY_NAME, "conduits": _BY_NAME, "breakers": _BY_RATING, "hubs": _BY_RATING}
+_NAMES = {"hubs": "subpanels"}
 
 
 class SizePricesBox(QWidget):
@@ -23,7 +24,7 @@ class SizePricesBox(QWidget):
         super().__init__()
         self._document = document
         self.tables = {
-            key: TableEditor(f"Prices of {key}", columns, partial(self._set, key))
+            key: TableEditor(f"Prices of {_NAMES.get(key, key)}", columns, partial(self._set, key))
             for key, columns in _TABLES.items()
         }
         self._headings = {key: Label(bold=True) for key in _TABLES}
@@ -39,7 +40,9 @@ class SizePricesBox(QWidget):
         for key, table in self.tables.items():
             rows = getattr(self._sizes(), key)
             untouched = rows == getattr(Prices().sized(project.settings.sizing), key)
-            self._headings[key].setText(key.capitalize() + " (placeholders: enter your own)" * untouched)
+            self._headings[key].setText(
+                _NAMES.get(key, key).capitalize() + " (placeholders: enter your own)" * untouched
+            )
             table.show_values(rows, project.display)
             table.fit_height()
 

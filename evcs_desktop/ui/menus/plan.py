@@ -4,12 +4,22 @@ from functools import partial
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 
+from ...model.settings import Layout
 from ..dialogs.study_inputs import ask_demand
 from ..plan_bar import PlanBar
 from ..widgets.actions import command, switch
 from ..widgets.form import finish_typing
 from ..workspace import Workspace
+
+_LAYOUTS: dict[Layout, tuple[str, str]] = {
+    "rows": ("Ro&ws", "Each block in use gets a subpanel and a feeder of its own, as in the paper"),
+    "network": (
+        "&Network",
+        "Direct circuits, shared subpanels and transformers, as a crew would build",
+    ),
+}
 
 
 class PlanMenu(QObject):
@@ -25,6 +35,9 @@ class PlanMenu(QObject):
         self.live = switch(
             menu, "&Live", planner.set_live, False, "Ctrl+L", tip="The plan follows every edit"
         )
+        menu.addSeparator()
+        self._layouts = {layout: self._layout_command(layout) for layout in _LAYOUTS}
+        menu.addSeparator()
         command(
             menu,
             "Work Out &Demand…",
@@ -45,7 +58,35 @@ class PlanMenu(QObject):
             lambda: document.commit("Release Pins", replace(document.committed, pins=(), required_stalls=())),
         )
         command(menu, "&Clear Plan", self._clear)
-        self.bar = PlanBar(document, self.optimize, self.live)
+        self.bar = PlanBar(document, self.optimize, self.live, list(self._layouts.values()))
+        document.changed.connect(self._show_layout)
+        self._show_layout()
+
+    def _layout_command(self, layout: Layout) -> QAction:
+        text, tip = _LAYOUTS[layout]
+        action = command(self.menu, f"{text} Layout", partial(self._choose_layout, layout), tip=tip)
+        action.setCheckable(True)
+        action.setIconText(text.replace("&", ""))
+        action.setToolTip(tip)
+        return action
+
+    def _choose_layout(self, layout: Layout) -> None:
+        """A project that has been optimized is so again, since the two plans are what one wants to see."""
+        finish_typing()
+        self._window.canvas.abort()
+        planner = self._window.planner
+        project = self._window.document.committed
+        if layout != project.settings.layout:
+            changed = replace(project, settings=replace(project.settings, layout=layout))
+            was_optimized = bool(self._window.document.current_plan or planner.failure)
+            self._window.document.commit("Layout", changed)
+            if was_optimized and not planner.live:
+                planner.optimize()
+        self._show_layout()
+
+    def _show_layout(self) -> None:
+        for layout, action in self._layouts.items():
+            action.setChecked(layout == self._window.document.project.settings.layout)
 
     def _optimize(self) -> None:
         finish_typing()

@@ -15,7 +15,7 @@ from ...drawing.wiring import drawn_position, symbol_radius
 from ...errors import InputError
 from ...model.edits.blocks import stall_ids
 from ...model.edits.items import Item, Move, all_points, items_of, moved, transform
-from ...model.garage.items import Panel, Riser, Stall
+from ...model.garage.items import Panel, Riser, Site, Stall
 from ...model.geometry import as_point, norm, unit
 from ...model.picking import ids_in, item_at, stall_at
 from ...model.units import format_length
@@ -202,7 +202,7 @@ class SelectTool(Tool):
         level = self.document.level
         plan = self.document.current_plan
         item = item_at(self.document.project, level, point, self.reach * 0.7)
-        if not isinstance(item, Panel | Riser):
+        if not isinstance(item, Panel | Riser | Site):
             radius = symbol_radius(self.canvas.view) / self.canvas.view.scale
             for charger in plan.chargers if plan else ():
                 if (
@@ -214,8 +214,8 @@ class SelectTool(Tool):
         return frozenset({item.id} if item else ())
 
     def _moves_supply(self) -> bool:
-        """Panels and risers move in the project itself, so that a live plan can follow them."""
-        return all(isinstance(item, Panel | Riser) for item in self._selected()[0])
+        """Panels, risers and sites move in the project itself, so that a live plan can follow them."""
+        return all(isinstance(item, Panel | Riser | Site) for item in self._selected()[0])
 
     def _draft(self, move: Move) -> None:
         document = self.document

@@ -41,6 +41,8 @@ class Tool:
     """What the tool expects next."""
     fields: ClassVar[Sequence[Field]] = ()
     defaults: ClassVar[dict[str, Any]] = {}
+    network_only: ClassVar[bool] = False
+    """What it draws means nothing in the rows layout, so it is not offered there."""
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, canvas: LevelView) -> None:

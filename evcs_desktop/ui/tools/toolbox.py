@@ -13,13 +13,14 @@ from ..widgets.labels import Label
 from .brushes import EraseTool, MarkTool, PaintTool
 from .paths import DimensionTool, RowTool, SolidTool, WallTool, ZoneTool
 from .repeat import RepeatTool
+from .sites import ShutOutTool, SiteTool
 from .stamps import ChargerTool, ColumnTool, NoteTool, PanelTool, RiserTool
 from .tool import Tool
 
 GROUPS: tuple[tuple[type[Tool], ...], ...] = (
     (PaintTool, RowTool, RepeatTool, MarkTool, EraseTool),
     (WallTool, SolidTool, ColumnTool),
-    (PanelTool, ChargerTool, ZoneTool, RiserTool),
+    (PanelTool, ChargerTool, SiteTool, ShutOutTool, ZoneTool, RiserTool),
     (NoteTool, DimensionTool),
 )
 
@@ -43,6 +44,16 @@ def add_tools(canvas: Canvas, menu: QMenu, bar: QToolBar) -> None:
     canvas.tool_changed.connect(
         lambda: actions.get(canvas.tool, actions[canvas.select_tool]).setChecked(True)
     )
+
+    def follow_layout() -> None:
+        is_network = canvas.document.project.settings.layout == "network"
+        for tool, action in actions.items():
+            action.setVisible(is_network or not tool.network_only)
+        if canvas.tool.network_only and not is_network:
+            canvas.use(canvas.select_tool)
+
+    canvas.document.changed.connect(follow_layout)
+    follow_layout()
 
 
 class ToolOptions(QWidget):

@@ -1,0 +1,15 @@
+"""What must be said beside a plan, in the window and on the sheet."""
+
+from ..electrical.distribution import voltage_faults
+from ..model.project import Project
+from ..model.results.plan import Plan
+
+
+def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
+    """A plan that version 1 saved can put chargers on a voltage that they do not take."""
+    return [f"Do not build this plan. {fault}" for fault in voltage_faults(project, plan)]
+
+
+def cautions(project: Project, plan: Plan) -> list[str]:
+    """The gravest first."""
+    return [*unsafe_voltages(project, plan), *plan.warnings]

@@ -1,0 +1,30 @@
+"""What a project's panels supply, and whether they need transformers."""
+
+from msgspec.structs import replace
+
+from ..electrical.distribution import wrong_voltage
+from ..electrical.loads import supply_of
+from ..model.garage.items import Panel
+from ..model.project import Project
+
+
+def has_transformers(project: Project) -> bool:
+    """Whether a panel is stepped down, or with none placed yet, whether one would be."""
+    panels = project.panels or [Panel(0, "", (0.0, 0.0))]
+    return any(supply_of(project, panel).primary_volts for panel in panels)
+
+
+def with_transformers(project: Project) -> Project | None:
+    """The project with the settings that give transformers, where a panel is of no use without them."""
+    if project.settings.sizing == "iec":
+        return None
+    changed = replace(project, settings=replace(project.settings, layout="network", sizing="nec"))
+    helps = any(
+        wrong_voltage(project, panel) and not wrong_voltage(changed, panel) for panel in project.panels
+    )
+    return changed if helps else None
+
+
+def supply_text(volts: float, phases: int) -> str:
+    """Such as "480 V, three-phase"."""
+    return f"{volts:g} V, {'three' if phases == 3 else 'single'}-phase"
