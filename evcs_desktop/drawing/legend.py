@@ -1,18 +1,19 @@
 """The key to a drawing. It lists only what its levels show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ..model.garage.items import Level
 from ..model.project import Project
-from ..model.results.plan import Plan
+from ..model.results.plan import Charger, Feeder, Leg, Plan
 from . import symbols
 from .palette import PAPER, Palette, faded
-from .pens import DASHED, draw_text, pen, text_width
+from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .stalls import marked_kinds
+from .wiring import legs_on
 
 Swatch = Callable[[QPainter, QPointF], None]
 _SWATCH = 24
@@ -61,27 +62,15 @@ class Legend:
 def _entries(
     project: Project, levels: Sequence[Level], plan: Plan | None, palette: Palette
 ) -> list[tuple[Swatch, str]]:
-    def symbol(draw: Callable[..., None], radius: float = _RADIUS, **details: object) -> Swatch:
-        return partial(draw, radius=radius, palette=palette, **details)
-
+    symbol = partial(_symbol, palette)
     ids = {level.id for level in levels}
     walls = [wall for level in levels for wall in level.walls]
     keep_out = {zone.price is None for level in levels for zone in level.zones}
     kinds = {kind for level in levels for kind in marked_kinds(level)}
-    chargers = [charger for charger in plan.chargers if charger.level in ids] if plan else []
-    legs = [leg for feeder in plan.feeders for leg in feeder.legs if leg.level in ids] if plan else []
     # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
     offered = [] if plan and palette is PAPER else levels
     required = {site.required for level in offered for site in level.sites}
-    entries = [
-        (symbol(symbols.charger, ports=ports, mount=mount), f"{ports}-port {mount}")
-        for ports, mount in sorted({(charger.ports, charger.mount) for charger in chargers})
-    ]
     optional: list[tuple[object, Swatch, str]] = [
-        (chargers, symbol(symbols.hub, 4.2), "Hub"),
-        (legs, partial(_line, colour=palette.feeder, width=3.2), "Feeder"),
-        (chargers, partial(_line, colour=palette.charger, width=1.4), "Branch"),
-        (any(leg.holes for leg in legs), symbol(symbols.core_hole, 7), "Core hole"),
         (any(level.panels for level in levels), symbol(symbols.panel, 6.5), "Panel"),
         (
             any(ids.intersection(riser.levels) for riser in project.risers),
@@ -92,7 +81,7 @@ def _entries(
         (True in required, symbol(symbols.site, 7, required=True), "Required site"),
         (
             any(level.shut_outs for level in offered),
-            partial(_patch, fill=faded(palette.feeder, 0.12), edge=palette.feeder, dashed=True),
+            partial(_hatched, colour=palette.feeder),
             "No subpanels",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
@@ -122,11 +111,56 @@ def _entries(
             "Keep out",
         ),
     ]
+    planned = _plan_entries(plan, ids, palette) if plan else []
+    return planned + [(swatch, text) for shown, swatch, text in optional if shown]
+
+
+def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[Swatch, str]]:
+    def legs(runs: Sequence[Charger | Feeder]) -> list[Leg]:
+        return [leg for level in levels for leg in legs_on(level, runs)]
+
+    symbol = partial(_symbol, palette)
+    kinds = {(charger.ports, charger.mount) for charger in plan.chargers if charger.level in levels}
+    feeders = [feeder for feeder in plan.feeders if feeder.level in levels]
+    racked = {bool(feeder.subpanel and feeder.subpanel.site == "row-ends") for feeder in feeders}
+    direct = [charger for charger in plan.chargers if charger.panel is not None]
+    others = [charger for charger in plan.chargers if charger.panel is None]
+    entries = [
+        (symbol(symbols.charger, ports=ports, mount=mount), f"{ports}-port {mount}")
+        for ports, mount in sorted(kinds)
+    ]
+    optional: list[tuple[object, Swatch, str]] = [
+        (False in racked, symbol(symbols.subpanel, 4.2), "Subpanel"),
+        (True in racked, symbol(symbols.racked_subpanel, 3.8), "Subpanel on a rack"),
+        (any(feeder.transformer for feeder in feeders), symbol(symbols.transformer, 4), "Transformer"),
+        (
+            any(feeder.subpanel for feeder in feeders),
+            partial(_patch, fill=faded(palette.feeder, 0.16), edge=palette.feeder, dashed=True),
+            "Working space",
+        ),
+        (legs(plan.feeders), partial(_line, colour=palette.feeder, width=3.2), "Feeder"),
+        (legs(others), partial(_line, colour=palette.charger, width=1.4), "Branch"),
+        (legs(direct), partial(_line, colour=palette.charger, width=1.4, style=DASHED), "Direct circuit"),
+        (any(leg.holes for leg in legs(plan.runs)), symbol(symbols.core_hole, 7), "Core hole"),
+    ]
     return entries + [(swatch, text) for shown, swatch, text in optional if shown]
 
 
-def _line(painter: QPainter, spot: QPointF, colour: str, width: float) -> None:
-    painter.setPen(pen(colour, width))
+def _symbol(
+    palette: Palette, draw: Callable[..., None], radius: float = _RADIUS, **details: object
+) -> Swatch:
+    return partial(draw, radius=radius, palette=palette, **details)
+
+
+def _hatched(painter: QPainter, spot: QPointF, colour: str) -> None:
+    _patch(painter, spot, faded(colour, 0), colour, dashed=True)
+    painter.setPen(pen(faded(colour, 0.6), 0.7))
+    for left in (-8, -2):
+        painter.drawLine(spot + QPointF(left, 5), spot + QPointF(left + 10, -5))
+
+
+def _line(painter: QPainter, spot: QPointF, colour: str, width: float, style: Qt.PenStyle = SOLID) -> None:
+    painter.setPen(pen(colour, width, style))
     painter.drawLine(spot - QPointF(9, 0), spot + QPointF(9, 0))
 
 

@@ -14,7 +14,8 @@ from ..model.geometry import as_point, bounds_meet
 from ..model.project import Project, block_index
 from ..model.results.plan import Plan
 from ..model.values import Point
-from . import backgrounds, sites, stalls, structure, symbols, wiring
+from ..reports.boards import board_names
+from . import backgrounds, equipment, sites, stalls, structure, symbols, wiring
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
@@ -40,7 +41,7 @@ class Look(NamedTuple):
 def draw_level(
     painter: QPainter, view: View, project: Project, level: Level, plan: Plan | None, look: Look
 ) -> int:
-    """Returns how many tags of chargers and hubs found no room."""
+    """Returns how many tags of chargers and boards found no room."""
     palette = look.palette
     size = 9 if look.on_paper else 11
     blocks = [block for block in level.blocks if bounds_meet(block_bounds(block), view.visible)]
@@ -66,6 +67,7 @@ def draw_level(
         if plan:
             with saved(painter):
                 painter.setOpacity(0.3 if look.outdated else 1.0)
+                equipment.draw_working_spaces(painter, view, level, plan, palette)
                 wiring.draw_runs(painter, view, level, plan, palette)
                 wiring.draw_equipment(painter, view, level, plan, served, labels, palette)
         for site in level.sites if shows_sites else ():
@@ -82,6 +84,10 @@ def draw_level(
             and not look.outdated
             and (look.on_paper or look.tag_suffixes or view.scale >= 7)
         )
+        # A network's few boards are named at any scale, as the whole plan turns on them.
+        names_boards = look.tags and not look.outdated and project.settings.layout == "network"
+        if plan and (tagged or names_boards):
+            equipment.label_boards(view, level, plan, wiring.symbol_radius(view), labels, palette, size)
         if plan and tagged:
             wiring.label_equipment(view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes))
         dropped = labels.dropped - before
@@ -92,7 +98,8 @@ def draw_level(
                 painter, view, blocks, labels, palette, smallest=5 if look.on_paper else 10
             )
         if plan and tagged and look.on_paper:
-            wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1)
+            boards = board_names(project, plan) if names_boards else {}
+            wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards)
         if look.tags and look.underlays:
             backgrounds.label_tracing(view, level, labels, palette, size - 2)
     return dropped

@@ -3,14 +3,14 @@
 import math
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from ..model.values import Point
 from .palette import Palette
 from .pens import DASHED, NO_BRUSH, NO_PEN, draw_text, pen, square
 
-HUB_SIZE = 1.65
-"""A hub is drawn larger than a charger, as the two often share a spot."""
+SUBPANEL_SIZE = 1.65
+"""A subpanel is drawn larger than a charger, as in the rows layout the two often share a spot."""
 _BOLT = ((0.2, -0.8), (-0.45, 0.12), (-0.05, 0.12), (-0.2, 0.8), (0.45, -0.15), (0.05, -0.15))
 _HEXAGON = tuple((math.cos(k * math.pi / 3), math.sin(k * math.pi / 3)) for k in range(6))
 
@@ -34,12 +34,33 @@ def charger(
         draw_text(painter, spot, str(ports), round(radius * 1.4), ink, bold=True, align=0.5)
 
 
-def hub(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
+def subpanel(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
     painter.setPen(pen(palette.feeder, min(2.0, radius / 2.5)))
     painter.setBrush(QColor(palette.background))
-    painter.drawPolygon(_shape(spot, radius * HUB_SIZE, _HEXAGON))
+    painter.drawPolygon(_shape(spot, radius * SUBPANEL_SIZE, _HEXAGON))
     painter.setBrush(QColor(palette.feeder))
     painter.drawEllipse(spot, radius / 3, radius / 3)
+
+
+def racked_subpanel(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
+    """In a square frame."""
+    painter.setPen(pen(palette.ink, 1))
+    painter.setBrush(QColor(palette.background))
+    painter.drawRect(square(spot, radius * SUBPANEL_SIZE + 0.5))
+    subpanel(painter, spot, radius, palette)
+
+
+def transformer(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
+    """Two windings, one above the other, each of that radius."""
+    centres = [spot + QPointF(0, way * 0.62 * radius) for way in (-1, 1)]
+    for outline, fill in (
+        (QPen(NO_PEN), QBrush(QColor(palette.background))),
+        (pen(palette.feeder, 1.4), QBrush()),
+    ):
+        painter.setPen(outline)
+        painter.setBrush(fill)
+        for centre in centres:
+            painter.drawEllipse(centre, radius, radius)
 
 
 def site(

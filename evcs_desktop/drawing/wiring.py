@@ -1,6 +1,7 @@
-"""Draws a plan on one level: runs, hubs and chargers."""
+"""Draws a plan on one level: runs and chargers, with the boards of `equipment`."""
 
 import math
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -12,13 +13,13 @@ from ..model.garage.items import Column, Level, Stall
 from ..model.garage.shapes import shape_tree
 from ..model.geometry import as_point
 from ..model.project import Display, block_index
-from ..model.results.plan import Charger, Plan
+from ..model.results.plan import Charger, Feeder, Leg, Plan
 from ..model.units import format_length
 from ..model.values import Point
-from . import symbols
+from . import equipment, symbols
 from .labels import Labels
 from .palette import Palette
-from .pens import NO_BRUSH, pen, square
+from .pens import DASHED, NO_BRUSH, pen, square
 from .stalls import within
 from .view import View
 
@@ -62,18 +63,29 @@ def _on_column(columns: tuple[Column, ...], position: Point) -> Point:
 _column_tree = lru_cache(maxsize=16)(shape_tree)
 
 
+def legs_on(level: int, runs: Sequence[Charger | Feeder]) -> list[Leg]:
+    """The parts of the runs that lie on the level with that id."""
+    return [leg for run in runs for leg in run.legs if leg.level == level]
+
+
 def draw_runs(painter: QPainter, view: View, level: Level, plan: Plan, palette: Palette) -> None:
+    """Feeders are heavy, and branches light. A direct circuit is dashed."""
     radius = symbol_radius(view)
+    light = min(max(radius / 4, 1), 1.7)
+    kinds: list[tuple[Sequence[Charger | Feeder], QPen]] = [
+        (plan.feeders, pen(palette.feeder, min(max(radius / 2, 1.8), 3.4))),
+        ([each for each in plan.chargers if each.panel is not None], pen(palette.charger, light, DASHED)),
+        ([each for each in plan.chargers if each.panel is None], pen(palette.charger, light)),
+    ]
     painter.setBrush(NO_BRUSH)
-    legs = [leg for feeder in plan.feeders for leg in feeder.legs if leg.level == level.id]
-    painter.setPen(pen(palette.feeder, min(max(radius / 2, 1.8), 3.4)))
-    for leg in legs:
-        painter.drawPolyline(view.polygon(leg.route))
-    painter.setPen(pen(palette.charger, min(max(radius / 4, 1), 1.7)))
-    for charger in plan.chargers:
-        if charger.level == level.id and len(charger.route) > 1:
-            painter.drawPolyline(view.polygon(charger.route))
-    for hole in (hole for leg in legs for hole in leg.holes):
+    holes: dict[Point, None] = {}
+    for runs, line in kinds:
+        painter.setPen(line)
+        for leg in legs_on(level.id, runs):
+            if len(leg.route) > 1:
+                painter.drawPolyline(view.polygon(leg.route))
+            holes |= dict.fromkeys(leg.holes)
+    for hole in holes:
         symbols.core_hole(painter, view.point(hole), max(radius, 5), palette)
 
 
@@ -100,10 +112,7 @@ def draw_equipment(
                 port = view.point(within(stall, 0.3))
                 painter.drawLine(spot, port)
                 painter.drawEllipse(port, radius / 5, radius / 5)
-    for feeder in plan.feeders:
-        if feeder.level == level.id:
-            symbols.hub(painter, view.point(feeder.hub), radius, palette)
-            labels.reserve(square(view.point(feeder.hub), radius * 1.45))
+    equipment.draw_boards(painter, view, level, plan, radius, labels, palette)
     if radius < 3:
         painter.setPen(QPen(QColor(palette.charger), 2 * radius, c=Qt.PenCapStyle.SquareCap))
         painter.drawPoints(list(shown.values()))
@@ -123,7 +132,6 @@ def label_equipment(
     suffixes: dict[str, str],
 ) -> None:
     radius = symbol_radius(view)
-    hubs = [feeder for feeder in plan.feeders if feeder.level == level.id]
     for charger in plan.chargers:
         if charger.level == level.id and view.shows(charger.position):
             clear = radius * (1.45 if len(charger.route) == 1 else 1.1)
@@ -136,20 +144,29 @@ def label_equipment(
                 clear=clear,
                 bold=True,
             )
-    for feeder in hubs:
-        labels.place(view.point(feeder.hub), feeder.tag, size, palette.feeder, clear=radius * 1.45, bold=True)
 
 
 def label_runs(
-    view: View, level: Level, plan: Plan, labels: Labels, palette: Palette, display: Display, size: int
+    view: View,
+    level: Level,
+    plan: Plan,
+    labels: Labels,
+    palette: Palette,
+    display: Display,
+    size: int,
+    boards: Mapping[str, str],
 ) -> None:
-    """Each branch's length beside its charger, and each feeder's on a long stretch towards its end."""
+    """Each branch's length beside its charger, and each feeder's on a long stretch towards its end.
+
+    `boards` names the board to give with a branch's length, by its charger's tag.
+    """
     for charger in plan.chargers:
         if charger.level == level.id and charger.length >= 0.05:
             spot = view.point(drawn_position(level, charger))
+            length = format_length(charger.length, display, 1)
             labels.place(
                 spot,
-                format_length(charger.length, display, 1),
+                f"{boards[charger.tag]}: {length}" if boards else length,
                 size - 1,
                 palette.charger,
                 clear=symbol_radius(view) * 1.1,

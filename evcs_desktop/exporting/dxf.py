@@ -5,18 +5,21 @@ import math
 from collections.abc import Iterable, Mapping
 
 import ezdxf
+import numpy as np
 from ezdxf.entities import DXFGraphic
 from ezdxf.enums import TextEntityAlignment
 
 from ..errors import Progress
 from ..model.garage.items import Level
 from ..model.garage.shapes import level_bounds
-from ..model.geometry import bounds_of
+from ..model.geometry import as_point, bounds_of
 from ..model.project import Project, stall_index
 from ..model.results.fingerprint import current_plan
-from ..model.results.plan import Plan
+from ..model.results.plan import Feeder, Footprint, Plan
 from ..model.units import METRES_IN, format_length
 from ..model.values import Point
+from ..reports.boards import board_names, size_text
+from ..reports.cautions import unsafe_voltages
 from ..storage.dxf_codes import APP_ID, UNIT_CODES
 
 _COLOURS = {
@@ -25,19 +28,25 @@ _COLOURS = {
     "E-POWR-FEED": 30,
     "E-POWR-HUB": 30,
     "E-POWR-PANEL": 30,
+    "E-POWR-XFMR": 30,
+    "E-POWR-CLER": 40,
+    "E-POWR-NOTE": 1,
     "E-POWR-BRCH": 3,
+    "E-POWR-BRCH-DIRECT": 3,
     "E-POWR-EVSE": 3,
     "E-POWR-ZONE": 6,
     "E-POWR-SITE": 5,
     "E-POWR-SITE-SHUT": 5,
 }
 _TEXT_HEIGHT = 0.45
-_CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS")
+_CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS", "BOARD")
 _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_CHARGER_1": (0, 0.35, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_2": (4, 0.5, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_4": (4, 0.5, 45, _CHARGER_TAGS),
     "EVCS_HUB": (6, 0.7, 0, ("TAG", "PANEL", "PORTS")),
+    "EVCS_SUBPANEL": (6, 0.07, 0, ("TAG", "PANEL", "PORTS", "SOURCE", "SIZE", "SITE")),
+    "EVCS_TRANSFORMER": (0, 0.15, 0, ("TAG", "KVA", "VOLTS")),
     "EVCS_SITE": (6, 0.9, 0, ("REQUIRED", "FACING")),
     "EVCS_PANEL": (4, 0.7, 45, ("TAG",)),
     "EVCS_RISER": (0, 0.5, 0, ("TAG",)),
@@ -122,21 +131,24 @@ class _Writer:
     def add_plan(self, level: Level, plan: Plan) -> None:
         index = stall_index(self._project)
         panels = {panel.id: panel.name for panel in self._project.panels}
-        for feeder in plan.feeders:
-            for leg in (leg for leg in feeder.legs if leg.level == level.id and len(leg.route) > 1):
-                self._line("E-POWR-FEED", leg.route)
+        boards = board_names(self._project, plan)
+        for run in plan.runs:
+            layer = (
+                "E-POWR-FEED"
+                if isinstance(run, Feeder)
+                else "E-POWR-BRCH"
+                if run.panel is None
+                else "E-POWR-BRCH-DIRECT"
+            )
+            for leg in (leg for leg in run.legs if leg.level == level.id and len(leg.route) > 1):
+                self._line(layer, leg.route)
                 for hole in leg.holes:
                     self._space.add_circle(self._place(hole), 0.2 * self._scale, self._on("E-POWR-HOLE"))
-            if feeder.level == level.id:
-                self._insert(
-                    "E-POWR-HUB",
-                    "EVCS_HUB",
-                    feeder.hub,
-                    {"TAG": feeder.tag, "PANEL": panels[feeder.panel], "PORTS": feeder.ports},
-                )
+        for feeder in (feeder for feeder in plan.feeders if feeder.level == level.id):
+            self._add_board(feeder, panels[feeder.panel])
+        if (bounds := level_bounds(level)) and (danger := unsafe_voltages(self._project, plan)):
+            self._text("E-POWR-NOTE", ((bounds[0] + bounds[2]) / 2, bounds[3] + 2), " ".join(danger))
         for charger in (charger for charger in plan.chargers if charger.level == level.id):
-            if len(charger.route) > 1:
-                self._line("E-POWR-BRCH", charger.route)
             stalls = [index[stall] for stall in charger.stalls]
             values = (
                 charger.tag,
@@ -144,6 +156,7 @@ class _Writer:
                 charger.mount,
                 stalls[0].block.name,
                 ", ".join(each.label for each in stalls),
+                boards[charger.tag],
             )
             self._insert(
                 "E-POWR-EVSE",
@@ -151,6 +164,27 @@ class _Writer:
                 charger.position,
                 dict(zip(_CHARGER_TAGS, values, strict=True)),
             )
+
+    def _add_board(self, feeder: Feeder, panel: str) -> None:
+        """A subpanel that has a site is drawn to scale, and its block only marks it and holds its data."""
+        values = {"TAG": feeder.tag, "PANEL": panel, "PORTS": feeder.ports}
+        board = feeder.subpanel
+        if not board:
+            self._insert("E-POWR-HUB", "EVCS_HUB", feeder.hub, values)
+            return
+        values |= {"SOURCE": feeder.upstream or panel, "SIZE": size_text(feeder), "SITE": board.site}
+        self._add_equipment("E-POWR-HUB", "EVCS_SUBPANEL", board.footprint, values)
+        if transformer := board.transformer:
+            volts = f"{transformer.primary_volts:g}-{transformer.secondary_volts:g}"
+            values = {"TAG": transformer.tag, "KVA": f"{transformer.kva:g}", "VOLTS": volts}
+            self._add_equipment("E-POWR-XFMR", "EVCS_TRANSFORMER", transformer.footprint, values)
+
+    def _add_equipment(
+        self, layer: str, name: str, footprint: Footprint, values: Mapping[str, object]
+    ) -> None:
+        self._line(layer, footprint.outline, closed=True)
+        self._line("E-POWR-CLER", footprint.working_space, closed=True)
+        self._insert(layer, name, as_point(np.mean(footprint.outline, axis=0)), values)
 
     def _define(self, name: str, corners: int, radius: float, turn: float, tags: tuple[str, ...]) -> None:
         block = self.drawing.blocks.new(name)
@@ -164,7 +198,7 @@ class _Writer:
             block.add_circle((0, 0), radius)
         height = _TEXT_HEIGHT * self._scale
         for tag in tags:
-            spot = (radius, -radius - height) if name == "EVCS_HUB" else (radius, radius)
+            spot = (radius, -radius - height) if name in ("EVCS_HUB", "EVCS_SUBPANEL") else (radius, radius)
             block.add_attdef(tag, spot, dxfattribs={"height": height, "flags": int(tag != "TAG")})
 
     def _place(self, point: Point) -> tuple[float, float, float]:

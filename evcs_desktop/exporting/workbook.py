@@ -12,7 +12,7 @@ from ..errors import Progress
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import mix_text, status_text
-from ..reports.materials import AMOUNT
+from ..reports.cautions import cautions
 from ..reports.summary import assumptions
 from ..reports.table import Cell, Kind, Table, shown_number
 from ..studies.catalogue import spreadsheet_chapters
@@ -26,17 +26,21 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "length": "#,##0.00",
     "percent": "0.0",
 }
-_FORMULAS: dict[str, dict[int, str]] = {
-    "Bill of materials": {AMOUNT: "=ROUND(B{row}*D{row},2)"},
+_FORMULAS = {
+    "Bill of materials": {"Amount": "=ROUND({Quantity}*{Price},2)"},
     "Cash flow": {
-        1: "=IF(A{row}>0,AnnualCost,0)",
-        2: "=IF(A{row}=0,UpFrontCost,IF(A{row}=OverhaulYear,AnnualCost*OverhaulFactor,0)"
-        "+IF(A{row}=Life,Dismantling,0))",
-        3: "=B{row}+C{row}",
-        4: "=1/(1+DiscountRate/100)^A{row}",
-        5: "=D{row}*E{row}",
+        "Annual": "=IF({Year}>0,AnnualCost,0)",
+        "Losses": "=IF({Year}>0,AnnualLosses,0)",
+        "One-time": "=IF({Year}=0,UpFrontCost,IF({Year}=OverhaulYear,AnnualCost*OverhaulFactor,0)"
+        "+IF({Year}=Life,Dismantling,0))",
+        "Net": "=SUM({Annual}:{One-time})",
+        "Factor": "=1/(1+DiscountRate/100)^{Year}",
+        "Discounted": "={Net}*{Factor}",
     },
 }
+"""By table and heading. A heading in braces stands for its cell in the same row."""
+_SummaryRow = tuple[str, Cell, Kind, str, str]
+"""A label, its value and kind, its formula, and the name that formulas know it by."""
 
 
 def workbook_bytes(project: Project, progress: Progress) -> bytes:
@@ -59,7 +63,7 @@ class _Writer:
         self._book = book
         self._project = project
         self._display = project.display
-        self._totals: dict[tuple[str, int], str] = {}
+        self._totals: dict[tuple[str, str], str] = {}
         self._names = {"summary"}
 
     def add_table(self, table: Table, paragraphs: list[str]) -> None:
@@ -85,7 +89,8 @@ class _Writer:
                 min(max(len(text) for text in [title, *(row[column] for row in texts)]), 60) + 3,
             )
             for place, row in enumerate(table.rows, 1):
-                formula = formulas.get(column, "").format(row=place + 1) if None not in row else ""
+                formula = formulas.get(heading.title, "") if None not in row else ""
+                formula = formula and formula.format_map(_cells_of_row(table, place + 1))
                 self._put(sheet, place, column, row[column], heading.kind, formula)
             if table.summed:
                 letter = xl_col_to_name(column)
@@ -94,7 +99,7 @@ class _Writer:
                 self._put(
                     sheet, last, column, table.totals()[column], heading.kind, formula, bold=True, top=1
                 )
-                self._totals[table.title, column] = f"='{name}'!{letter}{last + 1}"
+                self._totals[table.title, heading.title] = f"='{name}'!{letter}{last + 1}"
         for place, text in enumerate(filter(None, [table.note, *paragraphs]), len(texts) + 2):
             self._put(sheet, place, 0, text, "text", italic=True)
         sheet.freeze_panes(1, 0)
@@ -105,22 +110,30 @@ class _Writer:
         project = self._project
         costs = plan.costs
         settings = self._project.settings
-        rows: list[tuple[str, Cell, Kind, str, str]] = [
+        losses: list[_SummaryRow] = [("Transformer losses a year", costs.losses, "money", "", "AnnualLosses")]
+        rows: list[_SummaryRow] = [
             ("Project", project.details.name, "text", "", ""),
             ("Address", project.details.address, "text", "", ""),
             ("Chargers", f"{mix_text(plan.mix)} ({status_text(plan)})", "text", "", ""),
             ("Ports", plan.ports, "count", "", "Ports"),
-            ("Life-cycle cost (NPV)", plan.npv, "money", self._totals["Cash flow", 5], "LifeCycleCost"),
+            (
+                "Life-cycle cost (NPV)",
+                plan.npv,
+                "money",
+                self._totals["Cash flow", "Discounted"],
+                "LifeCycleCost",
+            ),
             (
                 "Up-front cost",
                 round(costs.initial, 2),
                 "money",
-                self._totals["Bill of materials", AMOUNT],
+                self._totals["Bill of materials", "Amount"],
                 "UpFrontCost",
             ),
             ("NPV a port", plan.npv / plan.ports, "money", "=LifeCycleCost/Ports", ""),
             ("Discount rate (%)", settings.discount_rate, "quantity", "", "DiscountRate"),
-            ("Running cost a year", costs.annual, "money", "", "AnnualCost"),
+            ("Running cost a year", costs.annual - costs.losses, "money", "", "AnnualCost"),
+            *(losses if costs.losses else []),
             ("Overhaul year", settings.overhaul_year, "count", "", "OverhaulYear"),
             (
                 "Overhaul, in years of running cost",
@@ -139,6 +152,7 @@ class _Writer:
                 self._book.define_name(name, f"=Summary!$B${place + 1}")
         notes = [
             "Changing a figure here reprices this plan. It does not look for a better one.",
+            *cautions(project, plan),
             *assumptions(project, plan),
         ]
         for place, text in enumerate(notes, len(rows) + 1):
@@ -175,6 +189,10 @@ class _Writer:
         name = next(name for name in names if name.casefold() not in self._names)
         self._names.add(name.casefold())
         return name
+
+
+def _cells_of_row(table: Table, row: int) -> dict[str, str]:
+    return {heading.title: f"{xl_col_to_name(column)}{row}" for column, heading in enumerate(table.headings)}
 
 
 def _literal(text: str) -> str:

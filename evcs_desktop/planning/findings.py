@@ -14,7 +14,7 @@ from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Floats, unit
 from ..model.project import Project
 from ..model.results.finding import Finding
-from ..model.wording import listed
+from ..model.wording import counted, listed
 from .rows.diagnosis import is_reached
 from .rows.problem import RowsProblem
 
@@ -42,13 +42,14 @@ def findings(project: Project, progress: Progress = no_progress) -> list[Finding
 
 def _unused_sites(project: Project) -> Iterator[Finding]:
     settings = project.settings
-    if settings.layout == "network" and "drawn" in settings.sites:
+    is_network = settings.layout == "network"
+    if is_network and "drawn" in settings.sites:
         return
-    remedy = "tick them under Plan settings" if settings.layout == "network" else "choose the network layout"
+    remedy = "tick them under Plan settings" if is_network else "choose the network layout"
     for level in project.levels:
-        if level.sites:
-            text = f"The drawn subpanel sites are not used. To use them, {remedy}."
-            yield Finding(text, level.id, frozenset(site.id for site in level.sites))
+        if unused := frozenset(site.id for site in level.sites if not (is_network and site.required)):
+            text = f"{counted(len(unused), 'drawn site')} for subpanels cannot be used; {remedy}."
+            yield Finding(text, level.id, unused)
 
 
 def _unreached(project: Project) -> list[Finding]:

@@ -3,6 +3,7 @@
 from ..electrical.distribution import voltage_faults
 from ..model.project import Project
 from ..model.results.plan import Plan
+from .table import Heading, Table
 
 
 def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
@@ -13,3 +14,8 @@ def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
 def cautions(project: Project, plan: Plan) -> list[str]:
     """The gravest first."""
     return [*unsafe_voltages(project, plan), *plan.warnings]
+
+
+def caution_table(project: Project, plan: Plan) -> Table:
+    """So that they reach spreadsheets too."""
+    return Table("Warnings", [Heading("About this plan")], [[text] for text in cautions(project, plan)])

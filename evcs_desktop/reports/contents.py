@@ -1,15 +1,23 @@
 """What each section of a report holds. The printed set, the workbook and the CSV file all follow this."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..model.project import Project
 from ..model.results.plan import Plan
+from .basis import design_basis
+from .cautions import caution_table
 from .chart import Chart
 from .life_cycle import cash_flow_table, life_cycle_charts
 from .materials import bill_of_materials
-from .power import REVIEW, circuit_schedule, design_basis, has_electrical_design, hub_schedule, panel_schedule
-from .schedules import charger_schedule, run_schedule, trunk_schedule
+from .power import (
+    circuit_schedule,
+    has_electrical_design,
+    load_schedule,
+    panel_schedule,
+    transformer_schedule,
+)
+from .schedules import board_schedule, charger_schedule, run_schedule, trunk_schedule
 from .single_line import Diagram, diagram_table, diagrams
 from .table import Table
 
@@ -30,11 +38,9 @@ class Chapter(NamedTuple):
 
 def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
     """By the section that each is printed in."""
-    trunks = [trunk_schedule(project, plan)] if plan.trunks else []
+    schedules = (caution_table, charger_schedule, board_schedule, run_schedule, trunk_schedule)
     return {
-        "schedules": Chapter(
-            "Schedules", [charger_schedule(project, plan), run_schedule(project, plan), *trunks]
-        ),
+        "schedules": Chapter("Schedules", _filled(schedule(project, plan) for schedule in schedules)),
         **({"electrical": _electrical(project, plan)} if has_electrical_design(project) else {}),
         "materials": Chapter("Bill of materials", [bill_of_materials(project, plan)]),
         "life-cycle": Chapter(
@@ -44,5 +50,10 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
 
 
 def _electrical(project: Project, plan: Plan) -> Chapter:
-    tables = [schedule(project, plan) for schedule in (panel_schedule, hub_schedule, circuit_schedule)]
-    return Chapter("Electrical design", [design_basis(project), REVIEW, *tables, *diagrams(project, plan)])
+    schedules = (panel_schedule, transformer_schedule, load_schedule, circuit_schedule)
+    tables = _filled(schedule(project, plan) for schedule in schedules)
+    return Chapter("Electrical design", [*design_basis(project, plan), *tables, *diagrams(project, plan)])
+
+
+def _filled(tables: Iterable[Table]) -> list[Table]:
+    return [table for table in tables if table.rows]

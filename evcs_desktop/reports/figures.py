@@ -2,9 +2,10 @@
 
 from ..model.project import Project
 from ..model.results.fingerprint import current_plan
-from ..model.results.plan import Costs, Plan
+from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
-from .power import has_electrical_design, hubs_of
+from .boards import boards_of
+from .power import has_electrical_design
 
 
 def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
@@ -19,18 +20,22 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         percent = format_number(100 * saving / plan.single_port_npv, display, 1)
         figures.append(("Saving over single ports", f"{format_money(saving, display, 0)} ({percent} %)"))
     if has_electrical_design(project) and current_plan(project) is plan:
-        least = min(hub.kw_a_car for hub in hubs_of(project, plan))
+        least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
         figures.append(("A car, when all charge", f"{format_number(least, display, 1)} kW"))
     if plan.free_npv is not None:
         figures.append(("Extra for what is pinned", format_money(plan.npv - plan.free_npv, display)))
     return figures
 
 
-def initial_lines(costs: Costs) -> list[tuple[str, float]]:
+def initial_lines(plan: Plan) -> list[tuple[str, float]]:
+    """The parts of the up-front cost."""
+    costs = plan.costs
+    has_priced_boards = any(feeder.subpanel or feeder.circuit for feeder in plan.feeders)
     return [
         ("Chargers", costs.equipment),
         ("Installation", costs.installation),
-        ("Breakers and boxes", costs.protection),
+        ("Boards and breakers" if has_priced_boards else "Breakers and boxes", costs.protection),
+        *([("Transformers", costs.transformers)] if costs.transformers else []),
         ("Feeders", costs.feeders),
         ("Branches", costs.branches),
         *([("Shared conduit", costs.conduit)] if costs.conduit else []),
@@ -43,8 +48,9 @@ def cost_lines(project: Project, plan: Plan) -> list[tuple[str, float]]:
     settings = project.settings
     costs = plan.costs
     return [
-        *initial_lines(costs),
-        ("Running cost a year", costs.annual),
+        *initial_lines(plan),
+        ("Running cost a year", costs.annual - costs.losses),
+        *([("Transformer losses a year", costs.losses)] if costs.losses else []),
         (f"Overhaul in year {settings.overhaul_year}", costs.overhaul),
         (f"Dismantling in year {settings.years}", costs.dismantling),
     ]

@@ -11,21 +11,26 @@ from .table import Heading, Table
 
 
 def cash_flow_table(project: Project, plan: Plan) -> Table:
+    """Transformers' losses have a column of their own, as no overhaul follows from them."""
+    losses = plan.costs.losses
     headings = [
         Heading("Year", "count"),
         Heading("Annual", "money"),
+        *[Heading("Losses", "money")] * bool(losses),
         Heading("One-time", "money"),
         Heading("Net", "money"),
         Heading("Factor", "factor"),
         Heading("Discounted", "money"),
     ]
-    rows = [
-        [flow.year, flow.annual, flow.one_time, flow.net, flow.factor, flow.discounted]
-        for flow in cash_flow(project.settings, plan.costs)
-    ]
+    rows = []
+    for flow in cash_flow(project.settings, plan.costs):
+        lost = losses if flow.year else 0.0
+        yearly = [flow.annual - lost, lost] if losses else [flow.annual]
+        rows.append([flow.year, *yearly, flow.one_time, flow.net, flow.factor, flow.discounted])
+    summed = [place for place, heading in enumerate(headings) if heading.kind == "money"]
     rate = format_number(project.settings.discount_rate, project.display, trim=True)
     return Table(
-        "Cash flow", headings, rows, [1, 2, 3, 5], f"The discounted total, at {rate} % a year, is the NPV."
+        "Cash flow", headings, rows, summed, f"The discounted total, at {rate} % a year, is the NPV."
     )
 
 
@@ -45,8 +50,10 @@ def life_cycle_charts(project: Project, plan: Plan) -> list[Chart]:
         )
         for mount in reversed(MOUNTS)
     ]
-    categories = dict(initial_lines(costs))
-    categories["Running and overhaul"] = costs.annual * factors(settings).annual
+    categories = dict(initial_lines(plan))
+    categories["Running and overhaul"] = (costs.annual - costs.losses) * factors(settings).annual
+    if costs.losses:
+        categories["Transformer losses"] = costs.losses * factors(settings).annuity
     categories["Dismantling"] = costs.dismantling * discount(settings, settings.years)
     return [
         Chart(

@@ -1,52 +1,19 @@
-"""The electrical design: panel and hub schedules with their phase balance."""
+"""The electrical design: schedules of panels, transformers and subpanels, with their phase balance."""
 
-from itertools import count
-from typing import NamedTuple
+import cmath
+import math
 
-from ..electrical.codes import CODES
-from ..electrical.loads import Supply, supply_of
+from ..electrical.distribution import panel_load
+from ..electrical.loads import Supply
+from ..electrical.transformers import rated_amps
 from ..model.electrical import Circuit
-from ..model.garage.items import Panel
 from ..model.project import Project
-from ..model.results.plan import Charger, Feeder, Plan
-from ..model.units import format_length, format_number
+from ..model.results.plan import Plan
+from .boards import Board, PhaseAmps, boards_of, panel_board
+from .supplies import supply_text, windings_text
 from .table import Cell, Heading, Table
 
-REVIEW = (
-    "Not checked: fault current, selective coordination, earthing and residual-current protection, "
-    "disconnects, harmonics, bends and pull boxes, the upstream service, and local amendments. "
-    "The responsible engineer must review this design before it is built."
-)
 _LINES = [Heading(f"L{line} (A)", "number") for line in (1, 2, 3)]
-
-
-class Hub(NamedTuple):
-    panel: Panel
-    supply: Supply
-    feeder: Feeder
-    circuits: list[tuple[Charger, int]]
-    """Each with its phase, from 0 to 2. The phases go round from one hub of a panel to the next."""
-
-    @property
-    def drawn(self) -> tuple[float, float, float]:
-        """The amps on each phase, or between each pair of lines."""
-        amps = self.supply.circuit_amps(len(self.circuits))
-        first, second, third = (amps * sum(own == phase for _, own in self.circuits) for phase in range(3))
-        return first, second, third
-
-    @property
-    def kw_a_car(self) -> float:
-        """The least that any gets while all charge."""
-        supply = self.supply
-        share = min(supply.circuits(charger.ports) / charger.ports for charger, _ in self.circuits)
-        return (
-            share * supply.circuit_amps(len(self.circuits)) * supply.kva_an_amp * supply.design.power_factor
-        )
-
-    def phase_name(self, phase: int) -> str:
-        if self.supply.phases == 1 or self.supply.three_phase_chargers:
-            return "All lines"
-        return f"L{phase + 1}–N" if self.supply.to_neutral else f"L{phase + 1}–L{(phase + 1) % 3 + 1}"
 
 
 def has_electrical_design(project: Project) -> bool:
@@ -55,21 +22,6 @@ def has_electrical_design(project: Project) -> bool:
         or project.electrical.sharing != "none"
         or any(panel.spare_kva is not None for panel in project.panels)
     )
-
-
-def hubs_of(project: Project, plan: Plan) -> list[Hub]:
-    hubs = []
-    for panel in project.panels:
-        supply = supply_of(project, panel)
-        turn = count()
-        for feeder in (feeder for feeder in plan.feeders if feeder.panel == panel.id):
-            circuits = [
-                (charger, next(turn) % 3)
-                for charger in plan.chargers_of(feeder)
-                for _ in range(supply.circuits(charger.ports))
-            ]
-            hubs.append(Hub(panel, supply, feeder, circuits))
-    return hubs
 
 
 def wiring_text(circuit: Circuit) -> str:
@@ -82,36 +34,41 @@ def breaker_text(circuit: Circuit) -> str:
 
 
 def panel_schedule(project: Project, plan: Plan) -> Table:
+    """The load that the plan adds to each panel, against its capacity."""
+    counts_spaces = project.settings.layout == "network" or any(
+        panel.free_spaces is not None for panel in project.panels
+    )
     rows: list[list[Cell]] = []
     stalls = []
-    everywhere = hubs_of(project, plan)
     for panel in project.panels:
-        supply = supply_of(project, panel)
-        hubs = [hub for hub in everywhere if hub.panel is panel]
-        circuits = [len(hub.circuits) for hub in hubs]
-        load = sum(map(supply.kva, circuits), 0.0)
-        demand = supply.demand_kva(circuits)
-        first, second, third = (sum(hub.drawn[phase] for hub in hubs) for phase in range(3))
-        used = 100 * demand / panel.spare_kva if panel.spare_kva else None
+        board = panel_board(project, plan, panel)
+        supply = board.supply
+        load = panel_load(project, plan, panel)
+        used = 100 * load.demand_kva / panel.spare_kva if panel.spare_kva else None
+        amps = (
+            primary_line_amps(supply, board.drawn) if supply.primary_volts else supply.line_amps(board.drawn)
+        )
         rows.append(
             [
                 panel.name,
-                sum(hub.feeder.ports for hub in hubs),
-                load,
-                demand,
+                load.ports,
+                board.total_kva,
+                load.demand_kva,
                 panel.spare_kva,
                 used,
-                *_lines(supply, (first, second, third)),
-                supply_text(supply),
+                *_three(amps),
+                *([load.spaces, panel.free_spaces] if counts_spaces else []),
+                supply_text(supply.panel_volts, supply.phases),
             ]
         )
-        stalls.append([stall for hub in hubs for charger, _ in hub.circuits for stall in charger.stalls])
+        stalls.append(board.stalls)
     headings = [
         Heading("Panel"),
         Heading("Ports", "count"),
         *(Heading(f"{name} (kVA)", "number") for name in ("Load", "Demand", "Capacity")),
         Heading("Used", "percent"),
         *_LINES,
+        *[Heading("Spaces", "count"), Heading("Of free", "count")] * counts_spaces,
         Heading("Supply"),
     ]
     rule = (
@@ -119,119 +76,146 @@ def panel_schedule(project: Project, plan: Plan) -> Table:
         if project.settings.sizing == "nec"
         else "the full load"
     )
-    return Table(
-        "Panels and load calculation",
-        headings,
-        rows,
-        [1, 2, 3],
-        f"Load is what is drawn when all ports charge. Demand is {rule}, "
-        "as if every line were the most loaded.",
-        stalls,
-    )
+    note = "Load is what is drawn when all ports charge. "
+    note += f"Demand is {rule}, as if every line were the most loaded."
+    if any(feeder.transformer for feeder in plan.feeders):
+        note += " Currents are at the panel's own voltage, and leave out the transformers' losses."
+    return Table("Panels and load calculation", headings, rows, [1, 2, 3], note, stalls)
 
 
-def hub_schedule(project: Project, plan: Plan) -> Table:
-    hubs = hubs_of(project, plan)
+def primary_line_amps(supply: Supply, drawn: PhaseAmps) -> tuple[float, ...]:
+    """The currents ahead of the transformers. A delta-wye one spreads an uneven load in a way of its own.
+
+    Each primary line carries the difference of two windings' currents, and each winding that of one secondary
+    line, scaled by the ratio of their voltages.
+    """
+    ratio = supply.voltage / supply.panel_volts
+    if supply.phases == 1 or supply.three_phase_chargers:
+        return tuple(ratio * amps for amps in supply.line_amps(drawn))
+    loads = [cmath.rect(amps, -2 * math.pi * phase / 3) for phase, amps in enumerate(drawn)]
+    lines = loads if supply.to_neutral else [loads[line] - loads[line - 1] for line in range(3)]
+    return tuple(abs(lines[line] - lines[(line + 1) % 3]) * ratio / math.sqrt(3) for line in range(3))
+
+
+def load_schedule(project: Project, plan: Plan) -> Table:
+    """The subpanels, with their phase balance."""
+    boards = [board for board in boards_of(project, plan) if board.feeder]
     limit = [Heading("Limit a line (A)", "number")] * (project.electrical.sharing == "hub")
+    has_spaces = any(feeder.subpanel and feeder.subpanel.spaces for feeder in plan.feeders)
     rows: list[list[Cell]] = [
         [
-            hub.feeder.tag,
-            hub.panel.name,
-            hub.feeder.circuit.breaker if hub.feeder.circuit else None,
-            hub.feeder.ports,
-            len(hub.circuits),
-            hub.supply.kva(len(hub.circuits)),
-            hub.kw_a_car,
-            *_lines(hub.supply, hub.drawn),
-            *(hub.supply.feeder(len(hub.circuits)).amps for _ in limit),
+            board.name,
+            board.source,
+            _breaker_ahead(board),
+            board.ports,
+            len(board.circuits),
+            board.kva,
+            board.kw_a_car,
+            *_three(board.supply.line_amps(board.drawn)),
+            *(board.supply.feeder(len(board.circuits)).amps if board.circuits else None for _ in limit),
+            *[board.spaces_used] * has_spaces,
         ]
-        for hub in hubs
+        for board in boards
     ]
     headings = [
-        Heading("Hub"),
-        Heading("Panel"),
-        Heading("Rating (A)", "count"),
+        Heading("Subpanel"),
+        Heading("Fed from"),
+        Heading("Breaker (A)", "count"),
         Heading("Ports", "count"),
         Heading("Circuits", "count"),
         Heading("Load (kVA)", "number"),
         Heading("A car (kW)", "number"),
         *_LINES,
         *limit,
+        *[Heading("Spaces used", "count")] * has_spaces,
     ]
-    stalls = [[stall for charger, _ in hub.circuits for stall in charger.stalls] for hub in hubs]
+    notes = ["Currents and the power for a car are those while all ports charge."]
+    if any(board.downstream for board in boards):
+        notes.append("A subpanel's currents include those of the subpanels that it feeds.")
+    if limit:
+        notes.append("Each subpanel's controller must hold every line of its own chargers to its limit.")
     return Table(
-        "Hubs",
-        headings,
-        rows,
-        [3, 4, 5],
-        "Currents and the power for a car are those while all ports charge."
-        + " Each hub's controller must hold every line to its limit." * bool(limit),
-        stalls,
+        "Subpanel loads", headings, rows, [3, 4, 5], " ".join(notes), [board.stalls for board in boards]
     )
 
 
-def circuit_schedule(project: Project, plan: Plan) -> Table:
+def transformer_schedule(project: Project, plan: Plan) -> Table:
+    """With the protection and grounding of each."""
     rows: list[list[Cell]] = []
-    for hub in hubs_of(project, plan):
-        numbered = list(enumerate(hub.circuits, 1))
-        for charger in plan.chargers_of(hub.feeder):
+    stalls = []
+    for board in boards_of(project, plan):
+        feeder = board.feeder
+        if not (feeder and feeder.circuit and (transformer := feeder.transformer)):
+            continue
+        secondary = transformer.secondary
+        rated = rated_amps(transformer.kva, transformer.secondary_volts, board.supply.phases)
+        rows.append(
+            [
+                transformer.tag,
+                feeder.tag,
+                transformer.kva,
+                windings_text(transformer, board.supply.phases),
+                100 * max(board.supply.line_amps(board.drawn)) / rated,
+                feeder.circuit.breaker,
+                f"{wiring_text(secondary)} in {secondary.conduit}",
+                secondary.breaker,
+                transformer.electrode_conductor,
+                round(transformer.lost_kwh),
+            ]
+        )
+        stalls.append(board.stalls)
+    headings = [
+        Heading("Tag"),
+        Heading("Feeds"),
+        Heading("kVA", "number"),
+        Heading("Windings"),
+        Heading("Load", "percent"),
+        Heading("Primary (A)", "count"),
+        Heading("Secondary"),
+        Heading("Main (A)", "count"),
+        Heading("Electrode"),
+        Heading("Lost (kWh/yr)", "count"),
+    ]
+    note = (
+        "Load is that of the most loaded line. Primary and Main are breakers. The secondary's G is its "
+        "supply-side bonding jumper, and Electrode the copper conductor to the grounding electrode."
+    )
+    return Table("Transformers", headings, rows, [2, 9], note, stalls)
+
+
+def circuit_schedule(project: Project, plan: Plan) -> Table:
+    """The phase of every branch circuit, board by board."""
+    rows: list[list[Cell]] = []
+    for board in boards_of(project, plan):
+        numbered = list(enumerate(board.circuits, 1))
+        for charger in board.chargers:
             own = [(number, phase) for number, (served, phase) in numbered if served is charger]
             phases = (
-                dict.fromkeys(hub.phase_name(phase) for _, phase in own)
-                if hub.phase_name(0) == "All lines"
-                else [hub.phase_name(phase) for _, phase in own]
+                dict.fromkeys(board.phase_name(phase) for _, phase in own)
+                if board.phase_name(0) == "All lines"
+                else [board.phase_name(phase) for _, phase in own]
             )
             rows.append(
                 [
-                    hub.feeder.tag,
+                    board.name,
                     charger.tag,
                     ", ".join(str(number) for number, _ in own),
                     ", ".join(phases),
                     breaker_text(charger.circuit) if charger.circuit else "",
                 ]
             )
-    return Table(
-        "Hub circuits",
-        [Heading(title) for title in ("Hub", "Charger", "Circuits", "Phases", "Breakers")],
-        rows,
-    )
+    headings = [Heading(title) for title in ("Board", "Charger", "Circuits", "Phases", "Breakers")]
+    return Table("Branch circuits", headings, rows)
 
 
-def design_basis(project: Project) -> str:
-    def figure(value: float) -> str:
-        return format_number(value, project.display, trim=True)
-
-    design = project.electrical
-    sizing = project.settings.sizing
-    sharing = (
-        "no load management"
-        if design.sharing == "none"
-        else (
-            f"current shared within each {design.sharing}, "
-            f"down to {figure(min(design.least_amps, design.port_amps))} A a port"
-        )
-    )
-    ports = f"{figure(design.port_amps)} A a port, with {sharing}."
-    if sizing == "table":
-        return f"Conductors are priced from a table, and not sized to any code. {ports}"
-    materials = (
-        f"THHN in {design.raceway.upper()}, {design.terminals} °C terminals"
-        if sizing == "nec"
-        else f"copper in {design.insulation.upper()}, method {design.installation}"
-    )
-    return (
-        f"Sized to {CODES[sizing].edition}: {materials}, {figure(design.ambient)} °C ambient. {ports} "
-        f"Voltage drop is at most {figure(design.feeder_drop)} % on feeders and "
-        f"{figure(design.branch_drop)} % on branches. "
-        f"Each run has {format_length(design.vertical, project.display)} of vertical drops, "
-        f"and {figure(design.slack)} % slack."
-    )
+def _breaker_ahead(board: Board) -> int | None:
+    """The one that protects a subpanel's bus: its main after a transformer, and otherwise its feeder's."""
+    assert board.feeder
+    transformer = board.feeder.transformer
+    circuit = transformer.secondary if transformer else board.feeder.circuit
+    return circuit.breaker if circuit else None
 
 
-def _lines(supply: Supply, drawn: tuple[float, float, float]) -> list[Cell]:
-    amps: list[Cell] = [*supply.line_amps(drawn), None, None]
-    return amps[:3]
-
-
-def supply_text(supply: Supply) -> str:
-    return f"{supply.voltage:g} V, {'three' if supply.phases == 3 else 'single'}-phase"
+def _three(amps: tuple[float, ...]) -> list[Cell]:
+    cells: list[Cell] = [*amps, None, None]
+    return cells[:3]

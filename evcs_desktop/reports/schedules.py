@@ -1,12 +1,17 @@
-"""The schedules of a plan's chargers, runs and costs."""
+"""The schedules of a plan's chargers, boards, runs and costs."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
+from ..electrical.distribution import path_drop
 from ..model.garage.shapes import block_corners
 from ..model.geometry import norm
+from ..model.pricing.prices import PORT_COUNTS
 from ..model.project import Project, stall_index
 from ..model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
 from ..model.values import Point
+from ..model.wording import mix_text
+from .boards import SITE_NAMES, Board, board_names, boards_of, size_text
 from .figures import cost_lines
 from .power import breaker_text, wiring_text
 from .table import Cell, Heading, Table
@@ -14,6 +19,7 @@ from .table import Cell, Heading, Table
 
 def charger_schedule(project: Project, plan: Plan) -> Table:
     index = stall_index(project)
+    boards = board_names(project, plan)
     levels = [Heading("Level")] if len(project.levels) > 1 else []
     rows = [
         [
@@ -23,6 +29,7 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
             *(project.level(charger.level).name for _ in levels),
             index[charger.stalls[0]].block.name,
             ", ".join(index[stall].label for stall in charger.stalls),
+            boards[charger.tag],
         ]
         for charger in plan.chargers
     ]
@@ -33,6 +40,7 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
         *levels,
         Heading("Block"),
         Heading("Stalls"),
+        Heading("Board"),
     ]
     return Table("Chargers", headings, rows, [1], stalls=[charger.stalls for charger in plan.chargers])
 
@@ -41,30 +49,82 @@ def cost_table(project: Project, plan: Plan) -> Table:
     return Table("Costs", [Heading("Item"), Heading("Amount", "money")], cost_lines(project, plan))
 
 
+def board_schedule(project: Project, plan: Plan) -> Table:
+    """Each subpanel, and each panel that has direct circuits, with its own chargers."""
+    boards = boards_of(project, plan)
+    has_levels = len(project.levels) > 1
+    has_sizes = any(map(size_text, plan.feeders))
+    panel_levels = {panel.id: level.id for level in project.levels for panel in level.panels}
+    rows: list[list[Cell]] = []
+    for board in boards:
+        feeder = board.feeder
+        level = feeder.level if feeder else panel_levels[board.panel.id]
+        rows.append(
+            [
+                board.name,
+                _source_text(board),
+                *[project.level(level).name] * has_levels,
+                _site_text(project, feeder) if feeder else "Existing panel",
+                *[size_text(feeder) if feeder else ""] * has_sizes,
+                board.ports,
+                mix_text(
+                    {ports: sum(each.ports == ports for each in board.chargers) for ports in PORT_COUNTS}
+                ),
+            ]
+        )
+    headings = [
+        Heading("Board"),
+        Heading("Fed from"),
+        *[Heading("Level")] * has_levels,
+        Heading("Place"),
+        *[Heading("Size")] * has_sizes,
+        Heading("Ports", "count"),
+        Heading("Chargers"),
+    ]
+    stalls = [[stall for charger in board.chargers for stall in charger.stalls] for board in boards]
+    return Table("Boards", headings, rows, [len(headings) - 2], stalls=stalls)
+
+
+def _source_text(board: Board) -> str:
+    transformer = board.feeder.transformer if board.feeder else None
+    return f"{board.source} via {transformer.tag}, {transformer.kva:g} kVA" if transformer else board.source
+
+
+def _site_text(project: Project, feeder: Feeder) -> str:
+    site = SITE_NAMES[feeder.subpanel.site] if feeder.subpanel else "In its block"
+    if not project.level(feeder.level).blocks:
+        return site
+    return f"{site}, near {_place(project, feeder.level, feeder.hub)}"
+
+
 def run_schedule(project: Project, plan: Plan) -> Table:
+    """Board by board: its feeder, then its branches."""
+
     def row(source: str, run: Charger | Feeder) -> list[Cell]:
         sizes: list[Cell] = []
         if circuit := run.circuit:
-            sizes = [wiring_text(circuit), circuit.conduit, breaker_text(circuit), circuit.drop, circuit.rule]
-        return [source, run.tag, run.length, run.ports, *sizes, run.run_cost]
+            drops = [circuit.drop, path_drop(plan, run)]
+            sizes = [wiring_text(circuit), circuit.conduit, breaker_text(circuit), *drops, circuit.rule]
+        transformer = run.transformer if isinstance(run, Feeder) else None
+        end = f"{transformer.tag}, {run.tag}" if transformer else run.tag
+        return [source, end, run.length, run.ports, *sizes, run.run_cost]
 
-    panels = {panel.id: panel.name for panel in project.panels}
     rows = []
-    stalls = []
-    for feeder in plan.feeders:
-        chargers = plan.chargers_of(feeder)
-        rows += [row(panels[feeder.panel], feeder), *(row(feeder.tag, charger) for charger in chargers)]
-        stalls += [
-            tuple(stall for charger in chargers for stall in charger.stalls),
-            *(charger.stalls for charger in chargers),
-        ]
+    stalls: list[Sequence[int]] = []
+    for board in boards_of(project, plan):
+        if board.feeder:
+            rows.append(row(board.source, board.feeder))
+            stalls.append(board.stalls)
+        rows += [row(board.name, charger) for charger in board.chargers]
+        stalls += [charger.stalls for charger in board.chargers]
     sized = [
         Heading("Conductors"),
         Heading("Conduit"),
         Heading("Breaker"),
         Heading("Drop", "percent"),
+        Heading("Path", "percent"),
         Heading("Size set by"),
-    ] * bool(plan.feeders[0].circuit)
+    ] * bool(plan.chargers[0].circuit)
     headings = [
         Heading("From"),
         Heading("To"),
@@ -73,11 +133,14 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         *sized,
         Heading("Cost", "money"),
     ]
-    notes = ["Lengths follow the route; a charger at its hub has none."]
-    notes += ["Cable also has the vertical drops and slack. G is the ground."] * bool(sized)
-    notes += ["Along the route, runs lie in the conduits listed and priced under Shared conduit."] * bool(
-        plan.trunks
-    )
+    notes = ["Lengths follow the route; a charger at its subpanel has none."]
+    if sized:
+        notes.append("Cable also has the vertical drops and slack. G is the ground.")
+        notes.append("Drop is the voltage lost in the run, and Path that in all conductors from the panel.")
+    if any(feeder.transformer for feeder in plan.feeders):
+        notes.append("A run to a transformer is its primary; its secondary is listed under Transformers.")
+    if plan.trunks:
+        notes.append("Along the route, runs lie in the conduits listed and priced under Shared conduit.")
     return Table("Cable runs", headings, rows, [2, len(headings) - 1], " ".join(notes), stalls)
 
 
@@ -87,10 +150,7 @@ def trunk_schedule(project: Project, plan: Plan) -> Table:
     for trunk in plan.trunks:
         alike[trunk.conduits].append(trunk)
     served = {charger.tag: charger.stalls for charger in plan.chargers}
-    served |= {
-        feeder.tag: tuple(stall for charger in plan.chargers_of(feeder) for stall in charger.stalls)
-        for feeder in plan.feeders
-    }
+    served |= {board.name: tuple(board.stalls) for board in boards_of(project, plan) if board.feeder}
     rows: list[list[Cell]] = [
         [
             "; ".join(

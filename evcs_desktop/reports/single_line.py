@@ -1,28 +1,38 @@
 """The single-line diagram, before it is drawn."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from ..electrical.loads import supply_of
-from ..model.project import Project
-from ..model.results.plan import Charger, Feeder, Plan
+from ..model.electrical import Circuit
+from ..model.project import Display, Project
+from ..model.results.plan import Charger, Plan
 from ..model.units import format_length
 from ..model.wording import counted
-from .power import breaker_text, supply_text, wiring_text
+from .boards import Board, panel_board, size_text
+from .power import breaker_text, wiring_text
+from .supplies import supply_text, windings_text
 from .table import Cell, Heading, Table
 
 
 class Limb(NamedTuple):
-    """A run in the single-line diagram, and what it leads to."""
+    """A run in the single-line diagram, and what it leads to.
 
+    A "primary" leads to a transformer. Its "secondary" comes next, and ends at a subpanel's main breaker.
+    """
+
+    kind: Literal["branch", "feeder", "primary", "secondary"]
+    buses: tuple[bool, ...]
+    """From the panel's to the one that it starts at: whether each bus goes on to a later limb."""
     breaker: str
     wiring: str
     end: str
+    detail: str = ""
+    grounding: str = ""
     charger: Charger | None = None
 
 
 class Diagram(NamedTuple):
-    """One panel: each feeder is followed by its hub's branches."""
+    """One panel. Each board's branches come first, then each of its feeders with all that lies behind it."""
 
     title: str
     panel: str
@@ -30,36 +40,57 @@ class Diagram(NamedTuple):
 
 
 def diagrams(project: Project, plan: Plan) -> Iterator[Diagram]:
-    def limb(run: Charger | Feeder, end: str) -> Limb:
-        wiring = format_length(run.length, project.display, 1)
-        if run.circuit:
-            wiring = f"{wiring_text(run.circuit)} in {run.circuit.conduit}, {wiring}"
-        return Limb(
-            breaker_text(run.circuit) if run.circuit else "",
-            wiring,
-            end,
-            run if isinstance(run, Charger) else None,
-        )
-
+    """One for each panel in use."""
     for panel in project.panels:
-        limbs = []
-        for feeder in (feeder for feeder in plan.feeders if feeder.panel == panel.id):
-            limbs.append(limb(feeder, f"{feeder.tag}, {counted(feeder.ports, 'port')}"))
-            limbs += [
-                limb(charger, f"{charger.tag}, {charger.ports}-port") for charger in plan.chargers_of(feeder)
-            ]
-        if limbs:
-            yield Diagram(
-                "Single-line diagram", f"{panel.name}: {supply_text(supply_of(project, panel))}", limbs
-            )
+        board = panel_board(project, plan, panel)
+        if limbs := list(_limbs_from(board, (), project.display)):
+            supply = supply_text(board.supply.panel_volts, board.supply.phases)
+            yield Diagram("Single-line diagram", f"{panel.name}: {supply}", limbs)
+
+
+def _limbs_from(board: Board, above: tuple[bool, ...], display: Display) -> Iterator[Limb]:
+    for charger in board.chargers:
+        buses = (*above, bool(board.downstream) or charger is not board.chargers[-1])
+        run = _run_texts(charger.circuit, format_length(charger.length, display, 1))
+        yield Limb("branch", buses, *run, f"{charger.tag}, {charger.ports}-port", charger=charger)
+    for fed in board.downstream:
+        buses = (*above, fed is not board.downstream[-1])
+        yield from _limbs_to(fed, buses, display)
+        yield from _limbs_from(fed, buses, display)
+
+
+def _limbs_to(board: Board, buses: tuple[bool, ...], display: Display) -> Iterator[Limb]:
+    feeder = board.feeder
+    assert feeder
+    run = _run_texts(feeder.circuit, format_length(feeder.length, display, 1))
+    end = f"{feeder.tag}, {counted(feeder.ports, 'port')}"
+    size = size_text(feeder) if feeder.subpanel else ""
+    transformer = feeder.transformer
+    if not transformer:
+        yield Limb("feeder", buses, *run, end, size)
+        return
+    windings = windings_text(transformer, board.supply.phases)
+    grounding = f"{transformer.electrode_conductor} to electrode"
+    yield Limb("primary", buses, *run, f"{transformer.tag}, {transformer.kva:g} kVA", windings, grounding)
+    secondary = transformer.secondary
+    main, wiring = _run_texts(secondary, f"at most {format_length(secondary.cable_length, display, 1)}")
+    yield Limb("secondary", buses, f"{main} main", wiring, end, size)
+
+
+def _run_texts(circuit: Circuit | None, length: str) -> tuple[str, str]:
+    """The breaker, and the wiring."""
+    if not circuit:
+        return "", length
+    return breaker_text(circuit), f"{wiring_text(circuit)} in {circuit.conduit}, {length}"
 
 
 def diagram_table(drawn: list[Diagram]) -> Table:
+    """The diagrams in characters, for spreadsheets."""
+    tips = {"branch": "├───", "feeder": "├──────┬───", "primary": "├──(○○)", "secondary": "│      ┌───"}
     rows: list[list[Cell]] = []
     for diagram in drawn:
         rows.append([diagram.panel, None, None, None])
-        rows += [
-            ["│      ├───" if limb.charger else "├──────┬───", limb.breaker, limb.wiring, limb.end]
-            for limb in diagram.limbs
-        ]
+        for limb in diagram.limbs:
+            end = "; ".join(filter(None, (limb.end, limb.detail, limb.grounding)))
+            rows.append(["│      " * (len(limb.buses) - 1) + tips[limb.kind], limb.breaker, limb.wiring, end])
     return Table(drawn[0].title, [Heading(title) for title in ("From", "Breaker", "Wiring", "To")], rows)

@@ -8,6 +8,7 @@ from ..model.project import Project, stall_index
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, counted, listed
+from .boards import SITE_NAMES
 from .table import Heading, Table
 
 
@@ -52,8 +53,14 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
         f"dismantling {format_money(plan.costs.dismantling, display)}.",
         f"Allowed: {', '.join(limits)}.",
         "Prices are those of the bill of materials. No tax, grant or revenue is added.",
-        "Each block has one hub. Feeders follow the building's axes; branches follow the stalls' heads.",
+        _layout(project, plan),
     ]
+    if plan.costs.losses:
+        lines.insert(
+            2,
+            f"Of the running cost, {format_money(plan.costs.losses, display)} is an estimate "
+            "of the energy lost in transformers.",
+        )
     if quota := settings.quota(plan.ports):
         lines.append(f"At least {counted(quota, 'port')} must be on accessible stalls.")
     if settings.conduit == "shared":
@@ -64,10 +71,28 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
             "The responsible engineer must review the design."
         )
         if project.prices.sized(settings.sizing) == Prices().sized(settings.sizing):
-            lines.append("The prices of conductors, conduit, breakers and hubs are placeholders.")
+            lines.append("The prices of conductors, conduit, breakers and subpanels are placeholders.")
+    if plan.costs.transformers and project.prices.transformers == Prices().transformers:
+        lines.append("The prices of transformers are placeholders.")
     if project.pins or project.required_stalls:
         lines.append(
             f"The engineer fixed {counted(len(project.pins), 'charger')} and required "
             f"{counted(len(project.required_stalls), 'port')}."
         )
-    return [*lines, *plan.warnings]
+    return lines
+
+
+def _layout(project: Project, plan: Plan) -> str:
+    settings = project.settings
+    if settings.layout == "rows":
+        return (
+            "Each block in use has one subpanel, whose working space is not checked. "
+            "Feeders follow the building's axes; branches follow the stalls' heads."
+        )
+    sites = listed([SITE_NAMES[kind].lower() for kind in settings.sites], "or")
+    text = f"Subpanels may stand {sites}." if sites else "No subpanel is allowed."
+    if settings.direct_ports is not None:
+        text += f" A panel may feed {counted(settings.direct_ports, 'port')} directly."
+    if plan.feeders:
+        text += " Working spaces are checked against what is drawn only: confirm them on site."
+    return text

@@ -1,11 +1,14 @@
 """What a project's panels supply, and whether they need transformers."""
 
+import math
+
 from msgspec.structs import replace
 
 from ..electrical.distribution import wrong_voltage
 from ..electrical.loads import supply_of
 from ..model.garage.items import Panel
 from ..model.project import Project
+from ..model.results.plan import Transformer
 
 
 def has_transformers(project: Project) -> bool:
@@ -28,3 +31,12 @@ def with_transformers(project: Project) -> Project | None:
 def supply_text(volts: float, phases: int) -> str:
     """Such as "480 V, three-phase"."""
     return f"{volts:g} V, {'three' if phases == 3 else 'single'}-phase"
+
+
+def windings_text(transformer: Transformer, phases: int) -> str:
+    """Such as "480Δ–208Y/120 V"."""
+    primary = transformer.primary_volts
+    secondary = transformer.secondary_volts
+    if phases == 1:
+        return f"{primary:g}–{secondary / 2:g}/{secondary:g} V"
+    return f"{primary:g}Δ–{secondary:g}Y/{secondary / math.sqrt(3):.0f} V"

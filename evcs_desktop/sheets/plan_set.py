@@ -8,8 +8,10 @@ from PySide6.QtGui import QPainter
 from ..errors import InputError, Progress, no_progress
 from ..model.project import Project
 from ..model.results.fingerprint import current_plan
+from ..reports.cautions import unsafe_voltages
 from ..reports.contents import chapters
 from ..studies.catalogue import printed_studies, study_chapter
+from .details import detail_sheets
 from .flow import chapter_sheets
 from .plans import PlanSheets
 from .sheet import Page, Sheet, Stamp, draw_sheet
@@ -21,7 +23,9 @@ class PlanSet(NamedTuple):
     sheets: list[Sheet]
 
     def draw(self, painter: QPainter, place: int) -> None:
-        stamp = Stamp(self.project.details, date.today().isoformat(), len(self.sheets))
+        plan = current_plan(self.project)
+        danger = " ".join(unsafe_voltages(self.project, plan)) if plan else ""
+        stamp = Stamp(self.project.details, date.today().isoformat(), len(self.sheets), danger)
         draw_sheet(painter, self.sheets[place], place + 1, stamp)
 
 
@@ -33,6 +37,8 @@ def plan_set(project: Project, page: Page | None = None, progress: Progress = no
     sheets = summary_sheets(project, plan, page) if plan and "summary" in wanted else []
     for level in project.levels if "plans" in wanted else ():
         sheets += PlanSheets(project, level, plan, page).sheets(len(sheets) + 1)
+    if plan and "plans" in wanted:
+        sheets += detail_sheets(project, plan, page)
     for section, chapter in chapters(project, plan).items() if plan else ():
         if section in wanted:
             sheets += chapter_sheets(chapter, page, project.display)

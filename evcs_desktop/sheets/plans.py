@@ -14,7 +14,7 @@ from ..drawing.palette import PAPER
 from ..drawing.pens import NO_BRUSH, pen, saved, text_width
 from ..drawing.scene import Look, draw_level
 from ..drawing.view import MM, View
-from ..drawing.wiring import served_stalls
+from ..drawing.wiring import legs_on, served_stalls
 from ..errors import InputError
 from ..model.garage.items import Level
 from ..model.garage.shapes import block_corners, shape_of
@@ -132,12 +132,8 @@ class PlanSheets:
         ]
 
     def _runs(self) -> list[shapely.Geometry]:
-        legs = [leg for feeder in (self._plan.feeders if self._plan else ()) for leg in feeder.legs]
-        return [
-            shapely.LineString(leg.route)
-            for leg in legs
-            if leg.level == self._level.id and len(leg.route) > 1
-        ]
+        legs = legs_on(self._level.id, self._plan.runs if self._plan else [])
+        return [shapely.LineString(leg.route) for leg in legs if len(leg.route) > 1]
 
     def _work_area(self, whole_scale: float) -> tuple[float, list[Tile]]:
         served = served_stalls(self._level, self._plan) if self._plan else {}
@@ -149,7 +145,9 @@ class PlanSheets:
         ]
         if not stalls or not readable:
             return whole_scale, []
-        corners = np.array([stall.corners for stall in stalls]).reshape(-1, 2)
+        assert self._plan
+        boards = [feeder.hub for feeder in self._plan.feeders if feeder.level == self._level.id]
+        corners = np.array([*(corner for stall in stalls for corner in stall.corners), *boards])
         with_runs = bounds_of(
             rotate(np.concatenate([corners, shapely.get_coordinates(self._runs())]), -self._angle), 1
         )
@@ -159,7 +157,7 @@ class PlanSheets:
             else bounds_of(rotate(corners, -self._angle), 1)
         )
         scale = min(max(self._fitting_scale(bounds), readable[min(1, len(readable) - 1)]), readable[-1])
-        shapes = [shape_of(stall) for stall in stalls]
+        shapes = [*map(shape_of, stalls), *map(shapely.Point, boards)]
         size = np.subtract(bounds[2:], bounds[:2])
         span = self._span(scale)
         spots = rotate([charger.position for charger in served], -self._angle)

@@ -8,6 +8,7 @@ from ..drawing.charts import ticks
 from ..drawing.palette import PAPER
 from ..drawing.pens import NO_BRUSH, draw_text, pen, saved
 from ..drawing.view import View
+from ..drawing.wiring import legs_on
 from ..model.garage.items import Level, points_of
 from ..model.garage.shapes import block_corners, drawn_bounds, picture_corners
 from ..model.geometry import Bounds, bounds_of, rotate
@@ -59,13 +60,7 @@ def framing(level: Level, plan: Plan | None, frame: QRectF, underlays: bool) -> 
     It is squared to its axes unless that wastes room.
     """
     drawn = [point for feature in level.features for point in points_of(feature)]
-    drawn += [
-        point
-        for feeder in (plan.feeders if plan else ())
-        for leg in feeder.legs
-        if leg.level == level.id
-        for point in leg.route
-    ]
+    drawn += [point for leg in legs_on(level.id, plan.runs if plan else []) for point in leg.route]
     parts = [np.reshape(drawn, (-1, 2)), *(block_corners(block).reshape(-1, 2) for block in level.blocks)]
     if underlays and level.picture and level.picture.visible and not level.blocks:
         parts.append(picture_corners(level.picture))

@@ -62,6 +62,8 @@ class Stamp(NamedTuple):
     details: Details
     date: str
     sheet_count: int
+    danger: str = ""
+    """Why the plan must not be built. It heads every sheet, since any may be printed alone."""
 
 
 def draw_sheet(painter: QPainter, sheet: Sheet, number: int, stamp: Stamp) -> None:
@@ -78,6 +80,10 @@ def draw_sheet(painter: QPainter, sheet: Sheet, number: int, stamp: Stamp) -> No
         painter.setPen(pen(PAPER.ink, 1.2))
         painter.setBrush(NO_BRUSH)
         painter.drawRect(border)
+        if stamp.danger:
+            text = elided(stamp.danger, border.width() - 2 * _PADDING, 9, bold=True)
+            draw_text(painter, border.topLeft() + QPointF(_PADDING, 7), text, 9, PAPER.warning, bold=True)
+            painter.setPen(pen(PAPER.ink, 1.2))
         _draw_title_block(
             painter, border.adjusted(0, border.height() - _TITLE_HEIGHT, 0, 0), sheet, number, stamp
         )

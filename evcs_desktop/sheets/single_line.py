@@ -11,28 +11,30 @@ from ..drawing.pens import NO_BRUSH, draw_text, elided, pen
 from ..reports.single_line import Diagram, Limb
 from .strips import Strip, heading
 
-WIDTH = 470
-_WIDEST = 600
-_ROW = 25
+WIDTH = 490
+_WIDEST = 620
 _PANEL_BUS = 10
-_HUB_BUS = 48
-_END = 104
+_INDENT = 30
+"""From one bus to the next."""
+_END = 112
+"""The room for the name of what a run leads to."""
+_HEIGHTS = {"branch": 25, "feeder": 39, "primary": 50, "secondary": 39}
+_RUN = 17
+"""How far below the top of its strip a run is drawn."""
 
 
 def diagram_strips(diagram: Diagram, width: float) -> list[Strip]:
+    """A strip for each run. One that leads to a board stays with the next."""
     source = Strip(24, partial(_draw_panel, diagram.panel), keep_with_next=True)
     again = [*heading(f"{diagram.title} (continued)", width), source]
-    strips = [*heading(diagram.title, width), source]
-    last_feeder = max(place for place, limb in enumerate(diagram.limbs) if not limb.charger)
-    for place, limb in enumerate(diagram.limbs):
-        if limb.charger:
-            is_last = not any(following.charger for following in diagram.limbs[place + 1 : place + 2])
-            strips.append(
-                Strip(_ROW, partial(_draw_branch, limb, place < last_feeder, is_last), heading=again)
-            )
-        else:
-            strips.append(Strip(_ROW + 14, partial(_draw_feeder, limb, place < last_feeder), True, again))
-    return strips
+    return [
+        *heading(diagram.title, width),
+        source,
+        *(
+            Strip(_HEIGHTS[limb.kind], partial(_draw_limb, limb), limb.kind != "branch", again)
+            for limb in diagram.limbs
+        ),
+    ]
 
 
 def _draw_panel(text: str, painter: QPainter, box: QRectF) -> None:
@@ -49,49 +51,70 @@ def _draw_panel(text: str, painter: QPainter, box: QRectF) -> None:
     )
 
 
-def _draw_feeder(limb: Limb, bus_goes_on: bool, painter: QPainter, box: QRectF) -> None:
-    """Out to its hub, and back to the left, where the hub's bus carries the branches."""
-    left = box.left() + _PANEL_BUS
-    y = box.top() + 18
-    end = min(box.right(), box.left() + _WIDEST) - _END
-    _line(painter, 3, QPointF(left, box.top()), QPointF(left, box.bottom() if bus_goes_on else y + 0.8))
-    _draw_limb(painter, limb, QPointF(left, y), end, 1.6)
-    _line(
-        painter,
-        2.2,
-        QPointF(end, y),
-        QPointF(end, y + 13),
-        QPointF(box.left() + _HUB_BUS, y + 13),
-        QPointF(box.left() + _HUB_BUS, box.bottom()),
-    )
-    symbols.hub(painter, QPointF(end, y), 4.6, PAPER)
+def _draw_limb(limb: Limb, painter: QPainter, box: QRectF) -> None:
+    """Out to the right. From a board or transformer it comes back to where the next run starts."""
+    bus = box.left() + _PANEL_BUS + _INDENT * (len(limb.buses) - 1)
+    end = QPointF(min(box.right(), box.left() + _WIDEST) - _END, box.top() + _RUN)
+    _draw_buses(painter, limb, box)
+    if limb.kind == "secondary":
+        _draw_secondary(painter, limb, QPointF(bus + _INDENT, box.top()), end)
+    else:
+        _draw_run(painter, limb, QPointF(bus, end.y()), end)
+    if limb.charger:
+        symbols.charger(painter, end, 6.5, limb.charger.ports, limb.charger.mount, PAPER)
+    else:
+        back = box.bottom() - 8
+        corners = [(end.x(), back), (bus + _INDENT, back), (bus + _INDENT, box.bottom())]
+        _line(painter, 1.6 if limb.kind == "primary" else 2.2, end, *(QPointF(*each) for each in corners))
+        if limb.kind == "primary":
+            _draw_transformer(painter, limb, end)
+        else:
+            symbols.subpanel(painter, end, 4.6, PAPER)
+    draw_text(painter, end + QPointF(13, 0), limb.end, 9, PAPER.ink, bold=not limb.charger)
+    draw_text(painter, end + QPointF(13, 10), limb.detail, 8, PAPER.ink)
 
 
-def _draw_branch(limb: Limb, bus_goes_on: bool, is_last: bool, painter: QPainter, box: QRectF) -> None:
-    assert limb.charger
-    left = box.left() + _HUB_BUS
-    y = box.top() + 16
-    end = min(box.right(), box.left() + _WIDEST) - _END
-    if bus_goes_on:
-        _line(
-            painter,
-            3,
-            QPointF(box.left() + _PANEL_BUS, box.top()),
-            QPointF(box.left() + _PANEL_BUS, box.bottom()),
-        )
-    _line(painter, 2.2, QPointF(left, box.top()), QPointF(left, y + 0.4 if is_last else box.bottom()))
-    _draw_limb(painter, limb, QPointF(left, y), end, 0.8)
-    symbols.charger(painter, QPointF(end, y), 6.5, limb.charger.ports, limb.charger.mount, PAPER)
+def _draw_buses(painter: QPainter, limb: Limb, box: QRectF) -> None:
+    for depth, goes_on in enumerate(limb.buses):
+        x = box.left() + _PANEL_BUS + _INDENT * depth
+        starts_here = depth == len(limb.buses) - 1 and limb.kind != "secondary"
+        if goes_on or starts_here:
+            bottom = box.bottom() if goes_on else box.top() + _RUN + 0.5
+            _line(painter, 2.2 if depth else 3, QPointF(x, box.top()), QPointF(x, bottom))
 
 
-def _draw_limb(painter: QPainter, limb: Limb, start: QPointF, end: float, weight: float) -> None:
-    x, y = start.x(), start.y()
-    _line(painter, weight, start, QPointF(x + 10, y))
-    painter.drawArc(QRectF(x + 10, y - 6, 12, 10), 0, 180 * 16)
-    _line(painter, weight, QPointF(x + 22, y), QPointF(end, y))
-    draw_text(painter, QPointF(x + 26, y - 7), limb.breaker, 8, PAPER.ink, bold=True)
-    draw_text(painter, QPointF(x + 76, y - 7), elided(limb.wiring, end - x - 86, 8), 8, PAPER.ink)
-    draw_text(painter, QPointF(end + 13, y), limb.end, 9, PAPER.ink, bold=not limb.charger)
+def _draw_run(painter: QPainter, limb: Limb, start: QPointF, end: QPointF) -> None:
+    _line_with_breaker(painter, 0.8 if limb.charger else 1.6, start, start.x() + 10, end)
+    draw_text(painter, start + QPointF(26, -7), limb.breaker, 8, PAPER.ink, bold=True)
+    wiring = elided(limb.wiring, end.x() - start.x() - 86, 8)
+    draw_text(painter, start + QPointF(76, -7), wiring, 8, PAPER.ink)
+
+
+def _draw_secondary(painter: QPainter, limb: Limb, top: QPointF, end: QPointF) -> None:
+    """Its breaker is at its far end."""
+    start = QPointF(top.x(), end.y())
+    _line(painter, 1.6, top, start + QPointF(0, 0.8))
+    _line_with_breaker(painter, 1.6, start, end.x() - 28, end)
+    draw_text(painter, end + QPointF(-31, -7), limb.breaker, 8, PAPER.ink, bold=True, align=1)
+    wiring = elided(limb.wiring, end.x() - start.x() - 90, 8)
+    draw_text(painter, start + QPointF(6, -7), wiring, 8, PAPER.ink)
+
+
+def _draw_transformer(painter: QPainter, limb: Limb, spot: QPointF) -> None:
+    """The primary winding is on the run. The secondary is below it, with its neutral grounded."""
+    ground = spot + QPointF(12, 20)
+    _line(painter, 0.8, spot + QPointF(0, 8), QPointF(ground.x() - 3, spot.y() + 17), ground - QPointF(3, 0))
+    for step, half in enumerate((4, 2.6, 1.2)):
+        _line(painter, 0.8, ground + QPointF(-3 - half, 2 * step), ground + QPointF(-3 + half, 2 * step))
+    symbols.transformer(painter, spot + QPointF(0, 4), 6, PAPER)
+    draw_text(painter, ground + QPointF(4, 1), limb.grounding, 8, PAPER.ink)
+
+
+def _line_with_breaker(painter: QPainter, weight: float, start: QPointF, left: float, end: QPointF) -> None:
+    y = start.y()
+    _line(painter, weight, start, QPointF(left, y))
+    painter.drawArc(QRectF(left, y - 6, 12, 10), 0, 180 * 16)
+    _line(painter, weight, QPointF(left + 12, y), end)
 
 
 def _line(painter: QPainter, weight: float, *points: QPointF) -> None:

@@ -14,6 +14,8 @@ from ..drawing.view import View
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import counted, mix_text, status_text
+from ..reports.boards import equipment_text
+from ..reports.cautions import cautions
 from ..reports.figures import headline
 from ..reports.summary import assumptions, stall_counts
 from .flow import flowed
@@ -39,9 +41,15 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
             [
                 *heading(f"{counted(plan.ports, 'new port')}: {mix_text(plan.mix)}", width, 15),
                 *paragraph(
+                    f"With {equipment_text(plan)}. "
                     f"This plan is {'' if plan.status == 'optimal' else 'the '}{status_text(plan)}, "
                     "under the assumptions listed.",
                     width,
+                ),
+                *(
+                    strip
+                    for line in cautions(project, plan)
+                    for strip in (gap(3), *paragraph(line, width, bold=True, colour=PAPER.warning))
                 ),
                 gap(8),
                 *(
@@ -76,10 +84,9 @@ def _draw_figures(figures: list[tuple[str, str]], painter: QPainter, box: QRectF
 
 
 def _draw_key_plan(project: Project, plan: Plan, painter: QPainter, box: QRectF) -> None:
-    """The levels that get chargers."""
-    levels = [
-        level for level in project.levels if any(charger.level == level.id for charger in plan.chargers)
-    ]
+    """The levels that get chargers or subpanels."""
+    used = {run.level for run in plan.runs}
+    levels = [level for level in project.levels if level.id in used]
     legend = Legend(project, levels, plan, PAPER, 8)
     box = box.adjusted(0, 0, 0, -legend.extent(box.width())[1] - 4)
     legend.draw(painter, box.bottomLeft() + QPointF(0, 4), box.width())

@@ -78,8 +78,6 @@ def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
     fields = _FIELDS[type(item)]
     values = asdict(item)
     values["x"], values["y"] = values.get("position", (0, 0))
-    if project.settings.layout != "network" and values.get("free_spaces") is None:
-        fields = [field for field in fields if field.key != "free_spaces"]
     if isinstance(item, Riser):
         fields = fields + [
             Field(str(level.id), f"Reaches {level.name}".replace("&", "&&"), Flag())

@@ -9,11 +9,13 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QTabWidget,
 from ...model.project import Project
 from ...model.results.plan import Plan
 from ...model.wording import counted, mix_text, status_text
+from ...reports.boards import equipment_text
+from ...reports.cautions import unsafe_voltages
 from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
-from ...reports.power import has_electrical_design, hub_schedule, panel_schedule
-from ...reports.schedules import charger_schedule, cost_table, run_schedule, trunk_schedule
+from ...reports.power import has_electrical_design, load_schedule, panel_schedule, transformer_schedule
+from ...reports.schedules import board_schedule, charger_schedule, cost_table, run_schedule, trunk_schedule
 from ...reports.table import Table
 from ..canvas.level_view import LevelView
 from ..planner import Planner
@@ -25,10 +27,12 @@ from .remedy import transformer_button
 
 TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Chargers": charger_schedule,
+    "Boards": board_schedule,
     "Runs": run_schedule,
     "Conduit": trunk_schedule,
     "Panels": panel_schedule,
-    "Hubs": hub_schedule,
+    "Transformers": transformer_schedule,
+    "Loads": load_schedule,
     "Costs": cost_table,
     "Materials": bill_of_materials,
     "Cash flow": cash_flow_table,
@@ -84,12 +88,12 @@ class ResultsPane(Pane):
             failure = ""
         plan = None if failure else self._planner.shown_plan
         fresh = current is not None or self._planner.catching_up
-        self.status.setText(self._status(plan, current is not None, failure))
-        self.status.set_ink(
-            "charger" if current else "warning" if failure or (plan and not fresh) else "faint"
-        )
-        self.mix.setText(failure or (f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)}" if plan else ""))
-        figures = headline(project, plan) if plan else []
+        danger = " ".join(unsafe_voltages(project, current)) if current else ""
+        self.status.setText("Unsafe" if danger else self._status(plan, current is not None, failure))
+        is_wrong = danger or failure or (plan and not fresh)
+        self.status.set_ink("warning" if is_wrong else "charger" if current else "faint")
+        self.mix.setText(failure or danger or (_contents(plan) if plan else ""))
+        figures = headline(project, plan) if plan and not danger else []
         for row, labels in enumerate(self._figures):
             for label, text in zip(labels, figures[row] if row < len(figures) else ("", ""), strict=True):
                 label.setText(text)
@@ -100,10 +104,12 @@ class ResultsPane(Pane):
             self.tabs.setVisible(self._tabled is not None)
             self.tabs.setEnabled(fresh)
             electrical = has_electrical_design(project)
+            feeders = plan.feeders if plan else ()
             for name, shown in {
                 "Conduit": bool(plan and plan.trunks),
                 "Panels": electrical,
-                "Hubs": electrical,
+                "Transformers": any(feeder.transformer for feeder in feeders),
+                "Loads": electrical and bool(feeders),
             }.items():
                 self.tabs.setTabVisible(list(TABLES).index(name), shown)
             self._fill_tab()
@@ -167,3 +173,9 @@ class ResultsPane(Pane):
                 stall for row in table.selected_rows() if row < len(stalls) for stall in stalls[row]
             } != selection:
                 table.follow([row for row, ids in enumerate(stalls) if not selection.isdisjoint(ids)])
+
+
+def _contents(plan: Plan) -> str:
+    text = f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)}"
+    is_network = any(run.subpanel for run in plan.runs) or not plan.feeders
+    return f"{text}\n{equipment_text(plan)}" if is_network else text
