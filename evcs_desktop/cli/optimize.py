@@ -1,19 +1,16 @@
 """Finds the cheapest plan."""
 
 import argparse
-from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from ..errors import InputError
-from ..model.electrical import Circuit
 from ..model.project import Project, stall_index
-from ..model.results.plan import Plan
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length, format_money
-from ..model.values import Point
 from ..model.wording import counted, mix_text, status_text
+from ..reports.cautions import cautions
 from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
 from ..reports.schedules import run_schedule
@@ -21,6 +18,9 @@ from ..storage import project_file
 from ..storage.files import naming
 from .options import add_plan_options, project_from
 from .output import print_json, print_report_table, print_table, print_warnings, showing_progress
+from .plan_json import plan_json
+
+_SITES = {"walls": "on a wall", "row-ends": "on a rack at a row's end", "drawn": "at a drawn site"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,90 +43,14 @@ def run(options: argparse.Namespace) -> None:
     if options.save:
         project_file.save(project, options.save)
     if options.json:
-        print_json(plan_json(project, plan) | {"warnings": [*notes, *plan.warnings]})
+        print_json(plan_json(project, plan) | {"warnings": [*notes, *cautions(project, plan)]})
     else:
         _print_summary(project, plan)
-        print_warnings([*notes, *plan.warnings])
-
-
-def plan_json(project: Project, plan: Plan) -> dict[str, Any]:
-    stalls = stall_index(project)
-    costs = plan.costs
-    names: dict[int | None, Any] = {None: None}
-    names |= {item.id: item.name for item in project.levels}
-    names |= {item.id: item.name for item in project.blocks}
-    names |= {item.id: item.name for item in project.panels}
-    money = {
-        "npv": plan.npv,
-        "lower_bound": plan.lower_bound,
-        "initial": costs.initial,
-        "annual": costs.annual,
-        "overhaul": costs.overhaul,
-        "dismantling": costs.dismantling,
-        "single_port_npv": plan.single_port_npv,
-    }
-    loads: Sequence[Any] = panel_schedule(project, plan).rows
-    chargers = [
-        {
-            "tag": charger.tag,
-            "ports": charger.ports,
-            "mount": charger.mount,
-            "block": names[charger.block],
-            "level": names[charger.level],
-            "position": _points([charger.position])[0],
-            "route": _points(charger.route),
-            **_circuit(charger.circuit),
-            "stalls": [
-                {"label": stalls[id_].label, "centre": _points([stalls[id_].stall.centre])[0]}
-                for id_ in charger.stalls
-            ],
-        }
-        for charger in plan.chargers
-    ]
-    feeders = [
-        {
-            "hub": feeder.tag,
-            "block": names[feeder.block],
-            "panel": names[feeder.panel],
-            "ports": feeder.ports,
-            "length": round(feeder.length, 6),
-            "core_holes": feeder.core_holes,
-            **_circuit(feeder.circuit),
-            "route": _points(point for leg in feeder.legs for point in leg.route),
-            "legs": [{"level": names[leg.level], "route": _points(leg.route)} for leg in feeder.legs],
-        }
-        for feeder in plan.feeders
-    ]
-    return {
-        "status": plan.status,
-        **{name: None if amount is None else round(amount, 2) for name, amount in money.items()},
-        **({} if plan.scenarios is None else {"scenarios": plan.scenarios}),
-        "chargers": chargers,
-        "feeders": feeders,
-        "panels": [
-            {
-                "panel": name,
-                "ports": ports,
-                "kva": round(kva, 3),
-                "demand_kva": round(demand, 3),
-                "spare_kva": spare,
-            }
-            for name, ports, kva, demand, spare, *_ in loads
-        ],
-    }
-
-
-def _circuit(circuit: Circuit | None) -> dict[str, Any]:
-    return {"circuit": asdict(circuit)} if circuit else {}
-
-
-def _points(points: Iterable[Point]) -> list[list[float]]:
-    return [[round(x, 8) + 0.0, round(y, 8) + 0.0] for x, y in points]
+        print_warnings([*notes, *cautions(project, plan)])
 
 
 def _print_summary(project: Project, plan: Plan) -> None:
     display = project.display
-    stalls = stall_index(project)
     print(f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)} ({status_text(plan)})")
     if plan.scenarios is not None:
         print(f"The paper's method priced {counted(plan.scenarios, 'scenario')}.")
@@ -136,25 +60,51 @@ def _print_summary(project: Project, plan: Plan) -> None:
     print_table(
         [(name, format_money(amount, display)) for name, amount in cost_lines(project, plan)], right=[1]
     )
-    blocks: dict[int | None, str] = {b.id: b.name for b in project.blocks}
-    panels = {p.id: p.name for p in project.panels}
-    for feeder in plan.feeders:
-        print(
-            f"\nBlock {blocks[feeder.block]}: {counted(feeder.ports, 'port')}, "
-            f"{format_length(feeder.length, display)} of feeder from {panels[feeder.panel]}"
-        )
-        print_table(
-            [
-                (
-                    charger.tag,
-                    f"{charger.ports}-port",
-                    charger.mount,
-                    ", ".join(stalls[id_].label for id_ in charger.stalls),
-                )
-                for charger in plan.chargers_of(feeder)
-            ]
-        )
+    for panel in project.panels:
+        if direct := plan.direct_chargers(panel.id):
+            print(
+                f"\nPanel {panel.name}: {counted(sum(each.ports for each in direct), 'port')}, fed directly"
+            )
+            _print_chargers(project, direct)
+        for feeder in plan.feeders:
+            if feeder.panel == panel.id:
+                print(f"\n{_subpanel_text(project, feeder, panel.name)}")
+                _print_chargers(project, plan.chargers_of(feeder))
     if has_electrical_design(project):
         print_report_table(panel_schedule(project, plan), display)
     if project.settings.sizing != "table":
         print_report_table(run_schedule(project, plan), display)
+
+
+def _subpanel_text(project: Project, feeder: Feeder, panel: str) -> str:
+    length = format_length(feeder.length, project.display)
+    fed = f"{counted(feeder.ports, 'port')}, {length} of feeder from {feeder.upstream or panel}"
+    subpanel = feeder.subpanel
+    if subpanel is None:
+        return next(f"Block {block.name}: {fed}" for block in project.blocks if block.id == feeder.block)
+    size = (
+        f"{subpanel.size} A, {subpanel.spaces} spaces"
+        if subpanel.spaces
+        else f"for {counted(subpanel.size, 'port')}"
+    )
+    level = f" on {project.level(feeder.level).name}" if len(project.levels) > 1 else ""
+    text = f"Subpanel {feeder.tag} ({size}), {_SITES[subpanel.site]}{level}: {fed}"
+    if transformer := subpanel.transformer:
+        volts = f"{transformer.primary_volts:g} to {transformer.secondary_volts:g} V"
+        text += f", through transformer {transformer.tag} ({transformer.kva:g} kVA, {volts})"
+    return text
+
+
+def _print_chargers(project: Project, chargers: list[Charger]) -> None:
+    stalls = stall_index(project)
+    print_table(
+        [
+            (
+                charger.tag,
+                f"{charger.ports}-port",
+                charger.mount,
+                ", ".join(stalls[id_].label for id_ in charger.stalls),
+            )
+            for charger in chargers
+        ]
+    )

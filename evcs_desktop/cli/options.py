@@ -3,7 +3,7 @@
 import argparse
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import get_args
 
@@ -14,8 +14,9 @@ from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.kinds import is_drawn, is_picture
 from ..model.project import Details, Project
-from ..model.settings import ConduitUse, HubPlacement, Method, Settings, Sizing
-from ..model.values import MAX_STALLS
+from ..model.settings import ConduitUse, HubPlacement, Layout, Method, Settings, SiteKind, Sizing
+from ..model.values import MAX_PRICE, MAX_STALLS
+from ..model.wording import listed
 from ..storage import project_file
 from ..storage.files import naming
 
@@ -49,6 +50,26 @@ def _types(text: str) -> tuple[int, ...]:
     return tuple(sorted(map(int, words)))
 
 
+def _site_kinds(text: str) -> tuple[SiteKind, ...]:
+    words = {word.strip().lower() for word in text.split(",")}
+    kinds = get_args(SiteKind)
+    if not words.issubset(kinds):
+        raise argparse.ArgumentTypeError(f"“{text}” is not a list of {listed(kinds)}, such as walls,drawn")
+    return tuple(kind for kind in kinds if kind in words)
+
+
+def _subpanel_sizes(text: str) -> tuple[tuple[int, float], ...]:
+    pairs = [part.split(":") for part in text.split(",")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise argparse.ArgumentTypeError(
+            f"“{text}” is not a list of most ports and price, such as 12:900,24:1500"
+        )
+    sizes = {whole(1)(ports): number(0, MAX_PRICE)(price) for ports, price in pairs}
+    if len(sizes) < len(pairs):
+        raise argparse.ArgumentTypeError(f"“{text}” gives one size twice")
+    return tuple(sorted(sizes.items()))
+
+
 def cell_size(text: str) -> tuple[float, float]:
     sides = re.split("[xX×]", text)
     if len(sides) != 2:
@@ -63,7 +84,27 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
     add("--min-blocks", type=whole(1), metavar="N", help="fewest blocks that get a port")
     add("--max-blocks", type=whole(1), metavar="N", help="most blocks that get a port")
     add("--types", type=_types, metavar="1,2,4", help="ports that a charger may have")
-    add("--hub", choices=get_args(HubPlacement), help="where a block's hub may stand")
+    add("--layout", choices=get_args(Layout), help="a subpanel for each row, or wherever it pays")
+    add("--hub", choices=get_args(HubPlacement), help="rows layout: where a block's subpanel may stand")
+    add(
+        "--sites",
+        type=_site_kinds,
+        metavar="walls,row-ends,drawn",
+        help="network layout: where subpanels may stand",
+    )
+    add(
+        "--subpanels",
+        type=_subpanel_sizes,
+        metavar="PORTS:PRICE,…",
+        help="network layout, table prices: each size's most ports and price",
+    )
+    add(
+        "--direct-ports",
+        type=whole(0),
+        metavar="N",
+        help="network layout: most ports that each panel feeds with no subpanel",
+    )
+    add("--voltage", type=number(100, 1000), metavar="V", help="of every panel, between lines")
     add("--discount-rate", type=number(0, 100), metavar="PERCENT", help="a year")
     add("--years", type=whole(1, 100), metavar="N", help="the chargers' life")
     add("--method", choices=get_args(Method), help="the fast exact method, or the paper's")
@@ -75,7 +116,7 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         type=number(0.1, 86_400),
         metavar="SECONDS",
-        help="for the search under shared conduit",
+        help="for the search in the network layout, and under shared conduit",
     )
     add("--cell", type=cell_size, metavar="WIDTHxHEIGHT", help="a grid's cell in metres (default 2.5x5)")
 
@@ -102,4 +143,28 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
         for name in Settings.__struct_fields__
         if (value := getattr(options, name, None)) is not None
     }
-    return replace(project, settings=replace(project.settings, **given)), notes
+    project = replace(project, settings=replace(project.settings, **given))
+    if options.subpanels:
+        project = replace(project, prices=replace(project.prices, subpanels=options.subpanels))
+    if options.voltage:
+        project = _at_voltage(project, options.voltage)
+    return project, [*notes, *_idle_options(options, project.settings)]
+
+
+def _at_voltage(project: Project, voltage: float) -> Project:
+    """Panels that had a voltage of their own take it too."""
+    levels = tuple(
+        replace(level, panels=tuple(replace(panel, voltage=None) for panel in level.panels))
+        for level in project.levels
+    )
+    return replace(project, levels=levels, electrical=replace(project.electrical, voltage=voltage))
+
+
+def _idle_options(options: argparse.Namespace, settings: Settings) -> Iterator[str]:
+    """Notes on options that were given and change nothing."""
+    others = ("hub",) if settings.layout == "network" else ("sites", "subpanels", "direct_ports")
+    for name in others:
+        if getattr(options, name) is not None:
+            yield f"--{name.replace('_', '-')} has no effect in the {settings.layout} layout; see --layout."
+    if options.subpanels and settings.layout == "network" and settings.sizing != "table":
+        yield "--subpanels has no effect under a code, where subpanels are priced by bus and spaces."

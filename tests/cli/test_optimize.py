@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from msgspec.structs import replace
 
 import evcs_desktop as evcs
 from tests.helpers import CASES, ROOT, SAMPLES
@@ -41,6 +42,30 @@ def test_json_of_the_smallest_case(cli):
     assert stalls == [{"label": f"A{n + 1}", "centre": [6.25 + 2.5 * n, 12.5]} for n in range(3)]
 
 
+def test_in_the_rows_layout_the_subpanels_are_the_hubs(cli):
+    plan = cli("optimize", CASES / "tiny.csv", "--ports", 3, "--direct-ports", 1, "--json").json
+    [feeder] = plan["feeders"]
+    [subpanel] = plan["subpanels"]
+    assert (subpanel["tag"], subpanel["position"], subpanel["ports"]) == (
+        feeder["hub"],
+        feeder["route"][-1],
+        3,
+    )
+    assert {subpanel[key] for key in ("site", "size", "working_space", "transformer")} == {None}
+    assert {charger["board"] for charger in plan["chargers"]} == {feeder["hub"]}
+    assert "--direct-ports has no effect in the rows layout" in plan["warnings"][0]
+
+
+def test_the_voltage_is_that_of_every_panel(cli, tmp_path):
+    project = evcs.load(SAMPLES / "paper-case.evcs")
+    level = project.levels[0]
+    level = replace(level, panels=tuple(replace(panel, voltage=480.0) for panel in level.panels))
+    evcs.save(project.with_level(level), tmp_path / "high.evcs")
+    command = ("optimize", tmp_path / "high.evcs", "--sizing", "nec", "--ports", 4, "--json")
+    assert "277 V" in cli(*command).json["reason"]
+    assert {charger["voltage"] for charger in cli(*command, "--voltage", 240).json["chargers"]} == {240}
+
+
 def test_summary_and_the_papers_method(cli):
     done = cli("optimize", CASES / "rough.csv", "--ports", 25, "--max-blocks", 3, "--method", "enumerate")
     assert "proven optimal" in done.out
@@ -64,6 +89,14 @@ def test_a_project_keeps_its_settings_unless_overridden(cli):
         ("S,P", "", "--ports"),
         ("S,P", "--ports 0", "whole number"),
         ("S,P", "--ports 1 --types 3", "1, 2 and 4"),
+        ("S,P", "--ports 1 --layout tree", "network"),
+        ("S,P", "--ports 1 --sites walls,roof", "walls, row-ends and drawn"),
+        ("S,P", "--ports 1 --subpanels 12", "12:900"),
+        ("S,P", "--ports 1 --subpanels 12:900,12:800", "one size twice"),
+        ("S,P", "--ports 1 --subpanels 0:900", "whole number"),
+        ("S,P", "--ports 1 --subpanels 12:inf", "not a number"),
+        ("S,P", "--ports 1 --direct-ports 1.5", "whole number"),
+        ("S,P", "--ports 1 --voltage 48", "from 100 to 1000"),
         ("S,P", "--ports 1 --cell 2", "2.5x5"),
         ("S,P", "--ports 1 --discount-rate nan", "not a number"),
         ("S,P", "--ports 1 --min-blocks 3 --max-blocks 2", "fewest blocks"),

@@ -1,0 +1,125 @@
+"""A plan as `evcs optimize --json` gives it. Programs depend on these keys."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from msgspec.structs import asdict
+
+from ..electrical.distribution import panel_load
+from ..electrical.loads import supply_of
+from ..model.garage.items import Panel
+from ..model.project import Project, stall_index
+from ..model.results.plan import Charger, Feeder, Plan
+from ..model.values import Point
+
+Json = dict[str, Any]
+
+
+def plan_json(project: Project, plan: Plan) -> Json:
+    """All but the warnings."""
+    costs = plan.costs
+    money = {
+        "npv": plan.npv,
+        "lower_bound": plan.lower_bound,
+        "initial": costs.initial,
+        "annual": costs.annual,
+        "overhaul": costs.overhaul,
+        "dismantling": costs.dismantling,
+        "single_port_npv": plan.single_port_npv,
+    }
+    parts = _Parts(project, plan)
+    return {
+        "status": plan.status,
+        **{name: None if amount is None else round(amount, 2) for name, amount in money.items()},
+        **({} if plan.scenarios is None else {"scenarios": plan.scenarios}),
+        "chargers": [parts.charger(charger) for charger in plan.chargers],
+        "feeders": [parts.feeder(feeder) for feeder in plan.feeders],
+        "subpanels": [parts.subpanel(feeder) for feeder in plan.feeders],
+        "panels": [parts.panel(panel) for panel in project.panels],
+    }
+
+
+class _Parts:
+    """Describes a plan's parts, with names in place of ids."""
+
+    def __init__(self, project: Project, plan: Plan) -> None:
+        self._project = project
+        self._plan = plan
+        self._stalls = stall_index(project)
+        self._supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
+        self._names = {level.id: level.name for level in project.levels}
+        self._names |= {block.id: block.name for block in project.blocks}
+        self._names |= {panel.id: panel.name for panel in project.panels}
+
+    def charger(self, charger: Charger) -> Json:
+        volts = self._supplies[self._plan.panel_of(charger)].load_volts
+        stalls = [self._stalls[id_] for id_ in charger.stalls]
+        return {
+            "tag": charger.tag,
+            "ports": charger.ports,
+            "mount": charger.mount,
+            "block": self._names[charger.block],
+            "level": self._names[charger.level],
+            "position": _point(charger.position),
+            "board": self._board(charger),
+            **({"voltage": round(volts)} if charger.circuit else {}),
+            **self._run(charger),
+            "stalls": [{"label": each.label, "centre": _point(each.stall.centre)} for each in stalls],
+        }
+
+    def feeder(self, feeder: Feeder) -> Json:
+        return {
+            "hub": feeder.tag,
+            "block": None if feeder.block is None else self._names[feeder.block],
+            "panel": self._names[feeder.panel],
+            "board": self._board(feeder),
+            "ports": feeder.ports,
+            **self._run(feeder),
+        }
+
+    def subpanel(self, feeder: Feeder) -> Json:
+        subpanel = feeder.subpanel
+        transformer = self._plan.transformer_of(feeder)
+        return {
+            "tag": feeder.tag,
+            "level": self._names[feeder.level],
+            "position": _point(feeder.hub),
+            "site": subpanel.site if subpanel else None,
+            "ports": feeder.ports,
+            "size": subpanel.size if subpanel else None,
+            "spaces": subpanel.spaces if subpanel and subpanel.spaces else None,
+            "working_space": _points(subpanel.footprint.working_space) if subpanel else None,
+            "transformer": {"tag": transformer.tag, "kva": transformer.kva} if transformer else None,
+        }
+
+    def panel(self, panel: Panel) -> Json:
+        load = panel_load(self._project, self._plan, panel)
+        return {
+            "panel": panel.name,
+            "ports": load.ports,
+            "kva": round(sum(map(self._supplies[panel.id].kva, load.boards), 0.0), 3),
+            "demand_kva": round(load.demand_kva, 3),
+            "spare_kva": panel.spare_kva,
+        }
+
+    def _board(self, run: Charger | Feeder) -> str:
+        """Where the run starts."""
+        upstream = self._plan.upstream_of(run)
+        return upstream.tag if upstream else self._names[self._plan.panel_of(run)]
+
+    def _run(self, run: Charger | Feeder) -> Json:
+        return {
+            "length": round(run.length, 6),
+            "core_holes": run.core_holes,
+            **({"circuit": asdict(run.circuit)} if run.circuit else {}),
+            "route": _points(point for leg in run.legs for point in leg.route),
+            "legs": [{"level": self._names[leg.level], "route": _points(leg.route)} for leg in run.legs],
+        }
+
+
+def _point(point: Point) -> Sequence[float]:
+    return [round(point[0], 8) + 0.0, round(point[1], 8) + 0.0]
+
+
+def _points(points: Iterable[Point]) -> list[Sequence[float]]:
+    return [_point(point) for point in points]
