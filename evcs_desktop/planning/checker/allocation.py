@@ -98,8 +98,6 @@ def _block_faults(project: Project, plan: Plan) -> Iterator[str]:
             yield f"Block {block.name} has {ports[block.id]} ports, and may have {room} (A5)."
         if block.rule == "required" and not ports[block.id]:
             yield f"Block {block.name} is required, and has no port."
-    if sorted((feeder.block, feeder.ports) for feeder in plan.feeders) != sorted(ports.items()):
-        yield "Each block in use needs one feeder that carries all its ports."
 
 
 def _mount_faults(project: Project, plan: Plan) -> Iterator[str]:
@@ -131,8 +129,3 @@ def _demand_faults(project: Project, plan: Plan, index: dict[int, PlacedStall]) 
     accessible = sum(index[stall].stall.kind == "accessible" for stall in served)
     if accessible < (quota := settings.quota(settings.ports)):
         yield f"{accessible} ports are accessible, and {quota} must be."
-    for panel in project.panels:
-        ports = sum(feeder.ports for feeder in plan.feeders if feeder.panel == panel.id)
-        for limit in {panel.max_ports, settings.max_ports_per_panel}:
-            if limit is not None and ports > limit:
-                yield f"Panel {panel.name} feeds {ports} ports, and may feed {limit}."

@@ -1,13 +1,26 @@
-"""The checker's entry point."""
+"""The checker's entry point, for both layouts."""
 
 from ...model.project import Project
 from ...model.results.coherence import plan_holds_together
 from ...model.results.plan import Plan
 from .allocation import allocation_faults
-from .electrical import electrical_faults
+from .boards import board_faults, feed_faults
+from .circuits import sizing_faults
 from .repricing import price_faults
+from .sites import site_faults
+from .transformers import transformer_faults
 from .trunks import trunk_faults
 from .wiring import wiring_faults
+
+_STEPS = (
+    (allocation_faults,),
+    (feed_faults,),
+    (wiring_faults, site_faults, board_faults, transformer_faults),
+    (sizing_faults,),
+    (trunk_faults,),
+    (price_faults,),
+)
+"""Each step relies on those before: a run cannot be sized until its load is known, nor priced until sized."""
 
 
 def check_plan(project: Project, plan: Plan) -> list[str]:
@@ -19,11 +32,7 @@ def check_plan(project: Project, plan: Plan) -> list[str]:
         return [
             "The plan's parts do not match the project's stalls, panels, levels and sizing, or each other."
         ]
-    # Each step relies on the one before: a run cannot be priced until it is known to have a hub.
-    return (
-        list(allocation_faults(project, plan))
-        or list(wiring_faults(project, plan))
-        or list(electrical_faults(project, plan))
-        or list(trunk_faults(project, plan))
-        or list(price_faults(project, plan))
-    )
+    for checks in _STEPS:
+        if faults := [fault for check in checks for fault in check(project, plan)]:
+            return faults
+    return []

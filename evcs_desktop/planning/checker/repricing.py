@@ -4,10 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...model.electrical import Circuit
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
-from ...model.results.plan import Charger, Feeder, Plan, Trunk
+from ...model.results.plan import Charger, Feeder, Plan, Transformer, Trunk
 from ..routing.measures import ZONE_COST, ZONED
 from ..routing.zones import zone_map
 from .wiring import run_length
@@ -20,31 +21,40 @@ class Repriced(NamedTuple):
     annual: float
     dismantling: float
     npv: float
+    losses: float
+    """The part of `annual` that is lost in transformers."""
 
 
 def repriced(project: Project, plan: Plan) -> Repriced:
+    """What the plan costs as it stands, at the project's prices."""
     prices = project.prices
     settings = project.settings
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     initial = prices.communication + prices.software + prices.security
     initial += sum(row.unit + row.installation + prices.fuse + prices.junction_box for row in rows)
     initial += sum(_run(project, run) for run in plan.runs)
-    initial += _protection(project, plan) + sum(_trunk(project, trunk) for trunk in plan.trunks)
-    annual = prices.site_annual + plan.ports * prices.port_annual + sum(row.maintenance for row in rows)
+    initial += sum(_breakers(project, charger) for charger in plan.chargers)
+    initial += sum(_subpanel(project, feeder) for feeder in plan.feeders)
+    initial += sum(_trunk(project, trunk) for trunk in plan.trunks)
+    transformers = [feeder.transformer for feeder in plan.feeders if feeder.transformer]
+    initial += sum(_transformer(project, transformer) for transformer in transformers)
+    losses = prices.energy * sum(transformer.lost_kwh for transformer in transformers)
+    upkeep = prices.site_annual + plan.ports * prices.port_annual + sum(row.maintenance for row in rows)
     dismantling = sum(row.dismantling for row in rows)
 
     npv = initial
     for year in range(1, settings.years + 1):
-        paid = annual * (1 + settings.overhaul_factor * (year == settings.overhaul_year))
+        paid = losses + upkeep * (1 + settings.overhaul_factor * (year == settings.overhaul_year))
         npv += (paid + dismantling * (year == settings.years)) / (1 + settings.discount_rate / 100) ** year
-    return Repriced(initial, annual, dismantling, npv)
+    return Repriced(initial, upkeep + losses, dismantling, npv, losses)
 
 
 def price_faults(project: Project, plan: Plan) -> Iterator[str]:
-    initial, annual, dismantling, npv = repriced(project, plan)
+    initial, annual, dismantling, npv, losses = repriced(project, plan)
     for name, stated, found in (
         ("initial cost", plan.costs.initial, initial),
         ("annual cost", plan.costs.annual, annual),
+        ("annual cost of losses", plan.costs.losses, losses),
         ("dismantling cost", plan.costs.dismantling, dismantling),
         ("NPV", plan.npv, npv),
     ):
@@ -54,18 +64,44 @@ def price_faults(project: Project, plan: Plan) -> Iterator[str]:
         yield "The plan's lower bound is above its own cost."
 
 
-def _protection(project: Project, plan: Plan) -> float:
+def _breakers(project: Project, charger: Charger) -> float:
+    circuit = charger.circuit
     sizes = project.prices.sized(project.settings.sizing)
-    branches = (
-        c.circuit.circuits * rated_price(sizes.breakers, c.circuit.breaker)
-        if c.circuit
-        else project.prices.breaker
-        for c in plan.chargers
+    return (
+        circuit.circuits * rated_price(sizes.breakers, circuit.breaker) if circuit else project.prices.breaker
     )
-    ratings = [feeder.circuit.breaker for feeder in plan.feeders if feeder.circuit]
-    return sum(branches) + sum(
-        rated_price(sizes.breakers, amps) + rated_price(sizes.hubs, amps) for amps in ratings
+
+
+def _subpanel(project: Project, feeder: Feeder) -> float:
+    """With its feeder's breaker, and its rack."""
+    prices = project.prices
+    sizes = prices.sized(project.settings.sizing)
+    subpanel = feeder.subpanel
+    rack = prices.rack if subpanel and subpanel.site == "row-ends" else 0.0
+    if feeder.circuit is None:
+        return dict(prices.subpanels)[subpanel.size] + rack if subpanel else 0.0
+    amps = feeder.circuit.breaker
+    board = rated_price(sizes.hubs, subpanel.size if subpanel else amps)
+    spaces = subpanel.spaces * prices.breaker_space if subpanel else 0.0
+    return rated_price(sizes.breakers, amps) + board + spaces + rack
+
+
+def _transformer(project: Project, transformer: Transformer) -> float:
+    """With its secondary conductors, and the main breaker that they end in."""
+    secondary = transformer.secondary
+    metre = secondary.sets * (_wires(project, secondary) + _conduit(project, secondary.conduit))
+    return (
+        rated_price(project.prices.transformers, transformer.kva)
+        + secondary.cable_length * metre
+        + rated_price(project.prices.sized(project.settings.sizing).breakers, secondary.breaker)
     )
+
+
+def _wires(project: Project, circuit: Circuit) -> float:
+    """A metre of one set, with its labour."""
+    conductors = dict(project.prices.sized(project.settings.sizing).conductors)
+    lines = circuit.circuits * circuit.wires * conductors[circuit.conductor]
+    return lines + conductors[circuit.ground] + project.prices.cable_labour
 
 
 def _run(project: Project, run: Charger | Feeder) -> float:
@@ -79,13 +115,9 @@ def _run(project: Project, run: Charger | Feeder) -> float:
     conduit = _conduit(project, "")
     own = length * (_cable(prices, ports) + prices.cable_labour)
     if circuit:
-        conductors = dict(prices.sized(project.settings.sizing).conductors)
-        wires = circuit.circuits * circuit.wires * conductors[circuit.conductor] + conductors[circuit.ground]
         sets = circuit.sets
         conduit = _conduit(project, circuit.conduit)
-        own = sets * (
-            circuit.cable_length * (wires + prices.cable_labour) + project.electrical.vertical * conduit
-        )
+        own = sets * (circuit.cable_length * _wires(project, circuit) + project.electrical.vertical * conduit)
     if project.settings.conduit == "shared":
         return own
     return own + sets * ((length - zoned) * conduit + holes * prices.core_hole) + zone_cost

@@ -1,63 +1,120 @@
-"""That every run goes where it must, and nowhere it may not."""
+"""That every run goes from its board to where it must, and nowhere it may not."""
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-import shapely
 
 from ...model.garage.grouping import grouping_of
-from ...model.garage.items import TOUCH, Block, Level
-from ...model.garage.shapes import block_corners, shape_of
-from ...model.geometry import cross, dot, norm, path_length, rotate, unit
+from ...model.garage.items import Block
+from ...model.garage.shapes import block_corners
+from ...model.geometry import as_point, norm, path_length
 from ...model.project import Project
 from ...model.results.plan import Charger, Feeder, Leg, Plan
 from ...model.values import Point
 from ..routing.zones import zone_map
 from .allocation import SLACK
+from .floor import Floor, floor_of
 
-_HUB_REACH = 4 * TOUCH + SLACK
-"""A hub may lie a little inside what its stall's head reaches into."""
+_MILLIMETRE = 1e-3
 
 
 def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
+    """In the rows layout a branch follows its block's spine. Every other run may take any route."""
+    settings = project.settings
+    in_rows = settings.layout == "rows"
     blocks: dict[int | None, Block] = {block.id: block for block in project.blocks}
-    shared = project.settings.conduit == "shared"
-    floors = {level.id: _floor(level, shared) for level in project.levels}
-    feeders = {feeder.block: feeder for feeder in plan.feeders}
-    for feeder in plan.feeders:
-        if not _is_hub(project, blocks[feeder.block], feeder.hub):
-            yield f"{feeder.tag} is not at a place that its block allows."
-        yield from _connection_faults(project, feeder)
-        for leg in (
-            *feeder.legs[:-1],
-            _before_spine(feeder.legs[-1], blocks[feeder.block]) if shared else feeder.legs[-1],
-        ):
-            yield from (f"The feeder of {feeder.tag} {fault}." for fault in floors[leg.level].faults(leg))
-    for charger in plan.chargers:
-        feeder = feeders[charger.block]
-        if feeder.level != charger.level or math.dist(charger.route[0], feeder.hub) > SLACK:
-            yield f"The branch of {charger.tag} does not start at its hub."
-        elif not _follows_spine(blocks[charger.block], charger):
-            yield f"The branch of {charger.tag} does not follow the spine."
-        elif zone_map(project.level(charger.level).zones).forbids(charger.route):
-            yield f"The branch of {charger.tag} enters a keep-out zone."
+    along_spines = settings.conduit == "shared" or not in_rows
+    floors = {level.id: floor_of(level, along_spines) for level in project.levels}
+    for run in plan.runs:
+        block = blocks.get(run.block)
+        faults = [*_connection_faults(project, plan, run), *_measure_faults(project, run)]
+        if in_rows and block and isinstance(run, Charger):
+            faults += _spine_faults(project, block, run)
+        else:
+            legs = list(run.legs)
+            if in_rows and block and along_spines:
+                legs[-1] = _before_spine(legs[-1], block)
+            faults += [fault for leg in legs for fault in floors[leg.level].faults(leg)]
+        if not in_rows:
+            faults += _side_faults(plan, run, block, floors)
+        elif block and isinstance(run, Feeder) and not _is_hub(project, block, run.hub):
+            yield f"{run.tag} is not at a place that its block allows."
+        name = "feeder" if isinstance(run, Feeder) else "branch"
+        yield from (f"The {name} of {run.tag} {fault}." for fault in dict.fromkeys(faults))
 
 
 def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
-    """With the risers, and the holes through walls and floors."""
+    """With the risers and a panel's lead; and the holes through walls and floors."""
     legs = run.legs
     length = sum(path_length(leg.route) for leg in legs)
     holes = sum(len(leg.holes) for leg in legs)
-    length += sum(panel.lead for panel in project.panels if isinstance(run, Feeder) and panel.id == run.panel)
+    if not (isinstance(run, Feeder) and run.upstream):
+        length += sum(panel.lead for panel in project.panels if panel.id == run.panel)
     floors = {level.elevation for level in project.levels}
     for pair in pairwise(legs):
         low, high = sorted(project.level(leg.level).elevation for leg in pair)
         length += high - low
         holes += sum(low < floor <= high for floor in floors)
     return length, holes
+
+
+def _connection_faults(project: Project, plan: Plan, run: Charger | Feeder) -> Iterator[str]:
+    first = run.legs[0]
+    if upstream := plan.upstream_of(run):
+        if upstream.level != first.level or math.dist(upstream.hub, first.route[0]) > SLACK:
+            yield f"does not start at its subpanel, {upstream.tag}"
+    elif not any(
+        panel.id == run.panel and math.dist(panel.position, first.route[0]) <= SLACK
+        for panel in project.level(first.level).panels
+    ):
+        yield "does not start at its panel"
+    for before, after in pairwise(run.legs):
+        if not any(
+            {before.level, after.level} <= set(riser.levels)
+            and max(math.dist(riser.position, end) for end in (before.route[-1], after.route[0])) <= SLACK
+            for riser in project.risers
+        ):
+            yield "changes level where there is no riser"
+
+
+def _measure_faults(project: Project, run: Charger | Feeder) -> Iterator[str]:
+    length, holes = run_length(project, run)
+    if abs(length - run.length) > _MILLIMETRE:
+        yield f"is {length:.2f} m long, not {run.length:.2f} m"
+    if holes != run.core_holes:
+        yield f"has {holes} core holes, not {run.core_holes}"
+
+
+def _side_faults(
+    plan: Plan, run: Charger | Feeder, block: Block | None, floors: dict[int, Floor]
+) -> Iterator[str]:
+    """What hangs on a wall is on one side of it: that of its working space, or of its stalls."""
+
+    def before(feeder: Feeder | None) -> list[Point]:
+        subpanel = feeder.subpanel if feeder else None
+        return [as_point(np.mean(subpanel.footprint.working_space, axis=0))] if subpanel else []
+
+    if isinstance(run, Feeder):
+        at_end = before(run)
+    else:
+        at_end = [stall.centre for stall in (block.stalls if block else ()) if stall.id in run.stalls]
+    first = run.legs[0]
+    last = run.legs[-1]
+    for leg, route, sides in (
+        (first, first.route, before(plan.upstream_of(run))),
+        (last, last.route[::-1], at_end),
+    ):
+        if sides and floors[leg.level].is_from_behind(route, sides, leg.holes):
+            yield "crosses a wall without a core hole"
+
+
+def _spine_faults(project: Project, block: Block, charger: Charger) -> Iterator[str]:
+    if charger.earlier_legs or not _follows_spine(block, charger):
+        yield "does not follow the spine"
+    elif zone_map(project.level(charger.level).zones).forbids(charger.route):
+        yield "enters a keep-out zone"
 
 
 def _before_spine(leg: Leg, block: Block) -> Leg:
@@ -95,81 +152,3 @@ def _follows_spine(block: Block, charger: Charger) -> bool:
         (norm(route - feet)[1:] <= SLACK).all()
         and abs(norm(np.diff(route, axis=0)).sum() - expected) <= SLACK
     )
-
-
-def _connection_faults(project: Project, feeder: Feeder) -> Iterator[str]:
-    first = feeder.legs[0]
-    panels = project.level(first.level).panels
-    if not any(
-        panel.id == feeder.panel and math.dist(panel.position, first.route[0]) <= SLACK for panel in panels
-    ):
-        yield f"The feeder of {feeder.tag} does not start at its panel."
-    for before, after in pairwise(feeder.legs):
-        if not any(
-            {before.level, after.level} <= set(riser.levels)
-            and max(math.dist(riser.position, end) for end in (before.route[-1], after.route[0])) <= SLACK
-            for riser in project.risers
-        ):
-            yield f"The feeder of {feeder.tag} changes level where there is no riser."
-
-
-class _Floor:
-    def __init__(self, level: Level, shared: bool) -> None:
-        self._level = level
-        solids = shapely.union_all(
-            [shape_of(solid).buffer(SLACK, join_style="mitre") for solid in level.solids]
-        )
-        self._solids = solids
-        self._inside = solids.buffer(-3 * SLACK, join_style="mitre")
-        edges = [shape_of(item) for item in (*level.solids, *level.walls, *level.zones)]
-        if shared:
-            edges += [shapely.LineString(grouping_of(block).spine.points) for block in level.blocks]
-        # Wide enough to take in the cracks that routing closes between things that all but touch.
-        self._faces = shapely.union_all([(e.boundary if e.area else e).buffer(TOUCH) for e in edges])
-        # A keep-out line may be followed, as a wall may, and never crossed.
-        lines = [zone for zone in level.zones if zone.price is None and not shape_of(zone).area]
-        self._zones = zone_map(tuple(zone for zone in level.zones if zone not in lines))
-        pieces = [(wall.drillable, piece) for wall in level.walls for piece in pairwise(wall.points)]
-        pieces += [(False, piece) for zone in lines for piece in pairwise(zone.points)]
-        self._drillable = np.array([drillable for drillable, _ in pieces], dtype=bool)
-        self._walls = np.array([piece for _, piece in pieces]).reshape(-1, 2, 2)
-
-    def faults(self, leg: Leg) -> Iterator[str]:
-        route = list(leg.route)
-        pieces = [shapely.LineString(piece) for piece in pairwise(route)]
-        ends = shapely.MultiPoint([route[0], route[-1]]).buffer(_HUB_REACH)
-        for place, piece in enumerate(pieces):
-            # A run from a panel or riser that is inside a solid first has to get out.
-            way_out = (place == 0 and self._solids.contains(shapely.Point(route[0]))) or (
-                place == len(pieces) - 1 and self._solids.contains(shapely.Point(route[-1]))
-            )
-            checked = piece.difference(ends)
-            within = shapely.get_parts(checked.intersection(self._inside))
-            if sum(part.length > SLACK for part in within) > way_out:
-                yield "crosses a solid"
-            if self._zones.forbids(route[place : place + 2]) and checked.length:
-                yield "enters a keep-out zone"
-            step = rotate(np.subtract(route[place + 1], route[place]), -self._level.angle)
-            if abs(step).min() > SLACK and not way_out and checked.difference(self._faces).length > SLACK:
-                yield "runs neither along the level's axes nor along a face"
-            yield from self._wall_faults(np.array(route[place : place + 2]), leg, way_out)
-
-    def _wall_faults(self, piece: np.ndarray, leg: Leg, way_out: bool) -> Iterator[str]:
-        starts = self._walls[:, 0]
-        spans = self._walls[:, 1] - self._walls[:, 0]
-        before, after = (cross(unit(spans), end - starts) for end in piece)
-        through = np.flatnonzero((np.minimum(before, after) < -SLACK) & (np.maximum(before, after) > SLACK))
-        for wall in through:
-            spot = piece[0] + (piece[1] - piece[0]) * before[wall] / (before[wall] - after[wall])
-            along = dot(unit(spans[wall]), spot - starts[wall])
-            excused = math.dist(spot, leg.route[-1]) <= _HUB_REACH or (
-                way_out and self._solids.contains(shapely.Point(spot))
-            )
-            if SLACK < along < norm(spans[wall]) - SLACK and not excused:
-                if not self._drillable[wall]:
-                    yield "crosses a wall that may not be drilled, or a keep-out line"
-                elif not any(math.dist(spot, hole) <= TOUCH for hole in leg.holes):
-                    yield "crosses a wall without a core hole"
-
-
-_floor = lru_cache(maxsize=8)(_Floor)
