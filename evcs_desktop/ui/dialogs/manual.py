@@ -14,6 +14,7 @@ PAGES = (
     "editor",
     "import",
     "model",
+    "routing",
     "electrical",
     "printing",
     "studies",
