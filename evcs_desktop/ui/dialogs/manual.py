@@ -15,6 +15,7 @@ PAGES = (
     "import",
     "model",
     "routing",
+    "sites",
     "electrical",
     "printing",
     "studies",
