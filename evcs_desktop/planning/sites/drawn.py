@@ -7,7 +7,7 @@ from ...model.garage.items import TOUCH, Site
 from ...model.geometry import Floats, rotate
 from ...model.results.plan import Footprint
 from ...model.wording import listed
-from .obstacles import GRAZE, Obstacles, best_rooms, clear_rooms, with_ways_in
+from .obstacles import GRAZE, Obstacles, best_rooms, clear_rooms, meets
 from .spots import side_points
 
 
@@ -21,9 +21,10 @@ def orientation(obstacles: Obstacles, site: Site) -> tuple[Floats, int]:
     positions = np.broadcast_to(position, facings.shape)
     grades, hands = best_rooms(clear_rooms(obstacles, positions, facings, TOUCH))
     sides = side_points(positions, facings)
-    structure = shapely.GeometryCollection([*obstacles.solids, *obstacles.columns])
-    in_structure = shapely.intersects_xy(structure, sides)
-    in_stall = shapely.intersects_xy(shapely.polygons(obstacles.stalls)[:, None], sides).any(axis=0)
+    points = shapely.points(sides)
+    things = obstacles.by_name
+    in_structure = meets(things["a solid"], points) | meets(things["a column"], points)
+    in_stall = meets(things["a stall"], points)
     is_clear = obstacles.is_open(sides) & (grades >= 0)
     is_square = np.arange(len(facings)) < (0 if square is None else 2)
     # The last key counts most.
@@ -39,19 +40,9 @@ def doubt(obstacles: Obstacles, site: Site, footprints: list[Footprint]) -> str:
     # A board that is drawn a little way into its wall only touches it.
     floor = shapely.union_all([*spaces, *outlines[1:]]).buffer(-2 * GRAZE, join_style="mitre")
     others = [other.position for other in obstacles.level.sites if other.id != site.id]
-    things = {
-        "a stall": shapely.polygons(obstacles.stalls),
-        "a wall": shapely.linestrings(obstacles.wall_edges),
-        "a solid": obstacles.solids,
-        "a column": obstacles.columns,
-        "a shut-out area": obstacles.shut,
-        "a keep-out zone": obstacles.keep_out,
-        "a panel": shapely.points(obstacles.panels),
-        "another drawn site": shapely.points(np.reshape(others, (-1, 2))),
-    }
-    met = [name for name, shapes in things.items() if len(shapes) and shapely.intersects(floor, shapes).any()]
+    met = [name for name, tree in obstacles.by_name.items() if meets(tree, np.array([floor]))[0]]
+    if shapely.intersects_xy(floor, np.reshape(others, (-1, 2))).any():
+        met.append("another drawn site")
     if met:
         return f"its working space is not clear of {listed(met)}"
-    if shapely.intersects(floor, shapely.polygons(with_ways_in(obstacles.stalls))).any():
-        return "it stands in the aisle before a stall"
-    return ""
+    return "it stands in the aisle before a stall" if meets(obstacles.ways_in, np.array([floor]))[0] else ""

@@ -75,9 +75,7 @@ class Obstacles:
 
     def is_open(self, points: Floats) -> Bools:
         """Which points are outside every area."""
-        found = np.ones(len(points), dtype=bool)
-        found[self._areas.query(shapely.points(points), predicate="intersects")[0]] = False
-        return found
+        return ~meets(self._areas, shapely.points(points))
 
     def near(self, origins: Floats, facings: Floats, box: Box, ends: Floats | None = None) -> Pairs:
         """The edges that may enter a box at each origin. `ends` lengthens each box along its face."""
@@ -92,9 +90,7 @@ class Obstacles:
 
     def in_sight(self, points: Floats, targets: Floats) -> Bools:
         """Whether no wall or solid lies between each point and its target."""
-        clear = np.ones(len(points), dtype=bool)
-        clear[self._barriers.query(segments(points, targets), predicate="intersects")[0]] = False
-        return clear
+        return ~meets(self._barriers, segments(points, targets))
 
     def sees_a_stall(self, points: Floats) -> Bools:
         """Whether one of the nearest stalls is in sight, as it is not from another room or from outside."""
@@ -125,6 +121,24 @@ class Obstacles:
         return left_of(unit(spans[distances.argmin()]))
 
     @cached_property
+    def by_name(self) -> dict[str, shapely.STRtree]:
+        """Each kind of thing that can be in the way of a drawn site, as a message names it."""
+        kinds = {
+            "a stall": shapely.polygons(self.stalls),
+            "a wall": shapely.linestrings(self.wall_edges),
+            "a solid": self.solids,
+            "a column": self.columns,
+            "a shut-out area": self.shut,
+            "a keep-out zone": self.keep_out,
+            "a panel": shapely.points(self.panels),
+        }
+        return {name: shapely.STRtree(shapes) for name, shapes in kinds.items()}
+
+    @cached_property
+    def ways_in(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.polygons(with_ways_in(self.stalls)))
+
+    @cached_property
     def _centres(self) -> KDTree:
         return KDTree(self.stalls.mean(axis=1))
 
@@ -134,6 +148,13 @@ class Obstacles:
         half_width = _PANEL_DEPTH if facing is None else _PANEL_HALF_WIDTH
         box = Box(-half_width, half_width, -_PANEL_DEPTH, _PANEL_DEPTH)
         return box.corners(panel, rotate((1, 0), self.level.angle) if facing is None else facing, 1)
+
+
+def meets(tree: shapely.STRtree, shapes: np.ndarray) -> Bools:
+    """Which of the shapes touch something in the tree."""
+    found = np.zeros(len(shapes), dtype=bool)
+    found[tree.query(shapes, predicate="intersects")[0]] = True
+    return found
 
 
 def with_ways_in(stalls: Floats) -> Floats:
