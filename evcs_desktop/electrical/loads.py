@@ -131,7 +131,7 @@ class Supply(NamedTuple):
     def demand_kva(self, boards: Sequence[int]) -> float:
         """What boards of so many circuits take of a panel's capacity, as if all lines were the most loaded."""
         loads = boards if self.boards_draw_apart else [sum(boards)]
-        amps = sum(self.feeder(circuits).rated_amps for circuits in loads if circuits)
+        amps = sum(self._demand_amps(circuits) for circuits in loads if circuits)
         return amps * self.voltage * math.sqrt(self.phases) / 1000
 
     def capacity_used(self, circuits: int) -> float:
@@ -202,6 +202,23 @@ class Supply(NamedTuple):
             loaded + self.to_neutral,
             is_feeder=True,
         )
+
+    def _demand_amps(self, circuits: int) -> float:
+        """The code's load on the panel's heaviest line, as amps at the chargers' voltage.
+
+        A delta-wye transformer draws the difference of two secondary lines from each of the panel's, which
+        for an uneven load is up to 15 % more than the turns ratio alone gives.
+        """
+        load = self.feeder(circuits)
+        if not self.primary_volts or self.phases == 1 or self.to_neutral:
+            return load.rated_amps
+        each = self.circuit_amps(circuits)
+        most, second, least = (each * ((circuits + 2 - phase) // 3) for phase in range(3))
+        primary = math.hypot(
+            2 * most + (second + least) / 2, math.sqrt(3) / 2 * (second - least)
+        ) / math.sqrt(3)
+        one_car = 2 * self.design.port_amps / math.sqrt(3)
+        return max(primary, one_car, load.amps) * self._demand_factor
 
     @property
     def _demand_factor(self) -> float:

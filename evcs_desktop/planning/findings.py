@@ -15,7 +15,7 @@ from ..model.geometry import Floats, unit
 from ..model.project import Project
 from ..model.results.finding import Finding
 from ..model.wording import counted, listed
-from .rows.diagnosis import is_reached
+from .rows.diagnosis import out_of_reach
 from .rows.problem import RowsProblem
 
 _OVERLAP_SHARE = 0.1
@@ -67,7 +67,7 @@ def _unreached(project: Project) -> list[Finding]:
         problem = RowsProblem(
             replace(project, levels=levels, electrical=electrical, pins=(), required_stalls=())
         )
-        cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
+        cut_off = out_of_reach(problem)
     except (InputError, InfeasibleError) as error:
         return [Finding(str(error))]
     return [

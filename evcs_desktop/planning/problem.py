@@ -1,5 +1,6 @@
 """A project made ready for planning in either layout: its candidate blocks, prices and limits."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,18 +11,22 @@ from ..errors import InfeasibleError, InputError
 from ..model.geometry import Floats
 from ..model.project import Project, block_index, stall_index
 from ..model.results.fingerprint import fingerprint
+from ..model.wording import listed
 from .chargers.candidates import CandidateBlock, candidates_of
 from .chargers.sweep import Rules
 from .costs.cost_model import CostModel
 from .costs.lifecycle import factors
 from .costs.models import cost_model_for
+from .routing.work import CheckIn, carry_on
 
 
 class Problem:
     """Raises InputError for a garage that is incomplete, and InfeasibleError for demands that cannot be met."""
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, check_in: CheckIn = carry_on) -> None:
+        """`check_in` is called during long work, and may raise to cancel it."""
         self.project = project
+        self.check_in = check_in
         self.settings = project.settings
         self.panels = project.panels
         if not project.blocks:
@@ -72,6 +77,21 @@ class Problem:
     def space_limits(self) -> Floats:
         """The free breaker spaces of each panel."""
         return np.array([or_infinity(panel.free_spaces) for panel in self.panels])
+
+    def warnings(self, cut_off: Sequence[CandidateBlock]) -> list[str]:
+        """Those that every plan carries. No panel can reach the blocks that are `cut_off`."""
+        names = listed([candidate.block.name for candidate in cut_off], "or") if cut_off else ""
+        doubts = [
+            f"Panel {panel.name} {doubt}."
+            for panel, cost_model in zip(self.panels, self.cost_models, strict=True)
+            for doubt in cost_model.supply.doubts()
+        ]
+        unreached = [f"No panel can reach block {names}."] if cut_off else []
+        return [*unreached, *doubts, *filter(None, self.wrong_voltages)]
+
+    def no_plan(self, reason: str) -> InfeasibleError:
+        """The error to raise. It also names the panels that could not help for their voltage."""
+        return InfeasibleError(" ".join([reason, *filter(None, self.wrong_voltages)]))
 
     def rules(self, candidate: CandidateBlock) -> Rules:
         """What the engineer asks of a block's chargers."""

@@ -63,7 +63,7 @@ def risk(project: Project, progress: Progress) -> Study:
     def case(caption: str, draw: np.intp) -> Case:
         if not regret[draw]:
             return Case(caption, project, partial(replace, plan))
-        return Case(caption, drawn(factors[draw]), partial(best_plan, drawn(factors[draw]), thorough=False))
+        return Case(caption, drawn(factors[draw]), partial(best_plan, drawn(factors[draw]), effort="quick"))
 
     money = partial(format_money, display=project.display, places=0)
     finding = (
@@ -163,7 +163,7 @@ def _drawn(ranges: list[PriceRange], draws: int, seed: int) -> Floats:
 def _least_npv(project: Project, base: RowsProblem) -> float:
     """Over the routes that were found at today's prices."""
     if project.settings.conduit == "shared":
-        plan: Plan = best_plan(project, thorough=False)
+        plan: Plan = best_plan(project, effort="quick")
         return plan.npv
     problem = RowsProblem(project)
     problem.routes = base.routes

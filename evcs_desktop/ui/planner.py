@@ -111,4 +111,4 @@ class Planner(QObject):
 def _plan(project: Project, is_draft: bool, progress: Progress) -> Plan:
     from ..planning.optimizer import best_plan, compared_plan  # slow to load, so not on the window's thread
 
-    return best_plan(project, progress, thorough=False) if is_draft else compared_plan(project, progress)
+    return best_plan(project, progress, effort="quick") if is_draft else compared_plan(project, progress)

@@ -76,7 +76,7 @@ def used(project, folder):
         export(project, folder / "out.svg")
         export(project, folder / "out.csv")
     with suppress(evcs.EvcsError):
-        return replace(project, plan=best_plan(project, thorough=False))
+        return replace(project, plan=best_plan(project, effort="quick"))
     return None
 
 

@@ -139,19 +139,26 @@ def sweep_steps(
     pattern: BlockPattern, rules: Rules, state_space: StateSpace
 ) -> list[tuple[bool, list[Move]]]:
     """For each stall of the sweep: whether it may go without a port, and the chargers that begin with it."""
-    pinned_groups = {group for group, _ in rules.pinned}
-    pinned_stalls = {stall for group in pinned_groups for stall in pattern.groups[group]}
+    pinned_stalls = {stall for group, _ in rules.pinned for stall in pattern.groups[group]}
     counts_accessible = any(accessible for _, accessible in state_space.sources)
     places = {stall: place for place, stall in enumerate(pattern.sweep)}
     steps: list[tuple[bool, list[Move]]] = [
         (stall not in rules.required and stall not in pinned_stalls, []) for stall in pattern.sweep
     ]
-    for group, stalls in enumerate(pattern.groups):
-        if group in pinned_groups or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls)):
-            kind = (
-                len(stalls),
-                sum(pattern.accessible[stall] for stall in stalls) if counts_accessible else 0,
-            )
-            bits = sum(1 << places[stall] for stall in stalls)
-            steps[min(places[stall] for stall in stalls)][1].append(Move(group, kind, bits))
+    for group in allowed_groups(pattern.groups, rules):
+        stalls = pattern.groups[group]
+        accessible = sum(pattern.accessible[stall] for stall in stalls) if counts_accessible else 0
+        bits = sum(1 << places[stall] for stall in stalls)
+        steps[min(places[stall] for stall in stalls)][1].append(Move(group, (len(stalls), accessible), bits))
     return steps
+
+
+def allowed_groups(groups: tuple[tuple[int, ...], ...], rules: Rules) -> list[int]:
+    """The pinned groups, and those of an allowed type that leave the pinned stalls alone."""
+    pinned = {group for group, _ in rules.pinned}
+    pinned_stalls = {stall for group in pinned for stall in groups[group]}
+    return [
+        group
+        for group, stalls in enumerate(groups)
+        if group in pinned or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls))
+    ]

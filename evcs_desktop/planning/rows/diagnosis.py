@@ -1,169 +1,46 @@
-"""Says why no plan exists, and what would help."""
+"""Says why no plan exists in the rows layout, and what would help."""
 
-import math
 from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
 from ...errors import Progress
-from ...model.wording import counted, listed
+from ...model.wording import counted
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD
+from ..diagnosis import TOO_MANY_LIMITS, BlockRoom, most_ports, power_shortage, why_blocks_fall_short
 from ..routing.measures import LENGTH
-from .knapsack import Knapsack
 from .problem import BlockCostTable, RowsProblem
 
 
-def too_few_stalls(problem: RowsProblem) -> str | None:
-    """The one reason that needs no routes or prices."""
-    ports = problem.settings.ports
-    usable = sum(stall.usable for block in problem.project.blocks for stall in block.stalls)
-    if usable < ports:
-        fewer = (
-            f"ask for at most {counted(usable, 'port')}"
-            if usable
-            else "make some stalls ordinary or accessible"
-        )
-        return (
-            f"The garage has {counted(usable, 'usable stall')}, too few for {counted(ports, 'port')}; "
-            f"{fewer}."
-        )
-    allowed = sum(map(problem.capacity, problem.candidates))
-    if allowed < ports:
-        return (
-            f"The blocks' own limits leave room for {counted(allowed, 'port')}, not {ports:,}; "
-            "allow a forbidden block or raise a block's most ports."
-        )
-    return None
-
-
-def is_reached(problem: RowsProblem, candidate: CandidateBlock) -> bool:
-    return bool(np.isfinite(problem.routes.measures(candidate)[..., LENGTH]).any())
+def out_of_reach(problem: RowsProblem) -> list[CandidateBlock]:
+    """The blocks that no panel can reach."""
+    return [
+        candidate
+        for candidate in problem.candidates
+        if np.isinf(problem.routes.measures(candidate)[..., LENGTH]).all()
+    ]
 
 
 def why_no_plan(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str:
-    for reason in (_out_of_reach, _too_heavy, _demands, _block_count, _port_count, _shared_limits):
-        progress(1, "Finding why there is no plan")
-        if text := reason(problem, cost_tables):
-            return text
-    return _power(problem, cost_tables, progress) or (
-        "No plan meets all the limits together; release pins and required ports, "
-        "or relax the limits on blocks, panels or accessible ports."
-    )
-
-
-def _most_ports(cost_table: BlockCostTable) -> int:
-    return int(np.flatnonzero(np.isfinite(cost_table.by_ports)).max(initial=0))
-
-
-def _out_of_reach(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    cut_off = [candidate for candidate in problem.candidates if not is_reached(problem, candidate)]
-    remedy = "open a way for the cable, or add a panel or a riser"
-    for candidate in filter(problem.must_use, cut_off):
-        return f"Block {candidate.block.name} must be used, but no panel can reach it; {remedy}."
-    room = sum(map(problem.capacity, problem.candidates)) - sum(map(problem.capacity, cut_off))
-    if room < problem.settings.ports:
-        names = listed([candidate.block.name for candidate in cut_off], "or")
-        return f"No panel can reach block {names}, which leaves room for {counted(room, 'port')}; {remedy}."
-    return None
-
-
-def _demands(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    """Required blocks, required ports and pinned chargers."""
-    settings = problem.settings
-    project = problem.project
-    needed = [cost_table for cost_table in cost_tables if problem.must_use(cost_table.candidate)]
-    stalls = len({*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)})
-    least = max(stalls, sum(int(np.isfinite(cost_table.by_ports).argmax()) for cost_table in needed))
-    if least > settings.ports:
-        return (
-            f"What is pinned or required takes at least {least} ports; ask for that many or more, "
-            "or release some of it."
-        )
-    for cost_table in needed:
-        if not _most_ports(cost_table):
-            return (
-                f"Block {cost_table.candidate.block.name} cannot take what is pinned or required in it; "
-                "allow single-port chargers or raise its most ports."
-            )
-    if settings.max_blocks and len(needed) > settings.max_blocks:
-        return f"{len(needed)} blocks are required or hold a pinned charger; allow {len(needed)} blocks."
-    return None
-
-
-def _block_count(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    settings = problem.settings
-    usable = [cost_table for cost_table in cost_tables if _most_ports(cost_table)]
-    if settings.min_blocks > min(len(usable), settings.ports) > 0:
-        most = min(len(usable), settings.ports)
-        return (
-            f"At most {counted(most, 'block')} can get a port; "
-            f"lower the fewest blocks from {settings.min_blocks} to {most}."
-        )
-    usable.sort(key=lambda cost_table: (not problem.must_use(cost_table.candidate), -_most_ports(cost_table)))
-    room = list(accumulate(map(_most_ports, usable)))
-    most_blocks = settings.max_blocks
-    if most_blocks and most_blocks < len(room) and room[most_blocks - 1] < settings.ports <= room[-1]:
-        enough = next(number for number, ports in enumerate(room, 1) if ports >= settings.ports)
-        hold = "1 block holds" if most_blocks == 1 else f"{most_blocks} blocks hold"
-        return f"{hold} at most {counted(room[most_blocks - 1], 'port')}; allow {enough} blocks."
-    return None
-
-
-def _port_count(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    settings = problem.settings
-    costs = Knapsack(
-        [cost_table.by_ports for cost_table in cost_tables],
-        settings.ports + 3,
-        settings.min_blocks,
-        settings.max_blocks,
-    ).costs
-    if np.isfinite(costs[settings.ports]):
-        return None
-    possible = np.flatnonzero(np.isfinite(costs[1:])) + 1
-    nearest = [*possible[possible < settings.ports][-1:], *possible[possible > settings.ports][:1]]
-    remedies = [f"ask for {listed([str(ports) for ports in nearest], 'or')} ports"] if nearest else []
-    remedies += ["allow single-port chargers"] if 1 not in settings.types else []
-    sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
+    progress(1, "Finding why there is no plan")
+    rooms = [BlockRoom(table.candidate, table.by_ports) for table in cost_tables]
     return (
-        f"No set of {sizes}port chargers that fits the allowed blocks has "
-        f"exactly {counted(settings.ports, 'port')}; "
-        f"{', or '.join(remedies) or 'relax the limits on blocks'}."
+        why_blocks_fall_short(problem, rooms, out_of_reach(problem))
+        or _too_few_spaces(problem, rooms)
+        or _power(problem, cost_tables, progress)
+        or TOO_MANY_LIMITS
     )
 
 
-def _shared_limits(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    settings = problem.settings
-    room = problem.port_limits.sum()
-    if room < settings.ports:
-        return (
-            f"The panels take at most {counted(int(room), 'port')}, {settings.ports - int(room)} short of "
-            f"{settings.ports}; raise their limits, add a panel or ask for fewer ports."
-        )
-    accessible = sum(
-        sum(cost_table.candidate.accessible) for cost_table in cost_tables if _most_ports(cost_table)
-    )
-    quota = settings.quota(settings.ports)
-    if quota > min(accessible, settings.ports):
-        return (
-            f"{quota} of the {counted(settings.ports, 'port')} must be accessible, and "
-            f"{counted(accessible, 'accessible stall')} can get one; "
-            "mark more stalls accessible or lower the quota."
-        )
-    return None
-
-
-def _too_heavy(problem: RowsProblem, cost_tables: Sequence[BlockCostTable]) -> str | None:
-    """Runs that no conductor can carry within the code."""
-    settings = problem.settings
-    room = sum(map(_most_ports, cost_tables))
-    if settings.sizing == "table" or room >= settings.ports or 1 not in settings.types:
+def _too_few_spaces(problem: RowsProblem, rooms: Sequence[BlockRoom]) -> str | None:
+    feeders = int(min(problem.feeder_limits[problem.port_limits > 0].sum(), len(rooms)))
+    room = sum(sorted(map(most_ports, rooms), reverse=True)[:feeders])
+    if room >= problem.settings.ports:
         return None
     return (
-        f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.ports:,}; "
-        "allow more voltage drop, "
-        "lower the amps a port, or add a panel nearer to the stalls."
+        f"The panels' free spaces take {counted(feeders, 'feeder')}, for at most {counted(room, 'port')}; "
+        "free more spaces, or choose the network layout, where a subpanel serves several rows."
     )
 
 
@@ -181,21 +58,4 @@ def _power(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress
         )
         for place, cost_model in enumerate(problem.cost_models)
     ]
-    lacking = (
-        (panel.name, kva - panel.spare_kva)
-        for panel, kva in zip(problem.panels, drawn, strict=True)
-        if panel.spare_kva is not None
-    )
-    short = [(name, math.ceil(10 * kva) / 10) for name, kva in lacking if kva > 1e-9]
-    electrical = problem.project.electrical
-    managing = (
-        "share current within chargers or hubs"
-        if electrical.sharing == "none"
-        else "lower the least current a port"
-    )
-    where = listed([f"{kva:,.1f} kVA at {name}" for name, kva in short])
-    return (
-        f"Power is short by {sum(kva for _, kva in short):,.1f} kVA: "
-        f"{counted(ports, 'port')} count for {sum(drawn):,.1f} kVA. "
-        f"Add {where}, or {managing}, lower the amps a port, or ask for fewer ports."
-    )
+    return power_shortage(problem, drawn)

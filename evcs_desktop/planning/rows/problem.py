@@ -65,7 +65,9 @@ class BlockCostTable:
 class RowsProblem(Problem):
     @cached_property
     def routes(self) -> FeederRoutes:
-        return feeder_routes(self.project.levels, self.project.risers, self.candidates, self.weightings())
+        return feeder_routes(
+            self.project.levels, self.project.risers, self.candidates, self.weightings(), self.check_in
+        )
 
     @cached_property
     def feeder_limits(self) -> Floats:

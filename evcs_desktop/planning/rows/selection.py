@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import Progress, no_progress
+from ..chargers.knapsack import Knapsack
 from ..chargers.states import ACCESSIBLE, LOAD, PORTS
-from .knapsack import Knapsack
 from .problem import BlockCostTable, BlockDesign, RowsProblem
 
 

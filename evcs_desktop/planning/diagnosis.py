@@ -1,0 +1,197 @@
+"""Says why no plan exists, and what would help, for the reasons that both layouts have."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.geometry import Floats
+from ..model.wording import counted, listed
+from .chargers.candidates import CandidateBlock
+from .chargers.knapsack import Knapsack
+from .problem import Problem
+
+TOO_MANY_LIMITS = (
+    "No plan meets all the limits together; release pins and required ports, "
+    "or relax the limits on blocks, panels or accessible ports."
+)
+
+
+class BlockRoom(NamedTuple):
+    candidate: CandidateBlock
+    by_ports: Floats
+    """[ports]: finite where the block, taken alone, can have so many."""
+
+
+def too_few_stalls(problem: Problem) -> str | None:
+    """The one reason that needs no routes or prices."""
+    ports = problem.settings.ports
+    usable = sum(stall.usable for block in problem.project.blocks for stall in block.stalls)
+    if usable < ports:
+        fewer = (
+            f"ask for at most {counted(usable, 'port')}"
+            if usable
+            else "make some stalls ordinary or accessible"
+        )
+        return (
+            f"The garage has {counted(usable, 'usable stall')}, too few for {counted(ports, 'port')}; "
+            f"{fewer}."
+        )
+    allowed = sum(map(problem.capacity, problem.candidates))
+    if allowed < ports:
+        return (
+            f"The blocks' own limits leave room for {counted(allowed, 'port')}, not {ports:,}; "
+            "allow a forbidden block or raise a block's most ports."
+        )
+    return None
+
+
+def why_blocks_fall_short(
+    problem: Problem, rooms: Sequence[BlockRoom], cut_off: Sequence[CandidateBlock]
+) -> str | None:
+    """A reason that holds however the blocks are fed. No panel can reach those that are `cut_off`."""
+    return (
+        _out_of_reach(problem, cut_off)
+        or _too_heavy(problem, rooms)
+        or _demands(problem, rooms)
+        or _block_count(problem, rooms)
+        or _port_count(problem, rooms)
+        or _shared_limits(problem, rooms)
+    )
+
+
+def power_shortage(problem: Problem, drawn: Sequence[float]) -> str:
+    """From the kVA that some plan would draw from each panel, which is too much for one of them."""
+    ports = problem.settings.ports
+    lacking = (
+        (panel.name, kva - panel.spare_kva)
+        for panel, kva in zip(problem.panels, drawn, strict=True)
+        if panel.spare_kva is not None
+    )
+    short = [(name, math.ceil(10 * kva) / 10) for name, kva in lacking if kva > 1e-9]
+    electrical = problem.project.electrical
+    managing = (
+        "share current within chargers or subpanels"
+        if electrical.sharing == "none"
+        else "lower the least current a port"
+    )
+    where = listed([f"{kva:,.1f} kVA at {name}" for name, kva in short])
+    return (
+        f"Power is short by {sum(kva for _, kva in short):,.1f} kVA: "
+        f"{counted(ports, 'port')} count for {sum(drawn):,.1f} kVA. "
+        f"Add {where}, or {managing}, lower the amps a port, or ask for fewer ports."
+    )
+
+
+def most_ports(block: BlockRoom) -> int:
+    """That a block can be built to."""
+    return int(np.flatnonzero(np.isfinite(block.by_ports)).max(initial=0))
+
+
+def _out_of_reach(problem: Problem, cut_off: Sequence[CandidateBlock]) -> str | None:
+    remedy = "open a way for the cable, or add a panel or a riser"
+    for candidate in filter(problem.must_use, cut_off):
+        return f"Block {candidate.block.name} must be used, but no panel can reach it; {remedy}."
+    room = sum(map(problem.capacity, problem.candidates)) - sum(map(problem.capacity, cut_off))
+    if room < problem.settings.ports:
+        names = listed([candidate.block.name for candidate in cut_off], "or")
+        return f"No panel can reach block {names}, which leaves room for {counted(room, 'port')}; {remedy}."
+    return None
+
+
+def _demands(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
+    """Required blocks, required ports and pinned chargers."""
+    settings = problem.settings
+    project = problem.project
+    needed = [block for block in rooms if problem.must_use(block.candidate)]
+    stalls = len({*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)})
+    least = max(stalls, sum(int(np.isfinite(block.by_ports).argmax()) for block in needed))
+    if least > settings.ports:
+        return (
+            f"What is pinned or required takes at least {least} ports; ask for that many or more, "
+            "or release some of it."
+        )
+    for block in needed:
+        if not most_ports(block):
+            return (
+                f"Block {block.candidate.block.name} cannot take what is pinned or required in it; "
+                "allow single-port chargers or raise its most ports."
+            )
+    if settings.max_blocks and len(needed) > settings.max_blocks:
+        return f"{len(needed)} blocks are required or hold a pinned charger; allow {len(needed)} blocks."
+    return None
+
+
+def _block_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
+    settings = problem.settings
+    usable = [block for block in rooms if most_ports(block)]
+    if settings.min_blocks > min(len(usable), settings.ports) > 0:
+        most = min(len(usable), settings.ports)
+        return (
+            f"At most {counted(most, 'block')} can get a port; "
+            f"lower the fewest blocks from {settings.min_blocks} to {most}."
+        )
+    usable.sort(key=lambda block: (not problem.must_use(block.candidate), -most_ports(block)))
+    room = list(accumulate(map(most_ports, usable)))
+    most_blocks = settings.max_blocks
+    if most_blocks and most_blocks < len(room) and room[most_blocks - 1] < settings.ports <= room[-1]:
+        enough = next(number for number, ports in enumerate(room, 1) if ports >= settings.ports)
+        hold = "1 block holds" if most_blocks == 1 else f"{most_blocks} blocks hold"
+        return f"{hold} at most {counted(room[most_blocks - 1], 'port')}; allow {enough} blocks."
+    return None
+
+
+def _port_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
+    settings = problem.settings
+    costs = Knapsack(
+        [block.by_ports for block in rooms],
+        settings.ports + 3,
+        settings.min_blocks,
+        settings.max_blocks,
+    ).costs
+    if np.isfinite(costs[settings.ports]):
+        return None
+    possible = np.flatnonzero(np.isfinite(costs[1:])) + 1
+    nearest = [*possible[possible < settings.ports][-1:], *possible[possible > settings.ports][:1]]
+    remedies = [f"ask for {listed([str(ports) for ports in nearest], 'or')} ports"] if nearest else []
+    remedies += ["allow single-port chargers"] if 1 not in settings.types else []
+    sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
+    return (
+        f"No set of {sizes}port chargers that fits the allowed blocks has "
+        f"exactly {counted(settings.ports, 'port')}; "
+        f"{', or '.join(remedies) or 'relax the limits on blocks'}."
+    )
+
+
+def _shared_limits(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
+    settings = problem.settings
+    room = problem.port_limits.sum()
+    if room < settings.ports:
+        return (
+            f"The panels take at most {counted(int(room), 'port')}, {settings.ports - int(room)} short of "
+            f"{settings.ports}; raise their limits, add a panel or ask for fewer ports."
+        )
+    accessible = sum(sum(block.candidate.accessible) for block in rooms if most_ports(block))
+    quota = settings.quota(settings.ports)
+    if quota > min(accessible, settings.ports):
+        return (
+            f"{quota} of the {counted(settings.ports, 'port')} must be accessible, and "
+            f"{counted(accessible, 'accessible stall')} can get one; "
+            "mark more stalls accessible or lower the quota."
+        )
+    return None
+
+
+def _too_heavy(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
+    """Runs that no conductor can carry within the code."""
+    settings = problem.settings
+    room = sum(map(most_ports, rooms))
+    if settings.sizing == "table" or room >= settings.ports or 1 not in settings.types:
+        return None
+    return (
+        f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.ports:,}; "
+        "allow more voltage drop, "
+        "lower the amps a port, or add a panel nearer to the stalls."
+    )

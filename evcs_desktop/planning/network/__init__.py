@@ -1,0 +1,1 @@
+"""The network layout: direct circuits, subpanels at sites of their own, and transformers."""

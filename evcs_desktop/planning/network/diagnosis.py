@@ -1,0 +1,123 @@
+"""Says why no plan exists in the network layout, and what would help."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from msgspec.structs import replace
+
+from ...electrical.distribution import panel_load
+from ...model.results.plan import Plan
+from ...model.wording import counted, listed
+from ..chargers.states import PORTS, load_states
+from ..chargers.sweep import Sweep, sweep_steps
+from ..diagnosis import TOO_MANY_LIMITS, BlockRoom, power_shortage, why_blocks_fall_short
+from .assembly import assemble
+from .problem import NetworkProblem
+from .program import Program
+from .search import Search
+
+_MORE_SITES = "draw a site with the Site tool or a B cell in a grid, or allow more kinds of site"
+
+
+def plain_reason(program: Program) -> str | None:
+    """A proof that no plan exists, where one can be had without a search."""
+    problem = program.problem
+    if not len(problem.chargers):
+        return "No charger of an allowed type fits any block; allow single-port chargers."
+    # Too few boards would look like too few stalls in reach, so that is told first, unless it is only a
+    # symptom.
+    is_symptom = problem.port_limits.sum() < problem.settings.ports or len(problem.out_of_reach) == len(
+        problem.candidates
+    )
+    reason = None if is_symptom else _boards_fall_short(program)
+    return reason or why_blocks_fall_short(problem, list(_rooms(program)), problem.out_of_reach)
+
+
+def reason_by_trial(program: Program) -> str:
+    """For a program that has no plan: lifts the panels' limits in turn, to find one that stands in the way."""
+    problem = program.problem
+    if np.isfinite(problem.power_limits).any() and (plan := _trial(program, "spare_kva")):
+        return power_shortage(
+            problem, [panel_load(problem.project, plan, panel).demand_kva for panel in problem.panels]
+        )
+    if np.isfinite(problem.space_limits).any() and (plan := _trial(program, "spare_kva", "free_spaces")):
+        needs = [(panel, panel_load(problem.project, plan, panel).spaces) for panel in problem.panels]
+        short = [
+            f"{panel.name} has {panel.free_spaces}, and a plan would take {spaces}"
+            for panel, spaces in needs
+            if panel.free_spaces is not None and spaces > panel.free_spaces
+        ]
+        if short:
+            return (
+                f"There are too few free breaker spaces: {listed(short)}. Free more, or ask for fewer ports."
+            )
+    return TOO_MANY_LIMITS
+
+
+def _boards_fall_short(program: Program) -> str | None:
+    problem = program.problem
+    ports = problem.settings.ports
+    required = [number for number, site in enumerate(problem.sites) if site.required]
+    for number in set(required).difference(program.site.tolist()):
+        x, y = problem.sites[number].position
+        return (
+            f"No panel can feed a subpanel at the required site at ({x:.1f}, {y:.1f}) m; "
+            "move it, or do not require it."
+        )
+    if len(required) > ports:
+        return (
+            f"{len(required)} sites are required, and each needs a port; "
+            "ask for more ports, or require fewer."
+        )
+
+    ratio = int((problem.chargers.ports // problem.sizes).max())
+    most = np.array([np.flatnonzero(np.isfinite(board.costs))[-1] for board in program.boards], dtype=np.intp)
+    at_sites = np.zeros(len(problem.sites), dtype=np.intp)
+    np.maximum.at(at_sites, program.site[program.site >= 0], most[program.site >= 0])
+    room = int(ratio * at_sites.sum() + most[program.site < 0].sum())
+    if room >= ports:
+        return None
+    stepped_down = all(cost_model.supply.primary_volts for cost_model in problem.cost_models)
+    remedies = [_MORE_SITES] + ["allow more direct ports"] * (not stepped_down)
+    if not at_sites.any():
+        what = "a transformer and its subpanel" if stepped_down else "a subpanel"
+        direct = "" if stepped_down else f", and the panels may feed {counted(room, 'port')} directly"
+        return f"No site that a panel can feed has room for {what}{direct}; {', or '.join(remedies)}."
+    remedies += ["add a larger size of subpanel"] * (problem.settings.sizing == "table")
+    return (
+        f"The panels and {counted(int((at_sites > 0).sum()), 'site')} for a subpanel take at most "
+        f"{counted(room, 'port')}, not {ports:,}; {', or '.join(remedies)}."
+    )
+
+
+def _rooms(program: Program) -> Iterator[BlockRoom]:
+    """Each charger counts as possible if any board can feed it."""
+    problem = program.problem
+    chargers = problem.chargers
+    least = program.charger_costs.min(axis=0, initial=np.inf)
+    if not program.boards:
+        least = np.zeros(len(chargers))
+    for number, block in enumerate(problem.candidates):
+        problem.check_in()
+        states = load_states(min(problem.capacity(block), problem.settings.ports + 3), 0, (1, 2, 4))
+        costs = np.full((len(block.grouping.groups), 1), np.inf)
+        costs[chargers.group[chargers.block == number], 0] = least[chargers.block == number]
+        by_state = Sweep(sweep_steps(block.pattern, problem.rules(block), states), states).costs(costs)[:, 0]
+        by_ports = np.full(states.states[-1, PORTS] + 1, np.inf)
+        by_ports[states.states[:, PORTS]] = by_state
+        by_ports[0] = np.inf if problem.must_use(block) else 0
+        yield BlockRoom(block, by_ports)
+
+
+def _trial(program: Program, *limits: str) -> Plan | None:
+    """A plan for the project without those limits of its panels."""
+    problem = program.problem
+    levels = tuple(
+        replace(level, panels=tuple(replace(panel, **dict.fromkeys(limits)) for panel in level.panels))
+        for level in problem.project.levels
+    )
+    freed = Program(NetworkProblem(replace(problem.project, levels=levels), problem.check_in), program.price)
+    search = Search(freed, problem.check_in)
+    search.start()
+    search.improve("quick")
+    return assemble(freed, search.plan) if search.plan else None
