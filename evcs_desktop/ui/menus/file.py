@@ -109,7 +109,8 @@ class FileMenu:
         last = str(QSettings().value("template"))
         field = Field("template", "Start from", Choice({name: name for name in TEMPLATES}))
         intro = (
-            "The code templates size every conductor and share conduit. Simple prices follow the paper. "
+            "The code templates plan direct circuits and shared subpanels, and size every conductor. "
+            "Choose the voltage of the existing panel. Simple prices follow the paper. "
             "All can be changed later."
         )
         dialog = FormDialog(
