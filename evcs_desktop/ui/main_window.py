@@ -153,7 +153,7 @@ class MainWindow(Workspace):
         self._place = Label()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.hint.setMinimumHeight(self.fontMetrics().height() + 6)
-        self.progress = ProgressStrip(self.planner.runner)
+        self.progress = ProgressStrip(self.planner.runner, stop="Stop")
         self.statusBar().addWidget(self.hint, 1)
         for widget in (self.progress, ProgressStrip(self.files_runner), self._place):
             self.statusBar().addPermanentWidget(widget)

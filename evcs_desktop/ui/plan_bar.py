@@ -86,7 +86,7 @@ def _side_by_side(actions: list[QAction]) -> QHBoxLayout:
 class ProgressStrip(QWidget):
     """Shows itself once a runner's job has taken a moment."""
 
-    def __init__(self, runner: Runner, *, compact: bool = False) -> None:
+    def __init__(self, runner: Runner, *, compact: bool = False, stop: str = "Cancel") -> None:
         super().__init__()
         self._step = Label()
         self._bar = QProgressBar()
@@ -95,7 +95,7 @@ class ProgressStrip(QWidget):
         self._bar.setFixedSize(60 if compact else 140, 14)
         self._bar.setTextVisible(False)
         describe(self._bar, "Progress")
-        self.cancel_button = button("Cancel", "Stop this work", runner.cancel)
+        self.cancel_button = button(stop, "Stop this work", runner.cancel)
         self.cancel_button.setFixedHeight(self.fontMetrics().height() + 6)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -32,6 +32,8 @@ class Publishing(QObject):
         finish_typing()
         self._window.canvas.abort()
         if self._document.current_plan:
+            # What is printed should be what the window goes on to show.
+            self._window.planner.runner.stop()
             go_on()
             return
         state = "The plan is outdated" if self._document.project.plan else "There is no plan yet"

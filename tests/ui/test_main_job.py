@@ -22,7 +22,7 @@ def held_back(monkeypatch):
     """Makes the optimizer report progress until the event is set."""
     go, real = threading.Event(), optimizer.compared_plan
 
-    def slow(project, progress):
+    def slow(project, progress, improved):
         while not go.wait(0.005):
             progress(0.5, "Waiting")
         return real(project)
@@ -71,14 +71,14 @@ def test_cancel_stops_a_run(user, held_back):
     user.start(small())
     user.press("F5")
     user.qtbot.waitUntil(user.window.progress.isVisible)
-    user.push(user.window.progress, "Cancel")
+    user.push(user.window.progress, "Stop")
     user.wait()
     assert user.project.plan is None
 
 
 def test_a_late_result_does_not_land_on_changed_inputs(user, monkeypatch):
     go, real = threading.Event(), optimizer.compared_plan
-    monkeypatch.setattr(optimizer, "compared_plan", lambda project, _: go.wait() and real(project))
+    monkeypatch.setattr(optimizer, "compared_plan", lambda project, _, improved: go.wait() and real(project))
     user.start(small())
     user.press("F5")
     user.drag((-5, 10), (65, 10))

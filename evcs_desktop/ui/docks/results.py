@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from ...model.project import Project
+from ...model.project import Display, Project
 from ...model.results.plan import Plan
 from ...model.wording import counted, mix_text, status_text
 from ...reports.boards import equipment_text
@@ -48,6 +48,7 @@ class ResultsPane(Pane):
         self._tabled: tuple[Project, Plan] | None = None
         self._charted: tuple[Project, Plan] | None = None
         self._shown: tuple[object, Table] | None = None
+        self._display = Display()
         self.status = Label(bold=True, wrap=True)
         self.mix = Label(wrap=True)
         self._figures = [
@@ -117,6 +118,8 @@ class ResultsPane(Pane):
     def _status(self, plan: Plan | None, is_current: bool, failure: str) -> str:
         if plan and is_current:
             text = status_text(plan)
+            if self._planner.runner.busy:
+                text = text.replace("best found", "best so far")
             return text[0].upper() + text[1:]
         if self._planner.runner.busy:
             return "Optimizing…"
@@ -157,7 +160,12 @@ class ResultsPane(Pane):
                 self._charted = self._tabled
                 self.charts.show_charts(life_cycle_charts(*self._tabled), self._tabled[0].display)
         elif self._tabled and (self._shown is None or self._shown[0] != (name, self._tabled)):
+            before = self._shown
             self._shown = (name, self._tabled), TABLES[name](*self._tabled)
+            # A search that only raises its bound must not scroll the table back.
+            if before and before[1] == self._shown[1] and self._display == self._tabled[0].display:
+                return
+            self._display = self._tabled[0].display
             self.tables[name].show_table(self._shown[1], self._tabled[0].display)
             self._follow()
 

@@ -50,7 +50,7 @@ class PlanMenu(QObject):
             partial(window.show_dock, "Studies"),
             tip="Curve, comparison, sensitivity, risk and phases",
         )
-        command(menu, "&Stop", planner.runner.cancel, "Shift+F5")
+        command(menu, "&Stop", planner.runner.cancel, "Shift+F5", tip="Keeps the best plan so far")
         menu.addSeparator()
         command(
             menu,
@@ -98,5 +98,6 @@ class PlanMenu(QObject):
     def _clear(self) -> None:
         if self.live.isChecked():
             self.live.trigger()
+        self._window.planner.runner.stop()
         document = self._window.document
         document.commit("Clear Plan", replace(document.committed, plan=None))
