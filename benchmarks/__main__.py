@@ -4,10 +4,12 @@ import os
 import platform
 import sys
 
-from . import routing, solving, window
+from . import network, routing, solving, window
 
 GROUPS = {
     "methods": solving.methods,
+    "network-proofs": network.proofs,
+    "network": network.reach,
     "replanning": solving.replanning,
     "routing": routing.routing,
     "electrical": solving.electrical,

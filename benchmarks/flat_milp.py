@@ -1,6 +1,7 @@
 """The baseline: the whole model as one MILP in HiGHS. It gets its routes and prices from the program."""
 
 from collections import defaultdict
+from itertools import product
 
 import highspy
 import numpy as np
@@ -8,6 +9,8 @@ from scipy.sparse import csc_array
 
 from evcs_desktop import Project
 from evcs_desktop.planning.chargers.sweep import charger_prices
+from evcs_desktop.planning.network.problem import NetworkProblem
+from evcs_desktop.planning.problem import or_infinity
 from evcs_desktop.planning.rows.problem import RowsProblem
 
 OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-3}
@@ -76,6 +79,62 @@ def flat_milp(project: Project, *, straight: bool = False) -> float:
         )
         + cost_model.site()
     )
+
+
+def flat_network_milp(project: Project) -> float:
+    """The least NPV of the network layout, under table prices whose cable table is one straight line.
+
+    A variable is a charger on a board, or a subpanel of a standard size. The feeder's cable is charged to the
+    chargers, port by port. Each stall's use of a subpanel is held under its opening, which is the strong
+    form.
+    """
+    problem = NetworkProblem(project)
+    chargers = problem.chargers
+    cost_model = problem.cost_models[0]
+    costs = list[float]()
+    rows: dict[tuple, int] = defaultdict(lambda: len(rows))
+    entries: list[tuple[int, int, int]] = []
+
+    def add(cost: float, terms: list[tuple[tuple, int]]) -> None:
+        if np.isfinite(cost):
+            entries.extend((rows[row], len(costs), value) for row, value in terms)
+            costs.append(cost)
+
+    for panel, site in product(range(len(problem.panels)), [None, *range(len(problem.sites))]):
+        a_port = 0.0
+        if site is not None:
+            one_and_two = np.array([1, 2])
+            routes = problem.measures(np.array([panel]))[0, :, site]
+            one, two = cost_model.feeders(routes, one_and_two, one_and_two).total.min(axis=1)
+            a_port = two - one
+            for most, price in project.prices.subpanels:
+                uses = [(("use", panel, site, stall), -1) for stall in range(chargers.stall_count)]
+                add(price + one - a_port, [(("site", site), 1), (("size", panel, site), -most), *uses])
+        origin = (problem.source(panel, site), cost_model)
+        prices = problem.charger_costs([origin], lambda cost: cost.total)[0] + a_port * chargers.ports
+        for price, ports, stalls in zip(
+            prices, chargers.ports.tolist(), chargers.stalls.tolist(), strict=True
+        ):
+            board = ("direct", panel) if site is None else ("size", panel, site)
+            terms = [(("total",), ports), (("panel", panel), ports), (board, ports)]
+            terms += [(("stall", stall), 1) for stall in stalls[:ports]]
+            add(
+                price,
+                terms + [(("use", panel, site, stall), 1) for stall in stalls[:ports] if site is not None],
+            )
+
+    settings = project.settings
+    limits = {
+        "total": (settings.ports, settings.ports),
+        "stall": (0, 1),
+        "site": (0, 1),
+        "panel": (0, or_infinity(settings.max_ports_per_panel)),
+        "direct": (0, or_infinity(settings.direct_ports)),
+    }
+    row, column, value = np.array(entries).T
+    matrix = csc_array((value.astype(float), (row, column)))
+    bounds = [limits.get(key[0], (-np.inf, 0)) for key in rows]
+    return _solved("choose", np.array(costs), matrix, bounds) + cost_model.site()
 
 
 def _solved(presolve: str, costs: np.ndarray, matrix: csc_array, limits: list) -> float:

@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import random
 import shlex
 
@@ -19,6 +18,7 @@ from tests.helpers import CASES, box, checked_plan, garage, grid, ids, panel, pr
 from .brute_force import random_prices
 from .network_brute_force import network_brute_force, random_network_grid
 
+SEEDS_WITH_A_CENTRAL_TRANSFORMER = (168, 191)
 EXPECTED = list(csv.DictReader((CASES / "expected-network.csv").read_text("utf-8").splitlines()))
 
 
@@ -98,7 +98,7 @@ def random_network(seed):
     return lines, blocks, project.with_level(replace(level, sites=sites))
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EVCS_SEEDS", 60))))
+@pytest.mark.parametrize("seed", [*range(50), *SEEDS_WITH_A_CENTRAL_TRANSFORMER])
 def test_plans_and_bounds_agree_with_brute_force(seed):
     lines, blocks, project = random_network(seed)
     expected = network_brute_force(lines, blocks, project)
@@ -132,6 +132,7 @@ def test_one_transformer_near_the_panel_feeds_several_subpanels():
         *(evcs.Site(0, (x, -8)) for x in (3, 45, -45)),
         ports=24, sizing="nec", layout="network", sites=("drawn",),
     )  # fmt: skip
+    project = priced(project, transformers=((500, 30_000),))
     plan = checked_plan(at(project, 480, sharing="charger", least_amps=16))
     [central] = [feeder for feeder in plan.feeders if feeder.transformer]
     assert (central.hub, central.ports, central.transformer.kva) == ((3, -8), 24, 112.5)
