@@ -1,6 +1,7 @@
 """The rules of the National Electrical Code for THHN in conduit."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from ..model.electrical import Electrical
 from ..model.units import FOOT
@@ -88,5 +89,6 @@ class Nec(Code):
         return row.amps_60 if self.design.terminals == 60 and breaker <= 100 else row.amps_75
 
 
-def _of_metal(aluminium: bool) -> list[str]:
-    return [name for name in CONDUCTORS if name.endswith("Al") == aluminium]
+@cache
+def _of_metal(aluminium: bool) -> tuple[str, ...]:
+    return tuple(name for name in CONDUCTORS if name.endswith("Al") == aluminium)

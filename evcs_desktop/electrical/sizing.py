@@ -1,6 +1,7 @@
 """Sizes a run under any code. A code supplies its tables and rules by subclassing `Code`."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
@@ -83,14 +84,19 @@ class Code:
         """The smallest that is at most 40 % full, the limit for three conductors or more."""
         return next((name for name, inside in self.conduits.items() if filled <= 0.4 * inside + 1e-12), None)
 
-    def ladder(self, load: Load) -> list[Step]:
-        """Ever heavier ways to carry a load, each reaching further than the last. Empty if there is none."""
+    def ladder(self, load: Load, far: float = math.inf) -> list[Step]:
+        """Ever heavier ways to carry a load, each reaching further than the last, until one reaches `far`.
+
+        Empty if there is no way to carry it.
+        """
         steps: list[Step] = []
         for step in self._ways(load):
-            if not steps or step.reach > steps[-1].reach:
-                steps.append(
-                    step._replace(circuit=replace(step.circuit, rule=VOLTAGE_DROP)) if steps else step
-                )
+            if not steps:
+                steps.append(step)
+            elif step.reach > steps[-1].reach:
+                steps.append(step._replace(circuit=replace(step.circuit, rule=VOLTAGE_DROP)))
+            if step.reach >= far:
+                break
         return steps
 
     def _ways(self, load: Load) -> Iterator[Step]:
@@ -130,4 +136,5 @@ class Code:
 
 def looked_up(limits: Sequence[float], values: Sequence[float], key: float) -> float:
     """The value of the first row whose limit takes in the key; past the last, zero."""
-    return next((value for limit, value in zip(limits, values, strict=True) if key <= limit), 0.0)
+    row = bisect_left(limits, key)
+    return values[row] if row < len(values) else 0.0

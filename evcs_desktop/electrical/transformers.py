@@ -139,9 +139,11 @@ def downstream_load(supply: Supply, circuits: int) -> Load:
 
 def _secondary(supply: Supply, kva: float, circuits: int) -> Circuit | None:
     code = code_for(supply.sizing, supply.design)
-    for step in code.ladder(secondary_load(supply, kva, circuits)):
-        circuit = replace(step.at(SECONDARY_LENGTH), ground=bonding_conductors(step.circuit)[0])
-        conduit = code.conduit(code.filled(circuit))
-        if conduit and step.reach >= SECONDARY_LENGTH:
-            return replace(circuit, conduit=conduit)
+    # The second ladder is for the rare case in which the bonding jumper overfills the largest conduit.
+    for far in (SECONDARY_LENGTH, math.inf):
+        for step in code.ladder(secondary_load(supply, kva, circuits), far):
+            circuit = replace(step.at(SECONDARY_LENGTH), ground=bonding_conductors(step.circuit)[0])
+            conduit = code.conduit(code.filled(circuit))
+            if conduit and step.reach >= SECONDARY_LENGTH:
+                return replace(circuit, conduit=conduit)
     return None

@@ -23,6 +23,9 @@ from ..routing.measures import LENGTH
 from .cost_model import CostModel, Equipment, Role, RunCost
 from .lifecycle import Factors
 
+_SHORTEST_LADDER = 200.0
+"""Metres, which covers most garages."""
+
 
 class _Ladders(NamedTuple):
     """Of several loads, as arrays [load, step]. Past its last step, a load cannot be carried."""
@@ -60,12 +63,12 @@ class CodeCostModel(CostModel):
         return self._equipment(load, role)
 
     def branch(self, measures: Floats, ports: int) -> RunCost:
-        own, shareable = self._runs(measures, self._ladders("branch", ports), np.array([ports]))
+        own, shareable = self._runs(measures, "branch", np.array([ports]))
         return RunCost(own[0], shareable[0])
 
     def feeders(self, measures: Floats, ports: Ints, loads: Ints, role: Role = "subpanel") -> RunCost:
         distinct, places = np.unique(loads, return_inverse=True)
-        own, shareable = self._runs(measures, self._ladders(role, int(distinct[-1])), distinct)
+        own, shareable = self._runs(measures, role, distinct)
         return RunCost(own[places], shareable[places])
 
     def branch_circuit(self, length: float, ports: int) -> Circuit | None:
@@ -131,13 +134,17 @@ class CodeCostModel(CostModel):
 
     def _circuit(self, length: float, load: Load | None) -> Circuit | None:
         cable = float(self._cable_length(np.array(length)))
-        return next((step.at(cable) for step in _steps(self.code, load) if step.reach >= cable), None)
+        return next(
+            (step.at(cable) for step in _steps(self.code, load, _rounded_up(cable)) if step.reach >= cable),
+            None,
+        )
 
-    def _runs(self, measures: Floats, ladders: _Ladders, loads: np.ndarray) -> RunCost:
+    def _runs(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> RunCost:
         length = self._cable_length(measures[..., LENGTH])
         possible = np.isfinite(length)
         rows = loads.reshape(-1, *[1] * length.ndim)
         length = np.where(possible, length, 0)
+        ladders = self._ladders(run, int(loads[-1]), _rounded_up(length.max(initial=0)))
         step = np.zeros((len(loads), *length.shape), dtype=np.intp)
         for reaches in ladders.reaches.T[
             : (ladders.reaches[loads] < length.max(initial=0)).sum(axis=1).max()
@@ -148,8 +155,8 @@ class CodeCostModel(CostModel):
         own = length * ladders.cable[rows, step] + self.supply.design.vertical * conduit
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 
-    def _stacked(self, run: Role | Literal["branch"], most: int) -> _Ladders:
-        ladders = [_steps(self.code, self._carried(run, count)) for count in range(most + 1)]
+    def _stacked(self, run: Role | Literal["branch"], most: int, far: float) -> _Ladders:
+        ladders = [_steps(self.code, self._carried(run, count), far) for count in range(most + 1)]
         table = np.zeros((len(ladders), max(map(len, ladders)) + 1, 4))
         table[..., 0] = np.inf
         for row, steps in zip(table, ladders, strict=True):
@@ -170,7 +177,15 @@ class CodeCostModel(CostModel):
         return circuit.sets * (wires + self.prices.cable_labour)
 
 
-@lru_cache(maxsize=2048)
-def _steps(code: Code, load: Load | None) -> list[Step]:
+def _rounded_up(length: float) -> float:
+    """How far to build ladders for runs of that length. The steps are coarse, so that ladders are reused."""
+    far = _SHORTEST_LADDER
+    while far < length:
+        far *= 4
+    return far
+
+
+@lru_cache(maxsize=4096)
+def _steps(code: Code, load: Load | None, far: float) -> list[Step]:
     """Apart from prices, so that studies which vary those do not size everything again."""
-    return code.ladder(load) if load else []
+    return code.ladder(load, far) if load else []
