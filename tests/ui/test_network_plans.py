@@ -110,7 +110,7 @@ def test_changing_the_layout_plans_again(user):
 
 
 def test_the_code_templates_use_the_network_layout(user):
-    with user.answering(user.form_answer(template="North America: NEC, 480 V with transformers, feet")):
+    with user.answering(user.form_answer(template="North America: NEC, 480 V, feet")):
         user.press("Ctrl+N")
     settings = user.project.settings
     assert (settings.layout, settings.direct_ports, user.project.electrical.voltage) == ("network", 6, 480)
