@@ -85,7 +85,7 @@ def draw_level(
             and (look.on_paper or look.tag_suffixes or view.scale >= 7)
         )
         # A network's few boards are named at any scale, as the whole plan turns on them.
-        names_boards = look.tags and not look.outdated and project.settings.layout == "network"
+        names_boards = not look.outdated and project.settings.layout == "network"
         if plan and (tagged or names_boards):
             equipment.label_boards(view, level, plan, wiring.symbol_radius(view), labels, palette, size)
         if plan and tagged:

@@ -18,9 +18,7 @@ _NEC = Project(
 )
 TEMPLATES = {
     "North America: NEC, 208 V, feet": _NEC,
-    "North America: NEC, 480 V, feet": replace(
-        _NEC, electrical=replace(_NEC.electrical, voltage=480.0)
-    ),
+    "North America: NEC, 480 V, feet": replace(_NEC, electrical=replace(_NEC.electrical, voltage=480.0)),
     "IEC 60364: 400 V, metres": Project(
         display=Display(currency="€"), settings=replace(_NEC.settings, sizing="iec")
     ),

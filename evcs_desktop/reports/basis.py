@@ -8,9 +8,10 @@ from ..electrical.loads import supply_of
 from ..electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM, SECONDARY_LENGTH
 from ..model.project import Project
 from ..model.results.plan import Plan
-from ..model.units import format_length, format_money, format_number
+from ..model.units import format_length, format_number
 from ..model.wording import counted, listed
 from .supplies import supply_text
+from .table import cell_text
 
 _REVIEW = (
     "Not checked: fault current, selective coordination, earthing and residual-current protection, "
@@ -98,7 +99,7 @@ def _transformers(project: Project, plan: Plan) -> Iterator[str]:
         "A transformer's own voltage drop, 2 to 3 % at full load, is not counted: set its taps to offset it. "
         "Losses are estimates from the least efficiency that US law allows, with the core energized all day "
         f"and {_figure(project, project.electrical.charging_hours)} hours a day at full load, "
-        f"priced at {format_money(project.prices.energy, display, 3)} a kWh."
+        f"priced at {cell_text(project.prices.energy, 'price', display)} a kWh."
     )
     if large := [each.tag for each in transformers if each.kva > LARGEST_OUTSIDE_A_RATED_ROOM]:
         yield (

@@ -64,7 +64,7 @@ def board_schedule(project: Project, plan: Plan) -> Table:
                 board.name,
                 _source_text(board),
                 *[project.level(level).name] * has_levels,
-                _site_text(project, feeder) if feeder else "Existing panel",
+                site_text(project, feeder) if feeder else "Existing panel",
                 *[size_text(feeder) if feeder else ""] * has_sizes,
                 board.ports,
                 mix_text(
@@ -90,7 +90,8 @@ def _source_text(board: Board) -> str:
     return f"{board.source} via {transformer.tag}, {transformer.kva:g} kVA" if transformer else board.source
 
 
-def _site_text(project: Project, feeder: Feeder) -> str:
+def site_text(project: Project, feeder: Feeder) -> str:
+    """Where a subpanel stands, in words that find it on the plan."""
     site = SITE_NAMES[feeder.subpanel.site] if feeder.subpanel else "In its block"
     if not project.level(feeder.level).blocks:
         return site

@@ -9,6 +9,7 @@ from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, counted, listed
 from .boards import SITE_NAMES
+from .supplies import allows_direct_circuits
 from .table import Heading, Table
 
 
@@ -91,7 +92,7 @@ def _layout(project: Project, plan: Plan) -> str:
         )
     sites = listed([SITE_NAMES[kind].lower() for kind in settings.sites], "or")
     text = f"Subpanels may stand {sites}." if sites else "No subpanel is allowed."
-    if settings.direct_ports is not None:
+    if settings.direct_ports is not None and allows_direct_circuits(project):
         text += f" A panel may feed {counted(settings.direct_ports, 'port')} directly."
     if plan.feeders:
         text += " Working spaces are checked against what is drawn only: confirm them on site."

@@ -13,8 +13,17 @@ from ..model.results.plan import Transformer
 
 def has_transformers(project: Project) -> bool:
     """Whether a panel is stepped down, or with none placed yet, whether one would be."""
+    return any(_stepped_down(project))
+
+
+def allows_direct_circuits(project: Project) -> bool:
+    """Whether a panel's own voltage may reach chargers, in the network layout."""
+    return project.settings.layout == "network" and not all(_stepped_down(project))
+
+
+def _stepped_down(project: Project) -> list[bool]:
     panels = project.panels or [Panel(0, "", (0.0, 0.0))]
-    return any(supply_of(project, panel).primary_volts for panel in panels)
+    return [supply_of(project, panel).primary_volts is not None for panel in panels]
 
 
 def with_transformers(project: Project) -> Project | None:

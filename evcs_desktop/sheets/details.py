@@ -18,7 +18,8 @@ from ..model.geometry import as_point
 from ..model.project import Project
 from ..model.results.plan import Feeder, Plan
 from ..model.units import format_length
-from ..reports.boards import SITE_NAMES, size_text
+from ..reports.boards import size_text
+from ..reports.schedules import site_text
 from .scales import framing, scale_text, standard_scales
 from .sheet import Page, Sheet
 
@@ -110,7 +111,7 @@ def _caption(project: Project, feeder: Feeder) -> list[str]:
     level = f", {project.level(feeder.level).name}" if len(project.levels) > 1 else ""
     lines = [
         f"{feeder.tag}: {size_text(feeder)}{level}",
-        f"{SITE_NAMES[board.site]}; keep {sides(board.footprint.working_space)} clear (dashed)",
+        f"{site_text(project, feeder)}; keep {sides(board.footprint.working_space)} clear (dashed)",
     ]
     if transformer := feeder.transformer:
         footprint = transformer.footprint

@@ -18,10 +18,15 @@ from .strips import Strip, chart_strip, gap, heading, natural_widths, paragraph,
 GUTTER = 26
 _NARROWEST_COLUMN = 330
 _CHART_WIDTH = 330
+_MOST_SQUEEZE = 1.15
+"""A table up to this much wider than half a sheet wraps its text, to leave room for a second column."""
 
 
 def chapter_sheets(chapter: Chapter, page: Page, display: Display) -> list[Sheet]:
     needed = max(_NARROWEST_COLUMN, *(_needed_width(part, display) for part in chapter.parts))
+    half = (page.body(page.zoom).width() - GUTTER) / 2 - 1
+    if half < needed < _MOST_SQUEEZE * half:
+        needed = half
 
     def groups(width: float) -> list[list[Strip]]:
         parts: list[list[Strip]] = []

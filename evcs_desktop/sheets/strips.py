@@ -63,11 +63,14 @@ def chart_strip(chart: Chart, display: Display) -> Strip:
 
 
 def natural_widths(table: Table, display: Display) -> list[float]:
-    columns = zip([heading.text(display) for heading in table.headings], *table.texts(display), strict=True)
-    return [
-        min(max(text_width(text, SIZE, bold=True) for text in set(column)), _WIDEST_CELL) + 2 * _CELL_PADDING
-        for column in columns
-    ]
+    """Those at which no cell wraps, but for very long ones. A heading may take two lines."""
+    widths = []
+    texts = table.texts(display)
+    for place, title in enumerate(heading.text(display) for heading in table.headings):
+        cells = {*title.replace(" (", "\n(").splitlines(), *(row[place] for row in texts)}
+        widest = max((text_width(text, SIZE, bold=True) for text in cells), default=0)
+        widths.append(min(widest, _WIDEST_CELL) + 2 * _CELL_PADDING)
+    return widths
 
 
 def table_strips(table: Table, display: Display, width: float, *, titled: bool = True) -> list[Strip]:

@@ -14,7 +14,7 @@ from ...reports.cautions import unsafe_voltages
 from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
-from ...reports.power import has_electrical_design, load_schedule, panel_schedule, transformer_schedule
+from ...reports.power import has_electrical_design, load_schedule, panel_schedule
 from ...reports.schedules import board_schedule, charger_schedule, cost_table, run_schedule, trunk_schedule
 from ...reports.table import Table
 from ..canvas.level_view import LevelView
@@ -31,7 +31,6 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Runs": run_schedule,
     "Conduit": trunk_schedule,
     "Panels": panel_schedule,
-    "Transformers": transformer_schedule,
     "Loads": load_schedule,
     "Costs": cost_table,
     "Materials": bill_of_materials,
@@ -105,12 +104,10 @@ class ResultsPane(Pane):
             self.tabs.setVisible(self._tabled is not None)
             self.tabs.setEnabled(fresh)
             electrical = has_electrical_design(project)
-            feeders = plan.feeders if plan else ()
             for name, shown in {
                 "Conduit": bool(plan and plan.trunks),
                 "Panels": electrical,
-                "Transformers": any(feeder.transformer for feeder in feeders),
-                "Loads": electrical and bool(feeders),
+                "Loads": electrical and bool(plan and plan.feeders),
             }.items():
                 self.tabs.setTabVisible(list(TABLES).index(name), shown)
             self._fill_tab()

@@ -8,6 +8,7 @@ from ...errors import InputError
 from ...model.pricing.prices import PORT_COUNTS
 from ...model.project import Display
 from ...model.settings import SiteKind
+from ...reports.supplies import allows_direct_circuits
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole
 from ..widgets.form import Field, Form
@@ -71,7 +72,7 @@ _FIELDS: list[Field | str] = [
     Field("currency", "Currency", Text(8), "Only the symbol; prices are not converted"),
 ]
 _SITE_KINDS: tuple[SiteKind, ...] = get_args(SiteKind)
-_ONLY_FOR = {"rows": ("hub", "method"), "network": (*_SITE_KINDS, "direct_ports")}
+_ONLY_FOR: dict[str, tuple[str, ...]] = {"rows": ("hub", "method"), "network": _SITE_KINDS}
 
 
 class SettingsPane(Pane):
@@ -91,6 +92,7 @@ class SettingsPane(Pane):
         for layout, keys in _ONLY_FOR.items():
             for key in keys:
                 self.form.set_shown(key, layout == project.settings.layout)
+        self.form.set_shown("direct_ports", allows_direct_circuits(project))
         self.form.set_shown("accessible_percent", project.settings.accessible_rule == "percent")
 
     def _set(self, key: str, value: Any) -> None:
