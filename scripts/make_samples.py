@@ -12,6 +12,7 @@ from evcs_desktop.model.edits.items import Item, add, row_items
 from evcs_desktop.model.edits.levels import copy_level
 from evcs_desktop.model.edits.rows import RowStyle, lay_row
 from evcs_desktop.model.edits.stalls import set_kind
+from evcs_desktop.model.electrical import Electrical
 from evcs_desktop.model.garage.grid import grid_span
 from evcs_desktop.model.garage.items import Dimension, Grid, Level, Note, StallKind
 from evcs_desktop.model.project import Details, stall_index
@@ -79,7 +80,7 @@ def indoor_garage() -> Project:
         Solid(0, box(0, 42, 6, 49), "Stairs"),
         Solid(0, box(58, 28, 84, 38), "Ramp"),
         Solid(0, box(89, 42, 96, 49), "Lifts"),
-        Panel(0, "P1", (5.0, 4.0)),
+        Panel(0, "P1", (5.0, 4.0), free_spaces=24),
         *row((8, 49), (51, 49), **single, **bays),
         *row((53, 49), (88, 49), **single, **bays),
         *row((10, 33), (51, 33), **bays),
@@ -95,7 +96,9 @@ def indoor_garage() -> Project:
         "Office basement", description="An invented indoor garage with columns, walls and a ramp."
     )
     project = Project(
-        details, settings=Settings(ports=30), levels=(Level(1, "Basement", grid=Grid((0.0, 49.0))),)
+        details,
+        settings=Settings(ports=30, layout="network", direct_ports=6),
+        levels=(Level(1, "Basement", grid=Grid((0.0, 49.0))),),
     )
     project = add(project, 1, items)[0]
     wide = next(
@@ -118,10 +121,15 @@ def multi_level() -> Project:
     ]
     details = Details(
         "Three-level car park",
-        description="An invented car park whose levels share one panel through a riser.",
+        description="An invented car park whose levels share one 480 V panel through a riser.",
     )
     project = add(
-        Project(details, settings=Settings(ports=48), levels=(Level(1, "Ground", grid=Grid((0.0, 48.0))),)),
+        Project(
+            details,
+            settings=Settings(ports=48, layout="network", sizing="nec", direct_ports=6),
+            electrical=Electrical(voltage=480.0),
+            levels=(Level(1, "Ground", grid=Grid((0.0, 48.0))),),
+        ),
         1,
         items,
     )[0]
@@ -129,7 +137,14 @@ def multi_level() -> Project:
         project, level = copy_level(project, 1)
         project = project.with_level(replace(project.level(level), name=name))
     every_level = tuple(level.id for level in project.levels)
-    return add(project, 1, [Panel(0, "P1", (1.0, 12.0)), Riser(0, "R1", (4.0, 16.0), every_level)])[0]
+    return add(
+        project,
+        1,
+        [
+            Panel(0, "P1", (1.0, 12.0), free_spaces=12),
+            Riser(0, "R1", (4.0, 16.0), every_level),
+        ],
+    )[0]
 
 
 SAMPLES = {"multi-level": multi_level, "paper-case": paper_case, "indoor-garage": indoor_garage}

@@ -50,6 +50,17 @@ def settled(project, **settings):
     return replace(project, settings=replace(project.settings, **settings))
 
 
+def rows_sample(name):
+    """An invented sample's garage, in the rows layout at table prices and the usual voltage."""
+    project = evcs.load(SAMPLES / f"{name}.evcs")
+    levels = tuple(
+        replace(level, panels=tuple(replace(each, free_spaces=None) for each in level.panels))
+        for level in project.levels
+    )
+    settings = evcs.Settings(ports=project.settings.ports)
+    return replace(project, levels=levels, settings=settings, electrical=evcs.Project().electrical)
+
+
 def priced(project, **prices):
     return replace(project, prices=replace(project.prices, **prices))
 

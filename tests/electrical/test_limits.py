@@ -11,7 +11,7 @@ from evcs_desktop.electrical.loads import supply_of
 from evcs_desktop.model.pricing.size_prices import rated_price
 from evcs_desktop.reports.materials import bill_of_materials
 
-from ..helpers import SAMPLES, checked_plan, garage, grid, panel, row, settled
+from ..helpers import checked_plan, garage, grid, panel, row, rows_sample, settled
 from ..planning.brute_force import brute_force, random_grid, random_prices
 from ..planning.test_optimality import npv_or_none
 
@@ -110,9 +110,7 @@ def test_a_drop_that_cannot_be_kept_is_named():
 
 @pytest.fixture(scope="module")
 def built():
-    return evcs.optimize(
-        settled(evcs.load(SAMPLES / "indoor-garage.evcs"), sizing="nec", conduit="shared", ports=12)
-    )
+    return evcs.optimize(settled(rows_sample("indoor-garage"), sizing="nec", conduit="shared", ports=12))
 
 
 @pytest.mark.parametrize(
@@ -151,7 +149,7 @@ def test_the_checker_finds_overload_drop_and_bad_trunks(built):
 @pytest.mark.parametrize("sizing", ["table", "nec", "iec"])
 @pytest.mark.parametrize("sample", ["indoor-garage", "multi-level"])
 def test_the_bill_of_materials_leaves_nothing_out(sample, sizing, conduit):
-    project = settled(evcs.load(SAMPLES / f"{sample}.evcs"), sizing=sizing, conduit=conduit, time_limit=0.5)
+    project = settled(rows_sample(sample), sizing=sizing, conduit=conduit, time_limit=0.5)
     level, trench = project.levels[0], evcs.Zone(99_999, ((0, 8), (30, 8), (30, 14), (0, 14)), price=40.0)
     project = project.with_level(replace(level, zones=(trench,)))
     plan = checked_plan(project)

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 import evcs_desktop as evcs
 from evcs_desktop.model.edits.items import transform
 from evcs_desktop.model.geometry import rotate
-from tests.helpers import SAMPLES, checked_plan, grid, settled
+from tests.helpers import checked_plan, grid, rows_sample, settled
 
 from .brute_force import brute_force, random_grid, random_prices
 
@@ -64,7 +64,7 @@ def turned(project, degrees, shift):
 def test_turning_and_moving_a_garage_keeps_its_npv(seed):
     rng = random.Random(seed)
     if seed < 4:
-        project = settled(evcs.load(SAMPLES / "indoor-garage.evcs"), ports=40 * seed + 9)
+        project = settled(rows_sample("indoor-garage"), ports=40 * seed + 9)
     else:
         project = grid(" ".join(random_grid(rng)[0]), ports=2, hub=rng.choice(["spine", "corner"]))
     far = 10 ** rng.randint(0, 6)

@@ -21,7 +21,7 @@ from evcs_desktop.studies.catalogue import run_study
 from evcs_desktop.studies.scaling import scaled
 from evcs_desktop.studies.sensitivity import factors_of
 
-from ..helpers import CASES, SAMPLES, checked_plan, garage, grid, ids, panel, row, settled
+from ..helpers import CASES, SAMPLES, checked_plan, garage, grid, ids, panel, row, rows_sample, settled
 from ..planning.brute_force import packings, random_grid, random_prices, table_run
 from ..reports.reading import page_texts
 
@@ -189,7 +189,7 @@ def test_risk_is_seeded_and_follows_its_ranges(cli):
 
 
 def test_every_price_is_in_one_group():
-    project = settled(evcs.load(SAMPLES / "indoor-garage.evcs"), sizing="iec")
+    project = settled(rows_sample("indoor-garage"), sizing="iec")
     doubled = replace(project, prices=scaled(project.prices, dict.fromkeys(PRICE_GROUPS, 2)))
     assert checked_plan(doubled).npv == pytest.approx(2 * checked_plan(project).npv)
 

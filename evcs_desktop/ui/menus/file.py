@@ -25,7 +25,7 @@ from ..workspace import Workspace
 SAMPLES = {
     "paper-case": "&Shopping Centre (the paper's case, reconstructed)",
     "indoor-garage": "&Office Basement",
-    "multi-level": "&Three-Level Car Park",
+    "multi-level": "&Three-Level Car Park (480 V)",
 }
 
 
