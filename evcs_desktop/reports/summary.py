@@ -86,8 +86,9 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
 def _layout(project: Project, plan: Plan) -> str:
     settings = project.settings
     if settings.layout == "rows":
+        unchecked = "price is not counted and whose " * (settings.sizing == "table")
         return (
-            "Each block in use has one subpanel, whose working space is not checked. "
+            f"Each block in use has one subpanel, whose {unchecked}working space is not checked. "
             "Feeders follow the building's axes; branches follow the stalls' heads."
         )
     sites = listed([SITE_NAMES[kind].lower() for kind in settings.sites], "or")
