@@ -148,3 +148,35 @@ def test_register_adds_a_desktop_entry_and_the_file_type(cli, tmp_path, monkeypa
     assert cli("register").status == 0
     assert "-m evcs_desktop %f" in (tmp_path / "applications" / "evcs-desktop.desktop").read_text()
     assert "*.evcs" in (tmp_path / "mime" / "packages" / "evcs-desktop.xml").read_text()
+
+
+def test_json_of_a_network(cli):
+    options = ("--ports", 5, "--layout", "network", "--sites", "drawn", "--direct-ports", 1)
+    plan = cli("optimize", CASES / "net-tiny.csv", *options, "--subpanels", "24:1500,12:900", "--json").json
+    [feeder] = plan["feeders"]
+    [subpanel] = plan["subpanels"]
+    assert plan["npv"] == 27387.92
+    assert (feeder["hub"], feeder["block"], feeder["board"]) == (subpanel["tag"], None, "P1")
+    assert [subpanel[key] for key in ("position", "site", "size", "transformer")] == [
+        [18.75, 7.5],
+        "drawn",
+        12,
+        None,
+    ]
+    assert len(subpanel["working_space"]) == 4
+    starts = {"P1": [3.75, 7.5], subpanel["tag"]: subpanel["position"]}
+    assert all(charger["route"][0] == starts[charger["board"]] for charger in plan["chargers"])
+    assert all(charger["legs"][-1]["route"][-1] == charger["position"] for charger in plan["chargers"])
+
+
+def test_a_network_at_480_volts_names_its_transformer(cli):
+    options = ("--ports", 5, "--layout", "network", "--sizing", "nec", "--voltage", 480)
+    plan = cli("optimize", CASES / "net-tiny.csv", *options, "--json").json
+    assert {charger["voltage"] for charger in plan["chargers"]} == {208}
+    assert [(each["size"], each["transformer"]["kva"]) for each in plan["subpanels"]] == [(225, 75)]
+    assert "(75 kVA, 480 to 208 V)" in cli("optimize", CASES / "net-tiny.csv", *options).out
+
+
+def test_the_summary_lists_direct_circuits_under_their_panel(cli):
+    done = cli("optimize", CASES / "net-tiny.csv", "--ports", 2, "--layout", "network")
+    assert "Panel P1: 2 ports, fed directly\n  EV1  2-port" in done.out

@@ -55,18 +55,19 @@ class Floor:
         is_on &= (along > SLACK) & (along < norm(spans) - SLACK)
         # [point, wall]: how far to the left of the wall.
         left = cross(unit(spans[is_on]), np.array([route[1], *sides])[:, None] - starts[is_on])
-        return bool(((abs(left[0]) > SLACK) & (left[1:] * np.sign(left[0]) < -SLACK).all(axis=0)).any())
+        # A route along a wall that is drawn with a slight kink strays from the line of its first piece.
+        return bool(((abs(left[0]) > TOUCH) & (left[1:] * np.sign(left[0]) < -SLACK).all(axis=0)).any())
 
-    def faults(self, leg: Leg) -> Iterator[str]:
-        """Each as the end of a sentence."""
+    def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> Iterator[str]:
+        """Each as the end of a sentence. A leg ends at a riser, unless it is its run's last."""
         route = list(leg.route)
         pieces = [shapely.LineString(piece) for piece in pairwise(route)]
         ends = shapely.MultiPoint([route[0], route[-1]]).buffer(_HUB_REACH)
+        # A run from a panel or riser that is inside a solid first has to get out.
+        starts_inside = not from_subpanel and self._solids.contains(shapely.Point(route[0]))
+        ends_inside = not is_last and self._solids.contains(shapely.Point(route[-1]))
         for place, piece in enumerate(pieces):
-            # A run from a panel or riser that is inside a solid first has to get out.
-            way_out = (place == 0 and self._solids.contains(shapely.Point(route[0]))) or (
-                place == len(pieces) - 1 and self._solids.contains(shapely.Point(route[-1]))
-            )
+            way_out = (place == 0 and starts_inside) or (place == len(pieces) - 1 and ends_inside)
             checked = piece.difference(ends)
             within = shapely.get_parts(checked.intersection(self._inside))
             if sum(part.length > SLACK for part in within) > way_out:

@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ...model.electrical import Circuit
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
@@ -31,14 +33,10 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     settings = project.settings
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     initial = prices.communication + prices.software + prices.security
-    initial += sum(row.unit + row.installation + prices.fuse + prices.junction_box for row in rows)
-    initial += sum(_run(project, run) for run in plan.runs)
-    initial += sum(_breakers(project, charger) for charger in plan.chargers)
-    initial += sum(_subpanel(project, feeder) for feeder in plan.feeders)
-    initial += sum(_trunk(project, trunk) for trunk in plan.trunks)
-    transformers = [feeder.transformer for feeder in plan.feeders if feeder.transformer]
-    initial += sum(_transformer(project, transformer) for transformer in transformers)
-    losses = prices.energy * sum(transformer.lost_kwh for transformer in transformers)
+    initial += sum(row.unit + row.installation for row in rows)
+    parts = repriced_parts(project, plan).costs
+    initial += parts.protection + parts.feeders + parts.branches + parts.conduit + parts.transformers
+    losses = parts.losses
     upkeep = prices.site_annual + plan.ports * prices.port_annual + sum(row.maintenance for row in rows)
     dismantling = sum(row.dismantling for row in rows)
 
@@ -47,6 +45,26 @@ def repriced(project: Project, plan: Plan) -> Repriced:
         paid = losses + upkeep * (1 + settings.overhaul_factor * (year == settings.overhaul_year))
         npv += (paid + dismantling * (year == settings.years)) / (1 + settings.discount_rate / 100) ** year
     return Repriced(initial, upkeep + losses, dismantling, npv, losses)
+
+
+def repriced_parts(project: Project, plan: Plan) -> Plan:
+    """The plan with its runs, trunks, protection, transformers and losses priced anew, and no total yet."""
+    prices = project.prices
+    chargers = tuple(replace(each, run_cost=_run(project, each)) for each in plan.chargers)
+    feeders = tuple(replace(each, run_cost=_run(project, each)) for each in plan.feeders)
+    trunks = tuple(replace(each, cost=_trunk(project, each)) for each in plan.trunks)
+    transformers = [feeder.transformer for feeder in feeders if feeder.transformer]
+    protection = sum(_breakers(project, each) + prices.fuse + prices.junction_box for each in chargers)
+    costs = replace(
+        plan.costs,
+        protection=protection + sum(_subpanel(project, feeder) for feeder in feeders),
+        feeders=sum((feeder.run_cost for feeder in feeders), 0.0),
+        branches=sum(charger.run_cost for charger in chargers),
+        conduit=sum((trunk.cost for trunk in trunks), 0.0),
+        transformers=sum((_transformer(project, each) for each in transformers), 0.0),
+        losses=prices.energy * sum(each.lost_kwh for each in transformers),
+    )
+    return replace(plan, chargers=chargers, feeders=feeders, trunks=trunks, costs=costs)
 
 
 def price_faults(project: Project, plan: Plan) -> Iterator[str]:
@@ -73,7 +91,7 @@ def _breakers(project: Project, charger: Charger) -> float:
 
 
 def _subpanel(project: Project, feeder: Feeder) -> float:
-    """With its feeder's breaker, and its rack."""
+    """With its feeder's breaker, its main breaker and its rack."""
     prices = project.prices
     sizes = prices.sized(project.settings.sizing)
     subpanel = feeder.subpanel
@@ -83,18 +101,15 @@ def _subpanel(project: Project, feeder: Feeder) -> float:
     amps = feeder.circuit.breaker
     board = rated_price(sizes.hubs, subpanel.size if subpanel else amps)
     spaces = subpanel.spaces * prices.breaker_space if subpanel else 0.0
-    return rated_price(sizes.breakers, amps) + board + spaces + rack
+    main = rated_price(sizes.breakers, feeder.transformer.secondary.breaker) if feeder.transformer else 0.0
+    return rated_price(sizes.breakers, amps) + main + board + spaces + rack
 
 
 def _transformer(project: Project, transformer: Transformer) -> float:
-    """With its secondary conductors, and the main breaker that they end in."""
+    """With its secondary conductors."""
     secondary = transformer.secondary
     metre = secondary.sets * (_wires(project, secondary) + _conduit(project, secondary.conduit))
-    return (
-        rated_price(project.prices.transformers, transformer.kva)
-        + secondary.cable_length * metre
-        + rated_price(project.prices.sized(project.settings.sizing).breakers, secondary.breaker)
-    )
+    return rated_price(project.prices.transformers, transformer.kva) + secondary.cable_length * metre
 
 
 def _wires(project: Project, circuit: Circuit) -> float:

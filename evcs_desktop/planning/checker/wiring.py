@@ -36,7 +36,9 @@ def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
             legs = list(run.legs)
             if in_rows and block and along_spines:
                 legs[-1] = _before_spine(legs[-1], block)
-            faults += [fault for leg in legs for fault in floors[leg.level].faults(leg)]
+            for number, leg in enumerate(legs):
+                from_subpanel = number == 0 and plan.upstream_of(run) is not None
+                faults += floors[leg.level].faults(leg, from_subpanel, number == len(legs) - 1)
         if not in_rows:
             faults += _side_faults(plan, run, block, floors)
         elif block and isinstance(run, Feeder) and not _is_hub(project, block, run.hub):
