@@ -82,6 +82,8 @@ def run(options: argparse.Namespace) -> None:
     print(study.finding)
     for table in study_chapter(study).tables:
         print_report_table(table, project.display)
+        if table.note:
+            print(f"  {table.note}")
     print_warnings(notes)
 
 

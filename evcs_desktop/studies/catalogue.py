@@ -24,7 +24,7 @@ _answers: dict[tuple[StudyName, Project], Study] = {}
 def question(name: StudyName, project: Project) -> tuple[StudyName, Project]:
     """The project less all that cannot change the study's answer."""
     asked = Studies(**{field: getattr(project.studies, field) for field in _READS.get(name, ())})
-    plan = current_plan(project) if name == "risk" else None
+    plan = current_plan(project) if name == "risk" or project.settings.layout == "network" else None
     return name, replace(project, plan=plan, details=Details(), printing=PageSetup(), studies=asked)
 
 

@@ -1,32 +1,30 @@
-"""The optimum beside layouts of one kind of charger, the next-best blocks, and the user's scenarios."""
+"""The optimum beside the other layout, one kind of charger, the next-best blocks and the user's scenarios."""
 
-import copy
-import heapq
-from collections.abc import Iterator, Sequence
-from itertools import count, islice
 from typing import NamedTuple
 
-import numpy as np
 from msgspec.structs import replace
 
-from ..errors import Progress
+from ..errors import CancelledError, EvcsError, Progress
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
-from ..model.wording import CHARGER_NAMES, listed, mix_text
-from ..planning.chargers.candidates import CandidateBlock
+from ..model.wording import CHARGER_NAMES, counted, listed, mix_text
 from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
-from ..planning.rows.assembly import assemble
-from ..planning.rows.problem import RowsProblem
-from ..planning.rows.selection import Pick, Selector, cost_tables_of
 from ..planning.totals import total_costs
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
+from .runners_up import runners_up
+from .searched import in_network, own_plan, point_effort, point_plan, proof_text
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures
 
-RUNNERS_UP = 5
 _DETERRENT = 1e7
 """Added to the price of smaller units, so that they fill only what the larger cannot."""
+_DETERRENT_IN_PORTS = 2
+"""A search stops within a share of the whole cost, so there the deterrent is only so many ports' NPV."""
+_LAYOUT_NOTE = (
+    "The rows layout has a subpanel in each block in use, among the stalls, with no working space or rack; "
+    "under table prices that subpanel is free. So it can look cheaper than what can be built."
+)
 
 
 class _Row(NamedTuple):
@@ -37,19 +35,25 @@ class _Row(NamedTuple):
 
 
 def compare(project: Project, progress: Progress) -> Study:
+    """Each comparison is an exhibit, whose first row is the project's own best plan."""
     project = with_settings(project, method="exact")
-    best = best_plan(project, stage(progress, 0, 0.15, "The optimum"))
+    best = own_plan(project, stage(progress, 0, 0.15, "The optimum"))
     first = _Row("Optimum" if best.status == "optimal" else "Best found", project, best)
+    other_layout = _other_layout(project, stage(progress, 0.15, 0.3, "The other layout"))
+    own_layout = first._replace(name=f"{project.settings.layout.capitalize()} layout")
     layouts = [
+        row._replace(remark=row.remark or _boards_text(row.plan)) for row in (own_layout, other_layout)
+    ]
+    kinds = [
         first,
         *(
-            _one_kind(project, ports, stage(progress, start, start + 0.15, "One kind of charger"))
-            for ports, start in ((1, 0.15), (2, 0.3), (4, 0.45))
+            _one_kind(project, best, ports, stage(progress, start, start + 0.1, "One kind of charger"))
+            for ports, start in ((1, 0.3), (2, 0.4), (4, 0.5))
         ),
     ]
     others = [
         _Row(blocks_text(project, plan), project, plan)
-        for plan in _runners_up(project, best, stage(progress, 0.6, 0.8, "Other blocks"))
+        for plan in runners_up(project, best, stage(progress, 0.6, 0.8, "Other blocks"))
     ]
     scenarios = []
     for scenario in project.studies.scenarios:
@@ -60,20 +64,22 @@ def compare(project: Project, progress: Progress) -> Study:
             _Row(scenario.name, varied, plan_or_none(varied, stage(progress, 0.8, 1, scenario.name)))
         )
     exhibits = [
-        _exhibit("Kinds of charger", "Layout", layouts, best),
+        _exhibit("Layouts", "Layout", layouts, best, note=_LAYOUT_NOTE),
+        _exhibit("Kinds of charger", "Plan", kinds, best),
         _exhibit(
             "Next-best blocks",
             "Blocks",
             [first._replace(name=blocks_text(project, best)), *others],
             best,
             of_blocks=True,
+            note="Each is the best found without one of the blocks in use." * in_network(project),
         ),
     ]
     if scenarios:
         exhibits.append(
             _exhibit("Scenarios", "Scenario", [first._replace(name="The project"), *scenarios], best)
         )
-    groups = {"layouts": layouts, "alternatives": others, "scenarios": scenarios}
+    groups = {"by_layout": layouts, "layouts": kinds, "alternatives": others, "scenarios": scenarios}
     figures = {
         key: [
             {
@@ -86,21 +92,47 @@ def compare(project: Project, progress: Progress) -> Study:
         ]
         for key, rows in groups.items()
     }
-    return Study("Comparison", _finding(project, best, layouts[1:], others), exhibits, figures)
+    finding = _finding(project, best, other_layout, kinds[1:], others)
+    finding += proof_text(project, (row.plan for row in (other_layout, *kinds, *others, *scenarios)))
+    return Study("Comparison", finding, exhibits, figures)
 
 
-def _one_kind(project: Project, ports: int, progress: Progress) -> _Row:
+def _other_layout(project: Project, progress: Progress) -> _Row:
+    layout = "rows" if in_network(project) else "network"
+    name = f"{layout.capitalize()} layout"
+    other = with_settings(project, layout=layout)
+    try:
+        return _Row(name, other, best_plan(other, progress, effort=point_effort(other)))
+    except CancelledError:
+        raise
+    except EvcsError as error:
+        return _Row(name, other, None, str(error))
+
+
+def _boards_text(plan: Plan | None) -> str:
+    if plan is None:
+        return ""
+    counts = {
+        "subpanel": len(plan.feeders),
+        "transformer": sum(feeder.transformer is not None for feeder in plan.feeders),
+        "direct port": sum(charger.ports for charger in plan.chargers if charger.panel is not None),
+    }
+    return ", ".join(counted(count, name) for name, count in counts.items() if count)
+
+
+def _one_kind(project: Project, best: Plan, ports: int, progress: Progress) -> _Row:
     """As many of one kind as fit, and the fewest smaller ones. Pins are left out, as they fix other kinds."""
     name = f"{CHARGER_NAMES[ports].capitalize()}s only"
     free = with_settings(
         replace(project, pins=(), required_stalls=()),
         types=tuple(size for size in (1, 2, 4) if size <= ports),
     )
+    deterrent = _DETERRENT_IN_PORTS * best.npv / best.ports if in_network(project) else _DETERRENT
     chargers = tuple(
-        replace(row, unit=row.unit + _DETERRENT * (row.ports + 1) * (row.ports < ports))
+        replace(row, unit=row.unit + deterrent * (row.ports + 1) * (row.ports < ports))
         for row in project.prices.chargers
     )
-    plan = plan_or_none(replace(free, prices=replace(project.prices, chargers=chargers)), progress)
+    plan = point_plan(replace(free, prices=replace(project.prices, chargers=chargers)), progress)
     if plan is None or not plan.mix[ports]:
         return _Row(name, free, None, f"No {CHARGER_NAMES[ports]} fits" if plan else "No plan")
     old = plan.costs
@@ -116,81 +148,8 @@ def _one_kind(project: Project, ports: int, progress: Progress) -> _Row:
     return _Row(name, free, plan, "; ".join(remarks).capitalize())
 
 
-def _runners_up(project: Project, best: Plan, progress: Progress) -> list[Plan]:
-    """Under shared conduit the sets are ranked with separate conduit, and each is then searched."""
-    problem = RowsProblem(project)
-    used = {feeder.block for feeder in best.feeders}
-    ranked = (
-        picks
-        for picks in _ranked_sets(problem, progress)
-        if {pick.cost_table.candidate.block.id for pick in picks} != used
-    )
-    plans = []
-    for picks in islice(ranked, RUNNERS_UP):
-        choices = [pick.choose() for pick in picks]
-        plans.append(
-            assemble(problem, choices)
-            if project.settings.conduit == "separate"
-            else plan_or_none(_confined(project, picks), progress)
-        )
-    return sorted(filter(None, plans), key=lambda plan: plan.npv)
-
-
-def _confined(project: Project, picks: Sequence[Pick]) -> Project:
-    chosen = {pick.cost_table.candidate.block.id for pick in picks}
-    levels = (
-        replace(
-            level,
-            blocks=tuple(
-                replace(block, rule="required" if block.id in chosen else "forbidden")
-                for block in level.blocks
-            ),
-        )
-        for level in project.levels
-    )
-    return replace(project, levels=tuple(levels))
-
-
-def _ranked_sets(problem: RowsProblem, progress: Progress) -> Iterator[list[Pick]]:
-    """Lawler's method: every other set lacks a first one of this set's blocks, or has them all and more."""
-    cost_tables = cost_tables_of(problem, progress)
-    order = count()
-    waiting: list[
-        tuple[float, int, list[Pick], frozenset[CandidateBlock], frozenset[CandidateBlock], int]
-    ] = []
-
-    def solve(required: frozenset[CandidateBlock], forbidden: frozenset[CandidateBlock], fewest: int) -> None:
-        narrowed = copy.copy(problem)
-        narrowed.settings = replace(problem.settings, min_blocks=fewest)
-        allowed = [
-            cost_table.forced() if cost_table.candidate in required else cost_table
-            for cost_table in cost_tables
-            if cost_table.candidate not in forbidden
-        ]
-        if (
-            not any(map(problem.must_use, forbidden))
-            and allowed
-            and (picks := Selector(narrowed, allowed, progress).best(problem.settings.ports))
-        ):
-            heapq.heappush(
-                waiting, (sum(pick.cost for pick in picks), next(order), picks, required, forbidden, fewest)
-            )
-
-    solve(frozenset(), frozenset(), problem.settings.min_blocks)
-    while waiting:
-        _, _, picks, required, forbidden, fewest = heapq.heappop(waiting)
-        yield picks
-        for candidate in (
-            pick.cost_table.candidate for pick in picks if pick.cost_table.candidate not in required
-        ):
-            solve(required, forbidden | {candidate}, fewest)
-            required |= {candidate}
-        if len(picks) < (problem.settings.max_blocks or np.inf):
-            solve(required, forbidden, len(picks) + 1)
-
-
 def _exhibit(
-    title: str, first_heading: str, rows: list[_Row], best: Plan, *, of_blocks: bool = False
+    title: str, first_heading: str, rows: list[_Row], best: Plan, *, of_blocks: bool = False, note: str = ""
 ) -> Exhibit:
     cells: list[list[Cell]] = [
         [
@@ -221,11 +180,13 @@ def _exhibit(
         [Series("", values)],
     )
     return Exhibit(
-        Table(title, headings, cells), chart, [case_of(row.name, row.project, row.plan) for row in rows]
+        Table(title, headings, cells, note=note),
+        chart,
+        [case_of(row.name, row.project, row.plan) for row in rows],
     )
 
 
-def _finding(project: Project, best: Plan, layouts: list[_Row], others: list[_Row]) -> str:
+def _finding(project: Project, best: Plan, other_layout: _Row, kinds: list[_Row], others: list[_Row]) -> str:
     def against(plan: Plan) -> str:
         extra = plan.npv - best.npv
         if abs(extra) < 0.5:
@@ -243,11 +204,14 @@ def _finding(project: Project, best: Plan, layouts: list[_Row], others: list[_Ro
 
     parts = [
         f"{row.name.lower().replace('only', 'alone')}{freer(row)} cost {against(row.plan)}"
-        for row in layouts
+        for row in kinds
         if row.plan
     ]
     parts += [f"the next-best blocks, {row.name}, {against(row.plan)}" for row in others[:1] if row.plan]
+    verdict = f"costs {against(other_layout.plan)}" if other_layout.plan else "gives no plan"
+    if other_layout.plan and in_network(project):
+        verdict += ", with its subpanels among the stalls"
     return (
         f"Beside the {'optimum' if best.status == 'optimal' else 'best plan found'}, "
-        f"{listed(parts) or 'no other layout fits'}."
+        f"{listed(parts) or 'no other chargers or blocks fit'}. The {other_layout.name.lower()} {verdict}."
     )

@@ -1,6 +1,7 @@
 """The cost of every number of ports up to the project's."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -19,61 +20,93 @@ from ..planning.rows.problem import RowsProblem
 from ..planning.rows.selection import Pick, Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
+from .searched import in_network, is_searched, point_plan, proof_text, stored_plan
 from .study import Case, Exhibit, Study
+
+_MOST_SEARCHES = 30
+"""In the network layout a longer curve takes steps of several ports."""
 
 
 class _Point(NamedTuple):
     npv: float
-    feeds: dict[int, int]
-    """The panel of each block in use."""
+    blocks: set[int]
+    panels: set[int]
     plan: Callable[[], Plan]
+    searched: Plan | None = None
+    """Where the point was searched for, so that its plan is at hand, and may not be proven."""
 
 
 def curve(project: Project, progress: Progress) -> Study:
-    points = list((_searched if project.settings.conduit == "shared" else _in_one_pass)(project, progress))
-    known = [(ports, point) for ports, point in enumerate(points, 1) if point]
+    """The NPV by number of ports, and what each further port costs."""
+    counts = _counts(project)
+    found = _searched(project, counts, progress) if is_searched(project) else _in_one_pass(project, progress)
+    points = dict(zip(counts, found, strict=True))
+    known = [(ports, point) for ports, point in points.items() if point]
     if not known:
         best_plan(project)  # Raises the reason.
-    # Where the chargers allowed skip a count, a step's cost is spread over its ports.
-    extras: list[float | None] = [None] * len(points)
-    remarks = ["" if point else "No plan" for point in points]
+    # Where counts are skipped, a step's cost is spread over its ports.
+    extras: dict[int, float] = {}
+    remarks = {ports: "" if point else "No plan" for ports, point in points.items()}
     for (fewer, last), (ports, point) in pairwise(known):
-        extras[ports - 1] = (point.npv - last.npv) / (ports - fewer)
-        remarks[ports - 1] = _remark(project, last, point)
-    npvs = [point.npv if point else None for point in points]
-    places = range(1, len(points) + 1)
-    rows: list[list[Cell]] = [list(row) for row in zip(places, npvs, extras, remarks, strict=True)]
+        extras[ports] = (point.npv - last.npv) / (ports - fewer)
+        remarks[ports] = _remark(project, last, point)
+    npvs = [point.npv if point else None for point in points.values()]
+    marginals = [extras.get(ports) for ports in counts]
+    rows: list[list[Cell]] = [
+        list(row) for row in zip(counts, npvs, marginals, remarks.values(), strict=True)
+    ]
     headings = [
         Heading("Ports", "count"),
         Heading("NPV", "money"),
         Heading("This port", "money"),
         Heading("What changes"),
     ]
-    marked = [place for place, remark in enumerate(remarks) if remark and points[place]]
+    marked = [place for place, ports in enumerate(counts) if remarks[ports] and points[ports]]
     cases = [
         Case(counted(ports, "port"), with_settings(project, ports=ports), point.plan) if point else None
-        for ports, point in enumerate(points, 1)
+        for ports, point in points.items()
     ]
-    table = Table(
-        "Cost by ports",
-        headings,
-        rows,
-        note=(
-            "Each row is planned afresh, so a larger plan need not contain a smaller. "
-            "Rings mark a new block or panel."
-        ),
-    )
+    note = "Each row is planned afresh, so a larger plan need not contain a smaller. Rings mark a new "
+    note += "subpanel, transformer or panel." if in_network(project) else "block or panel."
+    if len(counts) < counts[-1]:
+        note += " Only these counts were planned; a step's cost is spread over its ports."
+    table = Table("Cost by ports", headings, rows, note=note)
     exhibits = [
         Exhibit(
-            table, Chart(title, "lines", places, [Series("", values)], axis="Ports", marked=marked), cases
+            table, Chart(title, "lines", counts, [Series("", values)], axis="Ports", marked=marked), cases
         )
-        for title, values in (("NPV by number of ports", npvs), ("Cost of one more port", extras))
+        for title, values in (("NPV by number of ports", npvs), ("Cost of one more port", marginals))
     ]
     figures = [
-        {"ports": ports, "npv": _cents(npv), "marginal": _cents(extra), "remark": remark}
-        for ports, npv, extra, remark in rows
+        {
+            "ports": ports,
+            "npv": _cents(npv),
+            "marginal": _cents(extra),
+            "remark": remark,
+            "status": _status(point),
+        }
+        for (ports, npv, extra, remark), point in zip(rows, points.values(), strict=True)
     ]
-    return Study("Cost curve", _finding(project, known, extras, remarks), exhibits, {"points": figures})
+    finding = _finding(project, known, extras, remarks)
+    finding += proof_text(project, (point.searched for _, point in known))
+    return Study("Cost curve", finding, exhibits, {"points": figures})
+
+
+def _counts(project: Project) -> Sequence[int]:
+    """The numbers of ports to plan for, rising to the project's."""
+    most = project.settings.ports
+    if not in_network(project) or most <= _MOST_SEARCHES:
+        return range(1, most + 1)
+    # A step that the smallest charger divides, so that the counts have plans.
+    least = min(project.settings.types)
+    step = least * math.ceil(most / _MOST_SEARCHES / least)
+    return [*range(step, most, step), most]
+
+
+def _status(point: _Point | None) -> str:
+    if point is None:
+        return "infeasible"
+    return point.searched.status if point.searched else "optimal"
 
 
 def _cents(amount: Cell) -> float | None:
@@ -100,66 +133,80 @@ def _in_one_pass(project: Project, progress: Progress) -> Iterator[_Point | None
     for ports in range(1, most + 1):
         progress(share := 0.2 + 0.8 * ports / most, counted(ports, "port"))
         if picks := selector and selector.best(ports):
-            feeds = {pick.cost_table.candidate.block.id: problem.panels[pick.panel].id for pick in picks}
             yield _Point(
                 problem.cost_models[0].site() + sum(pick.cost for pick in picks),
-                feeds,
+                {pick.cost_table.candidate.block.id for pick in picks},
+                {problem.panels[pick.panel].id for pick in picks},
                 partial(plan_of, picks, ports),
             )
         else:
             yield None
 
 
-def _searched(project: Project, progress: Progress) -> Iterator[_Point | None]:
-    most = project.settings.ports
-    for ports in range(1, most + 1):
-        plan = plan_or_none(
-            with_settings(project, ports=ports, method="exact"),
-            stage(progress, (ports - 1) / most, ports / most, counted(ports, "port")),
-        )
-        yield (
-            _Point(
-                plan.npv,
-                {charger.block: plan.panel_of(charger) for charger in plan.chargers},
-                partial(replace, plan),
-            )
-            if plan
-            else None
-        )
+def _searched(project: Project, counts: Sequence[int], progress: Progress) -> Iterator[_Point | None]:
+    for number, ports in enumerate(counts):
+        # The last point is the project's own plan, and gets the same effort.
+        search = plan_or_none if ports == counts[-1] else point_plan
+        varied = with_settings(project, ports=ports, method="exact")
+        step = stage(progress, number / len(counts), (number + 1) / len(counts), counted(ports, "port"))
+        plan = stored_plan(varied) or search(varied, step)
+        if plan is None:
+            yield None
+            continue
+        blocks = {charger.block for charger in plan.chargers}
+        yield _Point(plan.npv, blocks, set(map(plan.panel_of, plan.chargers)), partial(replace, plan), plan)
 
 
 def _remark(project: Project, last: _Point, point: _Point) -> str:
-    panels = [
-        panel.name
-        for panel in project.panels
-        if panel.id in point.feeds.values() and panel.id not in last.feeds.values()
-    ]
-    blocks = [
-        block.name for block in project.blocks if block.id in point.feeds and block.id not in last.feeds
-    ]
-    remarks = [f"adds block {listed(blocks)}"] * (len(point.feeds) > len(last.feeds)) + [
-        f"draws on panel {listed(panels)}"
-    ] * bool(panels)
+    remarks: list[str] = []
+    if in_network(project) and last.searched and point.searched:
+        remarks += _new_equipment(last.searched, point.searched)
+    elif len(point.blocks) > len(last.blocks):
+        added = point.blocks - last.blocks
+        remarks.append(f"adds block {listed([block.name for block in project.blocks if block.id in added])}")
+    if panels := [panel.name for panel in project.panels if panel.id in point.panels - last.panels]:
+        remarks.append(f"draws on panel {listed(panels)}")
     text = ", ".join(remarks)
     return text[:1].upper() + text[1:]
 
 
+def _new_equipment(last: Plan, plan: Plan) -> Iterator[str]:
+    before = [feeder.transformer.kva for feeder in last.feeders if feeder.transformer]
+    after = [feeder.transformer.kva for feeder in plan.feeders if feeder.transformer]
+    added = {"subpanel": len(plan.feeders) - len(last.feeders), "transformer": len(after) - len(before)}
+    names = [
+        f"a {name}" if count == 1 else counted(count, name) for name, count in added.items() if count > 0
+    ]
+    if names:
+        yield f"adds {listed(names)}"
+    if len(after) <= len(before) and sum(after) > sum(before):
+        yield "takes a larger transformer"
+
+
 def _finding(
-    project: Project, known: list[tuple[int, _Point]], extras: list[float | None], remarks: list[str]
+    project: Project, known: list[tuple[int, _Point]], extras: dict[int, float], remarks: dict[int, str]
 ) -> str:
     def money(amount: float) -> str:
         return format_money(amount, project.display, 0)
 
     (fewest, first) = known[0]
     (most, last) = known[-1]
+    is_complete = len(remarks) == project.settings.ports
     text = f"The NPV is {money(last.npv)} for {counted(most, 'port')}"
     if most > fewest:
         text += (
             f", each port after the {'first' if fewest == 1 else f'first {fewest}'} adding "
             f"{money((last.npv - first.npv) / (most - fewest))} on average"
         )
-    if steps := [(extra, place) for place, extra in enumerate(extras) if extra is not None]:
-        extra, place = max(steps)
-        why = f", which {remarks[place][0].lower()}{remarks[place][1:]}," if remarks[place] else ""
-        text += f"; port {place + 1}{why} costs the most, {money(extra)}"
-    return text + (f", and no plan has more than {most}." if most < len(extras) else ".")
+    if extras:
+        extra, ports = max((extra, ports) for ports, extra in extras.items())
+        why = f", which {remarks[ports][0].lower()}{remarks[ports][1:]}," if remarks[ports] else ""
+        if is_complete:
+            text += f"; port {ports}{why} costs the most, {money(extra)}"
+        else:
+            text += f"; the step to {ports}{why} costs the most, {money(extra)} a port"
+    if most == project.settings.ports:
+        return f"{text}."
+    if in_network(project):
+        return f"{text}, and no plan was found for the larger counts."
+    return f"{text}, and no plan has more than {most}."

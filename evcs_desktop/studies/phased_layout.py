@@ -31,12 +31,14 @@ class Worth(NamedTuple):
     purchase: float
     annual: float
     dismantling: float
+    annuity: float
+    """Paid every year, with no overhaul, as a transformer's losses are."""
 
     @property
     def in_its_year(self) -> Factors:
-        annual = self.annual / self.purchase
-        # The rows layout has no transformers, so nothing is paid at the plain annuity.
-        return Factors(annual, self.dismantling / self.purchase, annuity=0.0)
+        return Factors(
+            self.annual / self.purchase, self.dismantling / self.purchase, self.annuity / self.purchase
+        )
 
 
 def phased_designs(

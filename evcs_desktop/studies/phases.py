@@ -1,4 +1,4 @@
-"""Builds the ports in phases. No charger moves, and a feeder and hub are sized for their final load at once.
+"""Builds the ports in phases. No charger moves, and a subpanel is sized for its final load at once.
 
 All plans are costed to one horizon: the project's life, or a year past the last phase if that is later. A
 charger runs from its own year to then, has its overhaul counted from its own year, and is dismantled then.
@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from ..errors import Progress
 from ..model.project import Project
 from ..model.results.plan import Charger, Feeder, Plan, Trunk
-from ..model.settings import Settings
+from ..model.settings import Pin, Settings
 from ..model.studies import Phase
 from ..model.units import format_money
 from ..model.validation import check_phases
@@ -22,13 +22,14 @@ from ..model.wording import counted, mix_text
 from ..planning.costs.lifecycle import discount, factors
 from ..planning.costs.takeoff import Line, site_lines, takeoff
 from ..planning.milp import Milp
-from ..planning.optimizer import best_plan, stage, with_settings
+from ..planning.optimizer import stage, with_settings
 from ..planning.rows.assembly import assemble
 from ..planning.rows.problem import RowsProblem
 from ..reports.chart import Chart, Series
 from ..reports.materials import bill_of
 from ..reports.table import Cell, Heading, Table
 from .phased_layout import Worth, phased_designs
+from .searched import in_network, own_plan, point_plan
 from .study import Case, Exhibit, Study, case_of, plan_figures
 
 Part = Charger | Feeder | Trunk
@@ -45,28 +46,48 @@ class _Schedule(NamedTuple):
 
 
 def phases(project: Project, progress: Progress) -> Study:
+    """The cheapest layout and order of work that was found, beside building all at once."""
     wanted = project.studies.phases_for(project.settings)
     check_phases(wanted)
     horizon = max(project.settings.years, wanted[-1].year + 1)
     project = with_settings(project, ports=wanted[-1].ports, years=horizon, method="exact")
-    at_once = best_plan(project, stage(progress, 0, 0.2, "All at once"))
-    problem = RowsProblem(project)
+    at_once = own_plan(project, stage(progress, 0, 0.2, "All at once"))
     worths = [_worth(project.settings, phase.year) for phase in wanted]
-    added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
-    designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))
-    proven = designs is not None and project.settings.conduit == "separate"
-    layouts = [assemble(problem, designs)] if designs else []
-    schedules = [
-        _scheduled(project, plan, wanted, worths, progress)
-        for plan in (layouts if proven else [at_once, *layouts])
-    ]
-    return _study(project, min(schedules, key=lambda schedule: schedule.npv), at_once, wanted, proven)
+    if in_network(project):
+        # One phase in year 0 is the plain question, so the plain proof holds.
+        proven = at_once.status == "optimal" and wanted[-1].year == 0
+        grown = _grown(project, wanted[0], at_once, stage(progress, 0.2, 0.9)) if len(wanted) > 1 else None
+        layouts = [at_once, grown] if grown else [at_once]
+    else:
+        problem = RowsProblem(project)
+        added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
+        designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))
+        proven = designs is not None and project.settings.conduit == "separate"
+        layouts = [] if proven else [at_once]
+        layouts += [assemble(problem, designs)] if designs else []
+    schedules = [_scheduled(project, plan, wanted, worths, progress) for plan in layouts]
+    best = min(schedules, key=lambda schedule: schedule.npv)
+    return _study(project, best, at_once, wanted, proven)
+
+
+def _grown(project: Project, first: Phase, at_once: Plan, progress: Progress) -> Plan | None:
+    """The best finished plan around the chargers that are best for the first phase alone."""
+    start = point_plan(with_settings(project, ports=first.ports, min_blocks=1), stage(progress, 0, 0.4))
+    if start is None:
+        return None
+    pins = tuple(Pin(charger.stalls, charger.mount) for charger in start.chargers)
+    plan = point_plan(replace(project, pins=pins), stage(progress, 0.4, 1))
+    if plan is None:
+        return None
+    return replace(plan, status="feasible", lower_bound=at_once.lower_bound, inputs=at_once.inputs)
 
 
 def _worth(settings: Settings, year: int) -> Worth:
     purchase = discount(settings, year)
-    rest = replace(settings, years=settings.years - year)
-    return Worth(purchase, purchase * factors(rest).annual, discount(settings, settings.years))
+    rest = factors(replace(settings, years=settings.years - year))
+    return Worth(
+        purchase, purchase * rest.annual, discount(settings, settings.years), purchase * rest.annuity
+    )
 
 
 def _holding(plan: Plan, parts: Sequence[Part]) -> Plan:
@@ -90,21 +111,20 @@ def _scheduled(
     prices = project.prices
     parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks])
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
-    amounts = np.zeros((len(parts), 3))
+    amounts = np.zeros((len(parts), len(Worth._fields)))  # [part, kind of payment]
     amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part])))) for part in parts]
-    amounts[: len(rows), 1:] = [
+    amounts[: len(rows), 1:3] = [
         (row.maintenance + row.ports * prices.port_annual, row.dismantling) for row in rows
+    ]
+    amounts[len(rows) : len(plan.runs), 3] = [
+        feeder.transformer.lost_kwh * prices.energy if feeder.transformer else 0 for feeder in plan.feeders
     ]
     costs = amounts @ np.transpose(worths)
     variables = np.arange(costs.size).reshape(costs.shape)
 
-    # A variable says that a part stands by a phase. A charger needs its feeder, and a run its trunks.
+    # A variable says that a part stands by a phase. A run needs the feeder before it, and its trunks.
     runs = {part.tag: place for place, part in enumerate(parts) if not isinstance(part, Trunk)}
-    needs = [
-        (runs[charger.tag], runs[feeder.tag])
-        for feeder in plan.feeders
-        for charger in plan.chargers_of(feeder)
-    ]
+    needs = [(runs[run.tag], runs[feeder.tag]) for run in plan.runs if (feeder := plan.upstream_of(run))]
     needs += [
         (runs[tag], place)
         for place, part in enumerate(parts)
@@ -114,7 +134,7 @@ def _scheduled(
     ]
     implied = np.concatenate(
         [
-            variables[np.transpose(needs)].reshape(2, -1),
+            variables[np.array(needs, dtype=np.intp).reshape(-1, 2).T].reshape(2, -1),
             np.stack([variables[:, :-1].ravel(), variables[:, 1:].ravel()]),
         ],
         axis=1,
@@ -206,8 +226,10 @@ def _study(
     ]
     note = (
         f"Running costs are counted from each charger's own year to year {settings.years}, "
-        "when all are dismantled. Feeders and hubs are sized for their final load."
+        "when all are dismantled. Feeders and subpanels are sized for their final load."
     )
+    if any(feeder.transformer for feeder in schedule.plan.feeders):
+        note += " So is a transformer, and its losses are those of that load from its first year."
     note += " The accessible quota is met by the finished plan, and not by each phase." * bool(
         settings.quota(settings.ports)
     )

@@ -9,17 +9,14 @@ from ..errors import Progress
 from ..model.geometry import Floats
 from ..model.project import Project
 from ..model.results.fingerprint import current_plan
-from ..model.results.plan import Plan
 from ..model.studies import PriceRange
 from ..model.units import format_money, format_number
 from ..model.wording import counted
-from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage, with_settings
-from ..planning.rows.problem import RowsProblem
-from ..planning.rows.selection import Selector, cost_tables_of
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
-from .scaling import scaled
+from .regret import Draws, optimized_rivals, pooled_rivals
+from .searched import in_network
 from .study import Case, Exhibit, Study
 
 _TIE = 0.02
@@ -27,34 +24,19 @@ _BINS = 12
 
 
 def risk(project: Project, progress: Progress) -> Study:
+    """Of the project's own plan if that is current, and otherwise of the best."""
     plan = current_plan(project)
     project = with_settings(project, method="exact")
-    plan = plan or best_plan(project, stage(progress, 0, 0.02))
+    plan = plan or best_plan(project, stage(progress, 0, 0.05))
     asked = project.studies
-    base = RowsProblem(project)
     ranges = list({each.group: each for each in asked.ranges}.values())
-    factors = _drawn(ranges, asked.draws, asked.seed)
-
-    def drawn(row: Floats) -> Project:
-        return replace(
-            project,
-            prices=scaled(
-                project.prices, dict(zip((each.group for each in ranges), row.tolist(), strict=True))
-            ),
-        )
-
-    # A fixed plan's cost is linear in each group's prices.
-    today = repriced(project, plan).npv
-    parts = [repriced(drawn(1 + row), plan).npv - today for row in np.eye(len(ranges))]
-    chosen = plan.npv + (factors - 1) @ parts
-    least = np.empty(asked.draws)
-    for number, row in enumerate(factors):
-        progress(number / asked.draws, f"Draw {number + 1:,} of {asked.draws:,}")
-        least[number] = (
-            least[number - 1]
-            if number and (row == factors[number - 1]).all()
-            else _least_npv(drawn(row), base)
-        )
+    draws = Draws(project, ranges, _drawn(ranges, asked.draws, asked.seed))
+    chosen = draws.npvs(plan)
+    searching = stage(progress, 0.05, 1)
+    rivals = (
+        pooled_rivals(draws, plan, searching) if in_network(project) else optimized_rivals(draws, searching)
+    )
+    least = rivals.npvs
     regret = np.where(chosen - least > _TIE, chosen - least, 0)
     low, middle, high = np.percentile(chosen, (10, 50, 90)).tolist()
     stays = float((regret == 0).mean())
@@ -63,16 +45,22 @@ def risk(project: Project, progress: Progress) -> Study:
     def case(caption: str, draw: np.intp) -> Case:
         if not regret[draw]:
             return Case(caption, project, partial(replace, plan))
-        return Case(caption, drawn(factors[draw]), partial(best_plan, drawn(factors[draw]), effort="quick"))
+        return Case(caption, draws.project_at(draws.factors[draw]), partial(rivals.plan, int(draw)))
 
     money = partial(format_money, display=project.display, places=0)
+    among = "found " * (plan.status != "optimal" or bool(rivals.pool_size))
     finding = (
         f"Over {counted(asked.draws, 'draw')}, the plan's NPV lies between {money(low)} and "
         f"{money(high)} eight times in ten, and it stays the best "
-        f"{'found ' * (plan.status != 'optimal')}in "
+        f"{among}in "
         f"{format_number(100 * stays, project.display, 1, trim=True)} %"
         + (f"; when it does not, it costs {money(usual)} too much on average." if regret.any() else ".")
     )
+    if rivals.pool_size:
+        finding += (
+            f" Each draw chose from a pool of {counted(rivals.pool_size, 'plan')}, the best at a few extreme "
+            "and random prices, so regret may be understated."
+        )
     named = {"P10": low, "P50": middle, "P90": high}
     rows: list[list[Cell]] = [[f"{name} of the NPV", value] for name, value in named.items()]
     rows += [
@@ -142,6 +130,7 @@ def risk(project: Project, progress: Progress) -> Study:
             "draws": asked.draws,
             "seed": asked.seed,
             "stays_best": stays,
+            "pool": rivals.pool_size or None,
             **{key: round(value, 2) for key, value in amounts.items()},
         },
     )
@@ -158,14 +147,3 @@ def _drawn(ranges: list[PriceRange], draws: int, seed: int) -> Floats:
         1 - down + np.sqrt(chance * width * down),
         1 + up - np.sqrt((1 - chance) * width * up),
     )
-
-
-def _least_npv(project: Project, base: RowsProblem) -> float:
-    """Over the routes that were found at today's prices."""
-    if project.settings.conduit == "shared":
-        plan: Plan = best_plan(project, effort="quick")
-        return plan.npv
-    problem = RowsProblem(project)
-    problem.routes = base.routes
-    picks = Selector(problem, cost_tables_of(problem)).best(project.settings.ports)
-    return problem.cost_models[0].site() + sum(pick.cost for pick in picks) if picks else np.inf

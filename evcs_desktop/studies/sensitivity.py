@@ -1,6 +1,6 @@
-"""Sweeps of the paper's six factors (its section 5.2)."""
+"""Optimizes along each of the `factors`, and finds where the best mix of chargers changes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,30 +10,16 @@ from msgspec.structs import replace
 from ..errors import Progress
 from ..model.project import Project
 from ..model.results.plan import Plan
-from ..model.studies import PriceGroup
-from ..model.units import format_money, format_number, length_unit
+from ..model.units import format_money, format_number
 from ..model.wording import listed, mix_text
-from ..planning.optimizer import best_plan, plan_or_none, stage, with_settings
+from ..planning.optimizer import stage, with_settings
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
-from .scaling import scaled
+from .factors import Factor, factors_of
+from .searched import at_prices, in_network, is_searched, own_plan, point_plan, proof_text
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures
 
-_SWING = 0.25
-_FARTHER = 25.0
-
-
-class Factor(NamedTuple):
-    key: str
-    name: str
-    unit: str
-    now: float
-    values: Sequence[float]
-    swing: tuple[float, float]
-    """The low and high value in the tornado."""
-    applied: Callable[[float], Project]
-    precision: float
-    """How closely a change of mix is located."""
+_CENT = 0.005
 
 
 class _Change(NamedTuple):
@@ -43,94 +29,14 @@ class _Change(NamedTuple):
     after: Plan
 
 
-def factors_of(project: Project) -> list[Factor]:
-    def priced(*groups: PriceGroup) -> Callable[[float], Project]:
-        return lambda percent: replace(
-            project, prices=scaled(project.prices, dict.fromkeys(groups, percent / 100))
-        )
-
-    def by_metre(percent: float) -> Project:
-        varied = priced("cable", "conduit", "labour")(percent)
-        return replace(varied, prices=replace(varied.prices, core_hole=project.prices.core_hole))
-
-    def farther(distance: float) -> Project:
-        levels = (
-            replace(
-                level,
-                panels=tuple(replace(panel, lead=panel.lead + distance * metres) for panel in level.panels),
-            )
-            for level in project.levels
-        )
-        return replace(project, levels=tuple(levels))
-
-    rate = project.settings.discount_rate
-    life = project.settings.years
-    (unit, metres) = length_unit(project.display)
-    share = "% of today's"
-    swing = (100 - 100 * _SWING, 100 + 100 * _SWING)
-    step = _FARTHER * round(1 / metres)
-    lives = max(round(life * (1 - _SWING)), 1), min(round(life * (1 + _SWING) + 0.01), 100)
-    return [
-        Factor(
-            "discount_rate",
-            "Discount rate",
-            "%",
-            rate,
-            (0, 2, 4, 6, 8, 10, 12, 15, 20),
-            (rate * (1 - _SWING), min(rate * (1 + _SWING), 100)),
-            lambda value: with_settings(project, discount_rate=float(value)),
-            0.01,
-        ),
-        Factor(
-            "life",
-            "Life",
-            "years",
-            life,
-            (3, 5, 10, 15, 20, 25, 30),
-            lives,
-            lambda value: with_settings(project, years=round(value)),
-            1,
-        ),
-        Factor(
-            "metre_cost",
-            "Cost a metre" if unit == "m" else "Cost a foot",
-            share,
-            100,
-            (25, 50, 150, 200, 300, 400),
-            swing,
-            by_metre,
-            0.1,
-        ),
-        Factor(
-            "quad_price",
-            "Quad price against dual",
-            share,
-            100,
-            (60, 90, 110, 140),
-            swing,
-            priced("quads"),
-            0.1,
-        ),
-        Factor("fixed_costs", "Fixed costs", share, 100, (0, 50, 150, 200), swing, priced("site"), 0.1),
-        Factor(
-            "distance",
-            "Distance to power",
-            f"{unit} further",
-            0,
-            [step * times for times in (0.4, 2, 3, 4, 6)],
-            (0, step),
-            farther,
-            0.1,
-        ),
-    ]
-
-
 def sensitivity(project: Project, progress: Progress) -> Study:
+    """The tornado, a sweep of each factor, and the changes of mix."""
     project = with_settings(project, method="exact")
-    best = best_plan(project, stage(progress, 0, 0.02))
+    best = own_plan(project, stage(progress, 0, 0.02))
     factors = factors_of(project)
+    share = 1 / len(factors)
     sweeps = [
-        _Sweep(project, best, factor, stage(progress, number / 6, (number + 1) / 6, factor.name))
+        _Sweep(project, best, factor, stage(progress, number * share, (number + 1) * share, factor.name))
         for number, factor in enumerate(factors)
     ]
     ranked = sorted(sweeps, key=lambda sweep: -sweep.spread)
@@ -164,6 +70,9 @@ def sensitivity(project: Project, progress: Progress) -> Study:
             else "the best mix holds throughout the ranges swept."
         )
     )
+    finding += proof_text(
+        project, [best, *(plan for sweep in sweeps for plan in sweep.plans.values() if plan is not best)]
+    )
     exhibits = [_tornado(best, ranked), *(sweep.exhibit() for sweep in sweeps), Exhibit(table, None, cases)]
     return Study(
         "Sensitivity",
@@ -174,15 +83,20 @@ def sensitivity(project: Project, progress: Progress) -> Study:
 
 
 class _Sweep:
+    """The best plan at each value of one factor."""
+
     def __init__(self, project: Project, best: Plan, factor: Factor, progress: Progress) -> None:
         self._project = project
         self.factor = factor
-        self._plan = cache(
-            lambda value: best if value == factor.now else plan_or_none(factor.applied(value), progress)
-        )
+        self._best = best
+        self._progress = progress
+        self._plan = cache(self._planned)
         self.plans = {
             value: self._plan(value) for value in sorted({*factor.values, *factor.swing, factor.now})
         }
+        if in_network(project) and factor.changes == "prices":
+            found = [plan for plan in self.plans.values() if plan]
+            self.plans = {value: self._best_of(found, value) for value in self.plans}
         self.changes = [change for low, high in pairwise(self.plans) for change in self._changes(low, high)]
         self.ends = [plan.npv if (plan := self.plans[value]) else None for value in factor.swing]
         self.spread = (
@@ -266,16 +180,36 @@ class _Sweep:
             ],
         }
 
+    def _planned(self, value: float) -> Plan | None:
+        best = self._best
+        if value == self.factor.now:
+            return best
+        varied = self.factor.applied(value)
+        if self.factor.changes != "constant" or not in_network(varied):
+            return point_plan(varied, self._progress)
+        # Every plan's cost moves alike, so the best stays the best, and its bound moves too.
+        plan = at_prices(varied, best)
+        return replace(plan, status=best.status, lower_bound=max(plan.npv - (best.npv - best.lower_bound), 0))
+
+    def _best_of(self, found: list[Plan], value: float) -> Plan | None:
+        """Tries the other points' plans here, so that a search's bad luck does not show as a trend."""
+        own = self._plan(value)
+        if own is None or own is self._best or own.status == "optimal":
+            return own
+        varied = self.factor.applied(value)
+        other = min((at_prices(varied, plan) for plan in found), key=lambda plan: plan.npv)
+        return replace(other, lower_bound=own.lower_bound) if other.npv < own.npv - _CENT else own
+
     def _number(self, value: float) -> str:
         return format_number(value, self._project.display, 2 if self.factor.precision < 0.1 else 1, trim=True)
 
     def _changes(self, low: float, high: float) -> Iterator[_Change]:
-        """By halving. A search under shared conduit is too slow and too rough for that."""
-        before = self._plan(low)
-        after = self._plan(high)
+        """By halving. A search is too slow and too rough for that, and gives only the interval."""
+        before = self.plans.get(low) or self._plan(low)
+        after = self.plans.get(high) or self._plan(high)
         if not before or not after or before.mix == after.mix:
             return
-        if high - low <= self.factor.precision or self._project.settings.conduit == "shared":
+        if high - low <= self.factor.precision or is_searched(self._project):
             yield _Change(low, high, before, after)
         else:
             middle = (low + high) // 2 if self.factor.precision == 1 else (low + high) / 2

@@ -18,8 +18,8 @@ from evcs_desktop.model.studies import (
 )
 from evcs_desktop.planning.optimizer import plan_or_none
 from evcs_desktop.studies.catalogue import run_study
+from evcs_desktop.studies.factors import factors_of
 from evcs_desktop.studies.scaling import scaled
-from evcs_desktop.studies.sensitivity import factors_of
 
 from ..helpers import CASES, SAMPLES, checked_plan, garage, grid, ids, panel, row, rows_sample, settled
 from ..planning.brute_force import packings, random_grid, random_prices, table_run

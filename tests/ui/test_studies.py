@@ -67,7 +67,7 @@ def test_phases_and_scenarios_are_entered(user, pane):
         user.push(pane, "Scenarios…")
     user.fill(user.window.plan_bar.form, ports="8")
     run(user, pane, "Compare")
-    pane.exhibits.setCurrentIndex(2)
+    pane.exhibits.setCurrentIndex(3)
     assert [cells[:2] for cells in pane.table.content.texts] == [
         ["The project", "$32,665.12"],
         ["Scenario 1", "$82,082.79"],
