@@ -70,6 +70,9 @@ def draw_level(
                 equipment.draw_working_spaces(painter, view, level, plan, palette)
                 wiring.draw_runs(painter, view, level, plan, palette)
                 wiring.draw_equipment(painter, view, level, plan, served, labels, palette)
+            # A network's feeders can be so short that one label would hide one whole.
+            if project.settings.layout == "network":
+                wiring.reserve_feeders(view, level, plan, labels)
         for site in level.sites if shows_sites else ():
             sites.draw_site(painter, view, site, palette)
             labels.reserve(square(view.point(site.position), sites.SITE_RADIUS))
@@ -98,6 +101,7 @@ def draw_level(
                 painter, view, blocks, labels, palette, smallest=5 if look.on_paper else 10
             )
         if plan and tagged and look.on_paper:
+            wiring.reserve_feeders(view, level, plan, labels)
             boards = board_names(project, plan) if names_boards else {}
             wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards)
         if look.tags and look.underlays:

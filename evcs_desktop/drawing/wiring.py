@@ -122,6 +122,14 @@ def draw_equipment(
         labels.reserve(square(spot, radius))
 
 
+def reserve_feeders(view: View, level: Level, plan: Plan, labels: Labels) -> None:
+    """Keeps later labels off the stretches that run level or upright in the view."""
+    for a, b in (piece for leg in legs_on(level.id, plan.feeders) for piece in pairwise(leg.route)):
+        box = QRectF(view.point(a), view.point(b)).normalized().adjusted(-1, -1, 1, 1).intersected(view.frame)
+        if 0 < min(box.width(), box.height()) < 4:
+            labels.reserve(box)
+
+
 def label_equipment(
     view: View,
     level: Level,
@@ -172,10 +180,6 @@ def label_runs(
                 clear=symbol_radius(view) * 1.1,
             )
     legs = [(feeder, leg) for feeder in plan.feeders for leg in feeder.legs if leg.level == level.id]
-    for a, b in (piece for _, leg in legs for piece in pairwise(leg.route)):
-        box = QRectF(view.point(a), view.point(b)).normalized().adjusted(-1, -1, 1, 1).intersected(view.frame)
-        if 0 < min(box.width(), box.height()) < 4:
-            labels.reserve(box)
     for feeder, leg in legs:
         pieces = [QLineF(view.point(a), view.point(b)) for a, b in pairwise(leg.route)]
         spots: list[tuple[float, QPointF]] = [

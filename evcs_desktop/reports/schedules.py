@@ -2,10 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
 
 from ..electrical.distribution import path_drop
+from ..model.garage.items import Block
 from ..model.garage.shapes import block_corners
-from ..model.geometry import norm
+from ..model.geometry import Floats, norm
 from ..model.pricing.prices import PORT_COUNTS
 from ..model.project import Project, stall_index
 from ..model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
@@ -190,6 +194,11 @@ def _place(project: Project, level: int, point: Point) -> str:
     blocks = project.level(level).blocks
     if not blocks:
         return project.level(level).name
-    distances = [norm(block_corners(block).mean(axis=1) - point) for block in blocks]
-    block, nearest = min(zip(blocks, distances, strict=True), key=lambda each: each[1].min())
-    return list(block.labelled())[int(nearest.argmin())][0]
+    centres, labels = _stall_centres(blocks)
+    return labels[int(norm(centres - point).argmin())]
+
+
+@lru_cache(maxsize=8)
+def _stall_centres(blocks: tuple[Block, ...]) -> tuple[Floats, list[str]]:
+    centres = np.concatenate([block_corners(block).mean(axis=1) for block in blocks])
+    return centres, [label for block in blocks for label, _ in block.labelled()]
