@@ -213,6 +213,7 @@ def test_stopping_keeps_the_best_plan_so_far():
 @pytest.mark.parametrize(
     ("text", "settings", "limits", "reason"),
     [
+        ("SXX.EE", {"ports": 1}, {}, "0 usable stalls"),
         ("SPP.PP.PP", {"ports": 7}, {}, "6 usable stalls, too few for 7 ports"),
         ("SPP.PP.PP", {"ports": 5, "max_blocks": 2}, {}, "2 blocks hold at most 4 ports; allow 3 blocks"),
         ("SPP.PP.PP", {"ports": 3, "types": (2,)}, {}, "ask for 2 or 4 ports, or allow single-port"),

@@ -54,6 +54,8 @@ class BestSoFar:
         if not (program.boards and len(problem.chargers)):
             raise problem.no_plan(plain_reason(program) or reason_by_trial(program))
         fixed_costs = problem.cost_models[0].site()
+        least_a_port = (problem.chargers.price / problem.chargers.ports).min()
+        self.raise_bound(fixed_costs + problem.settings.ports * float(least_a_port))
         latest: Selection | None = None
 
         def changed(share: float) -> None:
@@ -62,7 +64,7 @@ class BestSoFar:
             if search.plan is not None and search.plan is not latest:
                 latest = search.plan
                 self._undrawn = (program, latest)
-            if bounds and np.isfinite(search.bound):
+            if bounds and problem.has_every_route and np.isfinite(search.bound):
                 self._bound = max(self._bound, search.bound + fixed_costs)
             self._report()
 

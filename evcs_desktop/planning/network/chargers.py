@@ -87,11 +87,12 @@ def _in_block(block: CandidateBlock, rules: Rules) -> _InBlock:
     stalls = np.array([(*every_group[group], -1, -1, -1)[:4] for group in groups], dtype=np.intp).reshape(
         -1, 4
     )
-    _, first, target = np.unique(block.stations[groups].round(6), return_index=True, return_inverse=True)
-    sides = block.grouping.corners[stalls[first, 0]].mean(axis=1)
+    # The targets are those of every group, allowed or not, so that the rules do not change what is routed.
+    _, first, target = np.unique(block.stations.round(6), return_index=True, return_inverse=True)
+    sides = block.grouping.corners[[every_group[group][0] for group in first]].mean(axis=1)
     targets = tuple(
         Terminal(block.level, position, side)
-        for position, side in zip(as_points(block.positions[groups[first]]), as_points(sides), strict=True)
+        for position, side in zip(as_points(block.positions[first]), as_points(sides), strict=True)
     )
     required = [*rules.required, *(stall for group, _ in rules.pinned for stall in every_group[group])]
-    return _InBlock(groups, stalls, targets, target, required)
+    return _InBlock(groups, stalls, targets, target[groups], required)

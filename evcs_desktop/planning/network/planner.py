@@ -3,7 +3,6 @@
 from ...errors import CancelledError, Progress
 from ...model.project import Project
 from ...model.results.plan import Plan
-from ..diagnosis import too_few_stalls
 from ..stages import Effort, Improved
 from .best import BestSoFar
 from .problem import NetworkProblem
@@ -14,15 +13,20 @@ def network_plan(project: Project, progress: Progress, effort: Effort, improved:
     """Cancelling, like the time limit, ends the search with the best plan so far, once there is one."""
     best = BestSoFar(project.settings.time_limit, progress, improved)
     best.check_in()
-    problem = NetworkProblem(project, best.check_in)
-    if reason := too_few_stalls(problem):
-        raise problem.no_plan(reason)
+    problem = NetworkProblem(project, best.check_in, every_route=False)
     try:
-        if project.settings.conduit == "shared":
-            share_conduit(problem, best, effort)
-        else:
-            best.search(problem, lambda cost: cost.total, effort, bounds=True)
+        if not problem.has_every_route and effort != "quick":
+            _search(problem, best, "quick")
+            problem = NetworkProblem(project, best.check_in)
+        _search(problem, best, effort)
     except CancelledError:
         if not best.has_plan:
             raise
     return best.finish()
+
+
+def _search(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> None:
+    if problem.settings.conduit == "shared":
+        share_conduit(problem, best, effort)
+    else:
+        best.search(problem, lambda cost: cost.total, effort, bounds=True)

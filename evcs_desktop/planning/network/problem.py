@@ -16,16 +16,20 @@ from ...model.project import Project
 from ..chargers.candidates import CandidateBlock
 from ..costs.cost_model import CostModel, Equipment, Role, RunCost
 from ..costs.weightings import route_weightings
+from ..diagnosis import too_few_stalls
 from ..problem import Problem, or_infinity
 from ..routing.measures import LENGTH
-from ..routing.table import RouteTable, Terminal
+from ..routing.table import Terminal
 from ..routing.work import CheckIn, batches, carry_on, waited_for
 from ..sites.finder import SpaceNeed, fits, sites_of
 from .chargers import ChargerCandidates
+from .routes import KeptRoutes
 
 RunPrice = Callable[[RunCost], Floats]
 """What the search charges for a run."""
 
+_HEAVIEST_RUN = 24
+"""The ports of the heaviest run that gets routes of its own. Heavier ones hardly turn aside for anything."""
 _PAIRS_AT_ONCE = 300_000
 """Routes to price in one step, which bounds both the memory and the time between check-ins."""
 _MOST_IN_DOUBLE_PRECISION = 4_000_000
@@ -52,8 +56,14 @@ class Central(NamedTuple):
 class NetworkProblem(Problem):
     """Routes start at the panels, then at the sites; they end at the sites, then where chargers stand."""
 
-    def __init__(self, project: Project, check_in: CheckIn = carry_on) -> None:
+    def __init__(self, project: Project, check_in: CheckIn = carry_on, *, every_route: bool = True) -> None:
+        """Unless `every_route`, each run is offered only the most direct.
+
+        That is quicker, and gives no bound.
+        """
         super().__init__(project, check_in)
+        if reason := too_few_stalls(self):
+            raise self.no_plan(reason)
         self.chargers = ChargerCandidates(self)
         check_in()
         self.sites = waited_for(lambda: sites_of(project), check_in)
@@ -64,13 +74,13 @@ class NetworkProblem(Problem):
             Terminal(level.id, panel.position, None) for level in project.levels for panel in level.panels
         ]
         on_sites = [Terminal(site.level, site.position, site.side) for site in self.sites]
-        heaviest = len(self.equipment(self.cost_models[0], "subpanel")) - 1
-        self.routes = RouteTable(
-            project.levels,
-            project.risers,
+        weightings = route_weightings(project, self.cost_models[0], _HEAVIEST_RUN)
+        self.has_every_route = every_route or len(weightings) == 1
+        self.routes = KeptRoutes(
+            project,
             (*on_panels, *on_sites),
             (*on_sites, *self.chargers.targets),
-            route_weightings(project, self.cost_models[0], max(heaviest, 4)),
+            weightings if every_route else weightings[-1:],
             check_in,
         )
 
