@@ -5,10 +5,12 @@ import random
 import numpy as np
 import pytest
 import shapely
+from msgspec import Struct
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
 from evcs_desktop.model.garage.shapes import shape_of
+from evcs_desktop.model.geometry import as_point, rotate
 from evcs_desktop.planning.sites.finder import SpaceNeed, fits, place, sites_of
 
 from ..helpers import CASES, SAMPLES, box, garage, grid, panel, row, settled
@@ -165,3 +167,28 @@ def test_the_working_space_is_deeper_above_150_volts_to_ground(volts, depth):
 def test_an_empty_level_has_no_sites():
     assert sites_of(evcs.Project()) == ()
     assert len(sites_of(garage(evcs.Site(0, (1, 1))))) == 1
+
+
+@pytest.mark.parametrize("degrees", [31.0, 90.0, 203.7])
+@pytest.mark.parametrize("source", ["rough.csv", "net-tiny.csv", "indoor-garage.evcs", "paper-case.evcs"])
+def test_the_sites_turn_with_the_garage(source, degrees):
+    def turned(value):
+        if isinstance(value, Struct):
+            changes = {
+                name: turned(getattr(value, name)) for name in value.__struct_fields__ if name != "grid"
+            }
+            return replace(value, **changes)
+        if isinstance(value, tuple) and value and isinstance(value[0], float | int):
+            return as_point(rotate(value, degrees) + np.array([700.0, -300.0]))
+        return tuple(map(turned, value)) if isinstance(value, tuple) else value
+
+    project = case(source) if source.endswith("csv") else evcs.load(SAMPLES / source)
+    level = replace(project.levels[0], tracing=None, picture=None)
+    before = sites_of(replace(project, levels=(level,)))
+    after = sites_of(replace(project, levels=(replace(turned(level), angle=level.angle + degrees),)))
+    assert [(site.kind, site.grade, site.hand) for site in after] == [
+        (site.kind, site.grade, site.hand) for site in before
+    ]
+    assert np.allclose(
+        [site.side for site in after], [turned(site.side) for site in before], atol=1e-5, rtol=0
+    )

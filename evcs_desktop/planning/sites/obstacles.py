@@ -21,6 +21,8 @@ from .equipment import ROOMS, Box
 
 GRAZE = 0.005
 """Metres. What lies this close to a face is part of it."""
+NOISE = 1e-6
+"""Drawings are full of round figures. With this slack at each limit, turning a garage keeps its sites."""
 WAY_IN = 6.0
 """Metres before a stall that a car needs to turn in: the width of an aisle."""
 ON_A_FACE = 0.5
@@ -116,9 +118,9 @@ class Obstacles:
         spans = self._structure[:, 1] - starts
         shares = np.clip(dot(point - starts, spans) / np.maximum(dot(spans, spans), 1e-24), 0, 1)
         distances = np.where(norm(spans) > GRAZE, norm(point - starts - spans * shares[:, None]), np.inf)
-        if distances.min(initial=np.inf) > ON_A_FACE:
+        if distances.min(initial=np.inf) > ON_A_FACE + NOISE:
             return None
-        return left_of(unit(spans[distances.argmin()]))
+        return left_of(unit(spans[distances.round(6).argmin()]))
 
     @cached_property
     def by_name(self) -> dict[str, shapely.STRtree]:
@@ -182,7 +184,7 @@ def clipped(
 
 def free_depths(pairs: Pairs, count: int, start: float, end: float, back: float = GRAZE) -> Floats:
     """For each of `count` origins, how far out the strip from `start` to `end` is free of edges."""
-    nearest, furthest = clipped(pairs.along, pairs.out, start + 1e-6, end - 1e-6)
+    nearest, furthest = clipped(pairs.along, pairs.out, start + NOISE, end - NOISE)
     ahead = furthest > back
     depths = np.full(count, np.inf)
     np.minimum.at(depths, pairs.owner[ahead], nearest[ahead])
@@ -196,7 +198,9 @@ def clear_rooms(obstacles: Obstacles, origins: Floats, facings: Floats, back: fl
     clear = np.zeros((len(origins), 2, len(ROOMS)), dtype=bool)
     for hand, seen in enumerate((pairs, pairs._replace(along=-pairs.along))):
         for grade, room in enumerate(ROOMS):
-            clear[:, hand, grade] = free_depths(seen, len(origins), room.start, room.end, back) >= room.front
+            clear[:, hand, grade] = (
+                free_depths(seen, len(origins), room.start, room.end, back) >= room.front - NOISE
+            )
     return clear
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from ...model.geometry import Bools, Floats, Ints, left_of, norm, unit
 from ..routing.work import joined
 from .equipment import FIRST_TRANSFORMER_GRADE, ROOMS
-from .obstacles import GRAZE, Obstacles, best_rooms, clear_rooms, clipped, free_depths
+from .obstacles import GRAZE, NOISE, Obstacles, best_rooms, clear_rooms, clipped, free_depths
 
 BESIDE_A_PANEL = 8.0
 """Metres. This near to a panel, and in sight of it, a spot need not see a stall."""
@@ -111,7 +111,7 @@ def _structure(obstacles: Obstacles) -> Faces:
     walls = np.vstack([obstacles.wall_edges, obstacles.wall_edges[:, ::-1], obstacles.solid_edges])
     faces = joined([_faces(walls, False), _faces(obstacles.column_edges, True)])
     shortest = np.where(faces.is_column, _SHORTEST_COLUMN, _SHORTEST_WALL)
-    return taken(faces, np.flatnonzero(faces.length >= shortest - 1e-9))
+    return taken(faces, np.flatnonzero(faces.length >= shortest - NOISE))
 
 
 def _racks(obstacles: Obstacles) -> tuple[Faces, Floats]:
@@ -141,12 +141,12 @@ def _stations(obstacles: Obstacles, faces: Faces) -> tuple[Ints, Floats]:
     """Each spot's face, and its distance along it. No edge enters the least room there."""
     room = ROOMS[0]
     pairs = obstacles.near(faces.origin, faces.facing, room, faces.length)
-    starts, ends = clipped(pairs.out, pairs.along, GRAZE, room.front)
+    starts, ends = clipped(pairs.out, pairs.along, GRAZE, room.front - NOISE)
     blocking = np.flatnonzero(starts <= ends)
 
     # Where the board's middle cannot be: too near an edge, or beyond the face's ends.
     every = np.arange(len(faces.length))
-    margins = np.minimum(_HALF_BOARD, faces.length / 2 - 1e-6)
+    margins = np.minimum(_HALF_BOARD, faces.length / 2 - NOISE)
     owners = np.concatenate([pairs.owner[blocking], every, every])
     lows = np.concatenate([starts[blocking] - room.end, np.zeros(len(every)), faces.length - margins])
     highs = np.concatenate([ends[blocking] + room.end, margins, faces.length])
@@ -158,10 +158,12 @@ def _stations(obstacles: Obstacles, faces: Faces) -> tuple[Ints, Floats]:
     order = np.argsort(lows, kind="stable")
     gap_starts = np.maximum.accumulate(highs[order])[:-1]
     widths = lows[order][1:] - gap_starts
-    gaps = np.flatnonzero(widths > 1e-6)
+    gaps = np.flatnonzero(widths > NOISE)
 
     # A narrow gap has one spot in its middle. Another has one at each end, where a transformer has most room.
-    counts = np.where(widths[gaps] < _HALF_BOARD, 1, np.ceil(widths[gaps] / _STEP) + 1).astype(np.intp)
+    counts = np.where(
+        widths[gaps] < _HALF_BOARD + NOISE, 1, np.ceil(widths[gaps] / _STEP - NOISE) + 1
+    ).astype(np.intp)
     ranks = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
     gaps = np.repeat(gaps, counts)
     counts = np.repeat(counts, counts)
@@ -175,7 +177,7 @@ def _stations(obstacles: Obstacles, faces: Faces) -> tuple[Ints, Floats]:
 def _useful(obstacles: Obstacles, sides: Floats, is_rack: Bools, to_panels: Floats) -> Ints:
     """The spots on open floor that are with the stalls, or beside a panel."""
     by_panel = np.zeros(len(sides), dtype=bool)
-    spots, panels = np.nonzero(to_panels <= BESIDE_A_PANEL)
+    spots, panels = np.nonzero(to_panels <= BESIDE_A_PANEL + NOISE)
     by_panel[spots[sees_panel(obstacles, sides[spots], obstacles.panels[panels])]] = True
     by_panel &= ~is_rack
     kept = np.flatnonzero(by_panel | is_rack | obstacles.is_within_the_garage(sides))
@@ -192,12 +194,12 @@ def _allowed_rooms(obstacles: Obstacles, faces: Faces, positions: Floats, statio
     gaps = free_depths(ahead, len(positions), least.start, least.end)
     stalls = ahead._replace(out=np.where(ahead.is_stall, ahead.out, -1))
     to_stalls = free_depths(stalls, len(positions), least.start, least.end)
-    is_lane = (gaps >= LANE) & ((faces.row_end >= 0) | (to_stalls <= gaps))
-    depths = np.where(is_lane, gaps - LANE, np.inf)
+    is_lane = (gaps >= LANE - NOISE) & ((faces.row_end >= 0) | (to_stalls <= gaps + NOISE))
+    depths = np.where(is_lane, gaps - LANE + NOISE, np.inf)
     allowed &= (depths[:, None] >= [room.front for room in ROOMS])[:, None]
 
     # Past the end of a wall there may be a door, and past the end of a stall's side there is the aisle.
     lengths = np.where(faces.is_column, np.inf, [faces.length - stations, stations]).T
     ends = [room.end for room in ROOMS[FIRST_TRANSFORMER_GRADE:]]
-    allowed[..., FIRST_TRANSFORMER_GRADE:] &= lengths[..., None] >= ends
+    allowed[..., FIRST_TRANSFORMER_GRADE:] &= lengths[..., None] + NOISE >= ends
     return allowed

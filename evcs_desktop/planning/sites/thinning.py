@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from ...model.geometry import Bools, Floats, Ints, dot, norm
 from .equipment import FIRST_TRANSFORMER_GRADE, ROOMS
-from .obstacles import Obstacles
+from .obstacles import NOISE, Obstacles
 from .spots import BESIDE_A_PANEL, Spots, sees_panel, side_points, taken
 
 SPACING = 6.0
@@ -64,7 +64,7 @@ def _beside_panels(obstacles: Obstacles, spots: Spots) -> list[int]:
     chosen = []
     for panel in obstacles.panels:
         distances = norm(spots.position - panel)
-        near = np.flatnonzero((distances <= BESIDE_A_PANEL) & (spots.row_end < 0))
+        near = np.flatnonzero((distances <= BESIDE_A_PANEL + NOISE) & (spots.row_end < 0))
         sides = side_points(spots.position[near], spots.facing[near])
         near = near[sees_panel(obstacles, sides, np.broadcast_to(panel, sides.shape))]
         order = np.lexsort((distances[near].round(6), -np.minimum(spots.grade[near], _USUAL_GRADE)))
@@ -78,8 +78,8 @@ def _is_alike(spots: Spots, spot: int, others: Ints) -> Bools:
     facing = spots.facing[spot]
     is_rack = spots.row_end[others] >= 0
     is_turned_away = is_rack | (dot(spots.facing[others], facing) < -0.5)
-    is_behind = (dot(offsets, facing) < 1e-6) & is_turned_away & ~spots.is_column[others]
-    return (norm(offsets) < np.where(is_rack, _WALL_FOR_A_RACK, SPACING)) & ~is_behind
+    is_behind = (dot(offsets, facing) < NOISE) & is_turned_away & ~spots.is_column[others]
+    return (norm(offsets) + NOISE < np.where(is_rack, _WALL_FOR_A_RACK, SPACING)) & ~is_behind
 
 
 def _free_room(spots: Spots, spot: int, above: int, rooms: Floats) -> tuple[int, int, Floats] | None:
@@ -92,7 +92,7 @@ def _free_room(spots: Spots, spot: int, above: int, rooms: Floats) -> tuple[int,
             if not allowed:
                 continue
             # Off the face by a little, since rooms that are back to back on one wall touch.
-            corners = ROOMS[grade]._replace(back=1e-6).corners(position, facing, hand)
+            corners = ROOMS[grade]._replace(back=NOISE).corners(position, facing, hand)
             if not (len(others) and shapely.intersects(shapely.polygons(corners), others).any()):
                 return grade, hand, corners
     return None
