@@ -13,3 +13,8 @@ CODES: dict[str, type[Code]] = {"nec": Nec, "iec": Iec}
 @lru_cache(maxsize=16)
 def code_for(sizing: str, design: Electrical) -> Code:
     return CODES[sizing](design)
+
+
+def wet_rating(sizing: str) -> str:
+    """What buried wire is called."""
+    return "THWN-2" if sizing == "nec" else "wet-rated"

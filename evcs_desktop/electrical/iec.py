@@ -21,6 +21,7 @@ class Iec(Code):
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)
         self.conduits = {f"{size} mm": _disc(size * tables.BORE) for size in tables.CONDUITS}
+        self.buried_conduits = self.conduits
 
     def conductors(self, load: Load, parallel: bool) -> Sequence[str]:
         return [name for name, section in _SECTIONS.items() if not parallel or section >= _SMALLEST_PARALLEL]
@@ -49,6 +50,12 @@ class Iec(Code):
 
     def area(self, conductor: str) -> float:
         return _disc(tables.DIAMETERS[_SECTIONS[conductor]])
+
+    def square_millimetres(self, conductor: str) -> float:
+        return _SECTIONS[conductor]
+
+    def trade_millimetres(self, conduit: str) -> float:
+        return float(conduit.removesuffix(" mm"))
 
     def _listed(self, conductor: str, load: Load) -> float:
         column = 2 * tables.METHODS.index(self.design.installation) + (load.loaded == 3)

@@ -1,6 +1,7 @@
 """The rules of the National Electrical Code for THHN in conduit."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cache
 
 from ..model.electrical import Electrical
@@ -12,6 +13,8 @@ from .sizing import Code, looked_up
 
 _LARGEST_ROUNDED_UP = 800
 _SMALLEST_PARALLEL = CONDUCTORS["1/0 AWG"].circular_mils
+_CIRCULAR_MIL = 5.067e-4
+"""In square millimetres."""
 _ROUNDING = 1.0002
 """The table's circular mils are rounded, which can push an enlarged ground a size too far."""
 
@@ -25,6 +28,7 @@ class Nec(Code):
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)
         self.conduits = tables.CONDUITS[design.raceway]
+        self.buried_conduits = tables.CONDUITS["pvc"]
 
     def conductors(self, load: Load, parallel: bool) -> Sequence[str]:
         names = _of_metal(load.is_feeder and self.design.aluminium_feeders)
@@ -82,6 +86,12 @@ class Nec(Code):
 
     def area(self, conductor: str) -> float:
         return CONDUCTORS[conductor].square_inches
+
+    def square_millimetres(self, conductor: str) -> float:
+        return CONDUCTORS[conductor].circular_mils * _CIRCULAR_MIL
+
+    def trade_millimetres(self, conduit: str) -> float:
+        return 25.4 * float(sum(map(Fraction, conduit.rstrip('"').split("-"))))
 
     def _at_terminals(self, conductor: str, breaker: int) -> float:
         """110.14(C)"""

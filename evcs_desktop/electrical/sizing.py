@@ -36,6 +36,8 @@ class Code:
     """The single-pole breakers that standard boards hold."""
     conduits: Mapping[str, float]
     """The inner area of each, in the unit of `area`."""
+    buried_conduits: Mapping[str, float]
+    """The same sizes in PVC."""
 
     def __init__(self, design: Electrical) -> None:
         self.design = design
@@ -67,6 +69,14 @@ class Code:
         """With its insulation."""
         raise NotImplementedError
 
+    def square_millimetres(self, conductor: str) -> float:
+        """Of the metal."""
+        raise NotImplementedError
+
+    def trade_millimetres(self, conduit: str) -> float:
+        """The diameter that a conduit is named by."""
+        raise NotImplementedError
+
     def breaker(self, load: Load) -> int | None:
         return next((size for size in self.breakers if size >= load.rated_amps - 1e-9), None)
 
@@ -80,9 +90,10 @@ class Code:
         """The area that one set takes up."""
         return circuit.circuits * circuit.wires * self.area(circuit.conductor) + self.area(circuit.ground)
 
-    def conduit(self, filled: float) -> str | None:
+    def conduit(self, filled: float, buried: bool = False) -> str | None:
         """The smallest that is at most 40 % full, the limit for three conductors or more."""
-        return next((name for name, inside in self.conduits.items() if filled <= 0.4 * inside + 1e-12), None)
+        sizes = self.buried_conduits if buried else self.conduits
+        return next((name for name, inside in sizes.items() if filled <= 0.4 * inside + 1e-12), None)
 
     def ladder(self, load: Load, far: float = math.inf) -> list[Step]:
         """Ever heavier ways to carry a load, each reaching further than the last, until one reaches `far`.

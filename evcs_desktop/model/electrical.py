@@ -65,3 +65,5 @@ class Circuit(Value, frozen=True):
     cable_length: Amount = 0.0
     drop: Amount = 0.0
     """Percent."""
+    wet: bool = False
+    """Part of it is buried, so its insulation must be rated for wet places."""

@@ -53,6 +53,8 @@ def check_prices(prices: Prices) -> None:
         raise InputError("The sizes of subpanels must be in rising order of ports, each count once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.transformers)):
         raise InputError("The prices of transformers must be in rising order of kVA, each size once.")
+    if any(a[0] >= b[0] for a, b in pairwise(prices.boxes)):
+        raise InputError("The prices of boxes must be in rising order of size, each size once.")
     for given, default in ((prices.nec, NEC_PRICES), (prices.iec, IEC_PRICES)):
         sizes = [{name for name, _ in (*each.conductors, *each.conduits)} for each in (given, default)]
         if (dict(given.conductors).keys(), dict(given.conduits).keys()) != (

@@ -11,6 +11,7 @@ from ..errors import InfeasibleError, InputError
 from ..model.geometry import Floats
 from ..model.project import Project, block_index, stall_index
 from ..model.results.fingerprint import fingerprint
+from ..model.results.plan import Plan
 from ..model.wording import listed
 from .chargers.candidates import CandidateBlock, candidates_of
 from .chargers.sweep import Rules
@@ -92,6 +93,10 @@ class Problem:
     def no_plan(self, reason: str) -> InfeasibleError:
         """The error to raise. It also names the panels that could not help for their voltage."""
         return InfeasibleError(" ".join([reason, *filter(None, self.wrong_voltages)]))
+
+    def fixed_runs(self, plan: Plan) -> frozenset[str]:
+        """The tags of the runs whose routes the raceways may not change, nor their sizes make smaller."""
+        return frozenset()
 
     def rules(self, candidate: CandidateBlock) -> Rules:
         """What the engineer asks of a block's chargers."""

@@ -12,7 +12,7 @@ from ..model.results.plan import Charger, Costs, Feeder, Leg, Plan
 from .costs.cost_model import RunCost
 from .costs.lifecycle import net_present_value, overhaul_cost
 from .problem import Problem
-from .raceways.trunks import trunks_of
+from .raceways.laying import laid
 from .routing.graph import climb
 from .routing.measures import HOLES, LENGTH
 from .routing.zones import zone_map
@@ -29,7 +29,7 @@ def run_measures(project: Project, legs: Sequence[Leg], lead: float) -> Floats:
 
 
 def run_cost(problem: Problem, cost: RunCost) -> float:
-    """What a run pays for itself. Under shared conduit, the trunks pay for the rest."""
+    """What a run pays for itself. Under shared conduit, its conduit is priced when it is laid."""
     return float(np.sum(cost.own if problem.settings.conduit == "shared" else cost.total))
 
 
@@ -58,9 +58,8 @@ def finished_plan(
     )
     plan = Plan("optimal", 0.0, wiring, tuple(chargers), tuple(feeders), problem.fingerprint)
     if problem.settings.conduit == "shared" and np.isfinite(wiring.initial):
-        plan = replace(plan, trunks=trunks_of(problem, plan))
-        wiring = replace(wiring, conduit=float(sum(trunk.cost for trunk in plan.trunks)))
-    costs = total_costs(problem.project, chargers, wiring)
+        plan = laid(problem, plan)
+    costs = total_costs(problem.project, chargers, plan.costs)
     return replace(plan, lower_bound=costs.npv, costs=costs)
 
 

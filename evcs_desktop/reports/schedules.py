@@ -12,7 +12,7 @@ from ..model.garage.shapes import block_corners
 from ..model.geometry import Floats, norm
 from ..model.pricing.prices import PORT_COUNTS
 from ..model.project import Project, stall_index
-from ..model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
+from ..model.results.plan import Bundle, Charger, Feeder, Plan, Trunk
 from ..model.values import Point
 from ..model.wording import mix_text
 from .boards import SITE_NAMES, Board, board_names, boards_of, size_text
@@ -151,7 +151,7 @@ def run_schedule(project: Project, plan: Plan) -> Table:
 
 def trunk_schedule(project: Project, plan: Plan) -> Table:
     """Stretches that hold the same runs make one row."""
-    alike: dict[tuple[Conduit, ...], list[Trunk]] = defaultdict(list)
+    alike: dict[tuple[Bundle, ...], list[Trunk]] = defaultdict(list)
     for trunk in plan.trunks:
         alike[trunk.conduits].append(trunk)
     served = {charger.tag: charger.stalls for charger in plan.chargers}

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from ..errors import Progress
 from ..model.project import Project
-from ..model.results.plan import Charger, Feeder, Plan, Trunk
+from ..model.results.plan import Box, Charger, Conduit, Feeder, Plan, Trunk
 from ..model.settings import Pin, Settings
 from ..model.studies import Phase
 from ..model.units import format_money
@@ -32,7 +32,7 @@ from .phased_layout import Worth, phased_designs
 from .searched import in_network, own_plan, point_plan
 from .study import Case, Exhibit, Study, case_of, plan_figures
 
-Part = Charger | Feeder | Trunk
+Part = Charger | Feeder | Trunk | Conduit | Box
 
 
 class _Schedule(NamedTuple):
@@ -91,7 +91,7 @@ def _worth(settings: Settings, year: int) -> Worth:
 
 
 def _holding(plan: Plan, parts: Sequence[Part]) -> Plan:
-    kinds = {"chargers": Charger, "feeders": Feeder, "trunks": Trunk}
+    kinds = {"chargers": Charger, "feeders": Feeder, "trunks": Trunk, "conduits": Conduit, "boxes": Box}
     return replace(
         plan,
         **{name: tuple(part for part in parts if isinstance(part, kind)) for name, kind in kinds.items()},
@@ -109,10 +109,10 @@ def _scheduled(
     early.
     """
     prices = project.prices
-    parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks])
+    parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks, *plan.conduits, *plan.boxes])
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     amounts = np.zeros((len(parts), len(Worth._fields)))  # [part, kind of payment]
-    amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part])))) for part in parts]
+    amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part]), plan))) for part in parts]
     amounts[: len(rows), 1:3] = [
         (row.maintenance + row.ports * prices.port_annual, row.dismantling) for row in rows
     ]
@@ -122,8 +122,8 @@ def _scheduled(
     costs = amounts @ np.transpose(worths)
     variables = np.arange(costs.size).reshape(costs.shape)
 
-    # A variable says that a part stands by a phase. A run needs the feeder before it, and its trunks.
-    runs = {part.tag: place for place, part in enumerate(parts) if not isinstance(part, Trunk)}
+    # A variable says that a part stands by a phase. A run needs the feeder before it, and its raceways.
+    runs = {part.tag: place for place, part in enumerate(parts) if isinstance(part, Charger | Feeder)}
     needs = [(runs[run.tag], runs[feeder.tag]) for run in plan.runs if (feeder := plan.upstream_of(run))]
     needs += [
         (runs[tag], place)
@@ -132,6 +132,11 @@ def _scheduled(
         for conduit in part.conduits
         for tag in conduit.runs
     ]
+    boxes = {part.tag: place for place, part in enumerate(parts) if isinstance(part, Box)}
+    for place, part in enumerate(parts):
+        if isinstance(part, Conduit):
+            needs += [(runs[tag], place) for tag in part.runs]
+            needs += [(place, boxes[part.end])] if part.end in boxes else []
     implied = np.concatenate(
         [
             variables[np.array(needs, dtype=np.intp).reshape(-1, 2).T].reshape(2, -1),
@@ -176,7 +181,7 @@ def _study(
     suffixes = {
         part.tag: f" · yr {wanted[phase].year}"
         for part, phase in schedule.phase_of.items()
-        if not isinstance(part, Trunk)
+        if isinstance(part, Charger | Feeder)
     }
     rows: list[list[Cell]] = []
     purchases: list[float] = []
@@ -186,7 +191,7 @@ def _study(
     for number, phase in enumerate(wanted):
         new = schedule.built(number, number)
         standing = schedule.built(0, number)
-        lines = [*takeoff(project, new), *(site_lines(project) if number == 0 else ())]
+        lines = [*takeoff(project, new, schedule.plan), *(site_lines(project) if number == 0 else ())]
         purchase = _amount(lines)
         name = f"Year {phase.year}"
         rows.append(

@@ -48,8 +48,9 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         subpanels=rows("protection", prices.subpanels),
         transformers=rows("protection", prices.transformers),
         **times("protection", "breaker", "fuse", "junction_box", "breaker_space", "rack"),
-        **times("conduit", "conduit"),
-        **times("labour", "cable_labour", "conduit_labour", "core_hole"),
+        boxes=rows("conduit", prices.boxes),
+        **times("conduit", "conduit", "box", "handhole"),
+        **times("labour", "cable_labour", "conduit_labour", "core_hole", "trench"),
         **times("site", "communication", "software", "security"),
         **times("running", "site_annual", "port_annual", "energy"),
     )

@@ -142,7 +142,7 @@ def test_the_checker_finds_overload_drop_and_bad_trunks(built):
     assert "to spare" in faults(with_capacities(built, 10))
     assert "over the budget" in faults(replace(built, electrical=evcs.Electrical(feeder_drop=0.1)))
     assert "no conduit" in faults(trunks=tuple(trunks[:-1]))
-    assert "overfilled" in faults(trunks=tuple(crammed))
+    assert "not priced as it is listed" in faults(trunks=tuple(crammed))
 
 
 @pytest.mark.parametrize("conduit", ["separate", "shared"])

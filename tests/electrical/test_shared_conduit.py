@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
+from evcs_desktop.electrical.boxes import box_price
 from evcs_desktop.errors import CancelledError
 from evcs_desktop.planning.optimizer import compared_plan
 
@@ -45,10 +46,11 @@ def test_feeders_through_one_wall_pay_for_conduit_and_the_hole_once():
 
 
 @pytest.mark.parametrize("sizing", ["table", "nec", "iec"])
-def test_never_dearer_than_separate_and_honest_about_it(sizing):
+def test_never_dearer_than_separate_but_for_its_boxes_and_honest_about_it(sizing):
     project = settled(evcs.load(SAMPLES / "paper-case.evcs"), sizing=sizing)
     plan = checked_plan(settled(project, conduit="shared"))
-    assert plan.lower_bound < plan.npv <= checked_plan(project).npv + 0.005
+    boxes = sum(box_price(project.prices, box.size, box.buried) for box in plan.boxes)
+    assert 0.98 * plan.npv < plan.lower_bound < plan.npv <= checked_plan(project).npv + boxes + 0.005
     assert plan.status == "feasible"
     assert (
         any(len(conduit.runs) > 1 for trunk in plan.trunks for conduit in trunk.conduits) or sizing != "table"

@@ -132,6 +132,8 @@ class Zone(Value, frozen=True):
     price: Price | None = None
     """None keeps cable out."""
     name: str = ""
+    buried: bool = False
+    """It is a trench: shared conduit in it is PVC, with wire rated for wet places."""
 
 
 class Note(Value, frozen=True):
@@ -172,6 +174,8 @@ class Level(Value, frozen=True):
     picture: Picture | None = None
     sites: tuple[Site, ...] = ()
     shut_outs: tuple[ShutOut, ...] = ()
+    buried: bool = False
+    """It is an outdoor lot: shared conduit lies in a trench, wherever no priced zone says otherwise."""
 
     @property
     def stalls(self) -> list[Stall]:

@@ -5,7 +5,15 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from ..values import PositiveCount, Price, Value
-from .size_prices import IEC_PRICES, NEC_PRICES, TRANSFORMER_PRICES, Rated, SizePrices, TransformerPrices
+from .size_prices import (
+    BOX_PRICES,
+    IEC_PRICES,
+    NEC_PRICES,
+    TRANSFORMER_PRICES,
+    Rated,
+    SizePrices,
+    TransformerPrices,
+)
 
 Ports = Literal[1, 2, 4]
 Mount = Literal["pedestal", "wall"]
@@ -57,6 +65,14 @@ class Prices(Value, frozen=True):
     transformers: TransformerPrices = TRANSFORMER_PRICES
     energy: Price = 0.15
     """A kWh that is lost in a transformer."""
+    trench: Price = 100.0
+    """A metre on a buried level, dug and made good, whatever it holds."""
+    box: Price = 0.0
+    """Under table prices, a junction or pull box. The paper's conduit is priced with its fittings."""
+    boxes: Rated = BOX_PRICES
+    """Under a code, a box by its longest side in millimetres, in rising order."""
+    handhole: Price = 300.0
+    """Under a code, what it adds to a box that it is buried."""
 
     def sized(self, sizing: str) -> SizePrices:
         return self.nec if sizing == "nec" else self.iec

@@ -6,7 +6,8 @@ from .plan import Plan
 
 def plan_holds_together(project: Project, plan: Plan) -> bool:
     """A plan that fails this cannot be drawn, listed or checked."""
-    return _places_exist(project, plan) and _boards_exist(project, plan) and _sizes_exist(project, plan)
+    checks = (_places_exist, _boards_exist, _sizes_exist, _raceways_exist)
+    return all(check(project, plan) for check in checks)
 
 
 def _places_exist(project: Project, plan: Plan) -> bool:
@@ -64,4 +65,21 @@ def _sizes_exist(project: Project, plan: Plan) -> bool:
             for circuit in circuits + secondaries
         )
         and all(conduit.size in conduits for trunk in plan.trunks for conduit in trunk.conduits)
+    )
+
+
+def _raceways_exist(project: Project, plan: Plan) -> bool:
+    levels = {level.id for level in project.levels}
+    panels = {panel.id for panel in project.panels}
+    runs = {run.tag for run in plan.runs}
+    places = runs | {box.tag for box in plan.boxes}
+    sizing = project.settings.sizing
+    sizes = {""} if sizing == "table" else dict(project.prices.sized(sizing).conduits).keys()
+    return all(box.level in levels for box in plan.boxes) and all(
+        (conduit.start in places if conduit.start else conduit.panel in panels)
+        and conduit.end in places
+        and conduit.size in sizes
+        and runs.issuperset(conduit.runs)
+        and all(leg.level in levels for leg in conduit.legs)
+        for conduit in plan.conduits
     )

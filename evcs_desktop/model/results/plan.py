@@ -36,7 +36,7 @@ class Charger(Value, frozen=True):
     length: Amount
     """Of the whole branch."""
     run_cost: Amount
-    """Under shared conduit, without what the plan's trunks hold."""
+    """Under shared conduit, its cable alone."""
     circuit: Circuit | None = None
     subpanel: str = ""
     """The tag of the subpanel that feeds it."""
@@ -138,24 +138,63 @@ class Feeder(Value, frozen=True):
 
 
 class Conduit(Value, frozen=True):
+    """Under shared conduit, what a crew pulls in one go: from one board, box or charger to the next."""
+
+    tag: str
     size: str
-    """Empty under the paper's prices."""
+    """Empty under table prices."""
+    start: str
+    """The tag of a subpanel, box or charger. Empty where it starts at `panel`."""
+    end: str
+    runs: Annotated[tuple[str, ...], Meta(min_length=1)]
+    """By the tag of the subpanel or charger that each leads to."""
+    legs: Annotated[tuple[Leg, ...], Meta(min_length=1)]
+    length: Amount
+    """Along its legs, with risers and a panel's lead."""
+    vertical: Amount = 0.0
+    """Its rise from a board and its drop to a subpanel or charger, which `length` leaves out."""
+    panel: Id | None = None
+    sets: PositiveCount = 1
+    """Side by side, one for each parallel set of a heavy feeder."""
+    buried: bool = False
+    """It is then PVC, and its conductors are rated for wet places."""
+
+
+class Box(Value, frozen=True):
+    """A junction box, where circuits part, or a pull box, which only breaks up a long or winding conduit."""
+
+    tag: str
+    kind: Literal["junction", "pull"]
+    level: Id
+    position: Point
+    size: Count
+    """Its side in millimetres. Zero under table prices."""
+    buried: bool = False
+    """It is then a handhole."""
+
+
+class Bundle(Value, frozen=True):
+    """One conduit, where it passes along a trunk."""
+
+    size: str
     runs: tuple[str, ...]
-    """By the tag of the hub or charger that each leads to."""
+    buried: bool = False
 
 
 class Trunk(Value, frozen=True):
-    """Under shared conduit, a straight stretch and all that runs along it.
+    """Under shared conduit, a straight stretch with all the conduits that lie side by side along it.
 
     In a riser, or before a panel, both ends are one point.
     """
 
     level: Id
     ends: tuple[Point, Point]
-    conduits: tuple[Conduit, ...]
+    conduits: tuple[Bundle, ...]
     length: Amount
     core_holes: Count
     cost: Amount
+    """Of its conduits, core holes, and trench or zone."""
+    is_riser: bool = False
 
 
 class Costs(Value, frozen=True):
@@ -173,7 +212,7 @@ class Costs(Value, frozen=True):
     dismantling: Amount
     npv: Amount
     conduit: Amount = 0.0
-    """That of the trunks."""
+    """Under shared conduit: the trunks, the rises and drops, and the boxes."""
     transformers: Amount = 0.0
     """With their secondary conductors."""
     losses: Amount = 0.0
@@ -209,6 +248,9 @@ class Plan(Value, frozen=True):
     free_npv: Amount | None = None
     """The best plan without pinned chargers and required ports, where the project has any."""
     trunks: tuple[Trunk, ...] = ()
+    conduits: tuple[Conduit, ...] = ()
+    """A plan that version 1 made has trunks, but neither conduits nor boxes."""
+    boxes: tuple[Box, ...] = ()
 
     @property
     def npv(self) -> float:
@@ -256,6 +298,10 @@ class Plan(Value, frozen=True):
         """The one that feeds a charger or a subpanel."""
         first = self.path_to(run)[0]
         return first.transformer if isinstance(first, Feeder) else None
+
+    def conduits_of(self, run: Charger | Feeder) -> list[Conduit]:
+        """Those that a run passes through, from its board on."""
+        return [conduit for conduit in self.conduits if run.tag in conduit.runs]
 
     @property
     def runs(self) -> list[Charger | Feeder]:

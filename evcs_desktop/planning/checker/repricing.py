@@ -50,8 +50,8 @@ def repriced(project: Project, plan: Plan) -> Repriced:
 def repriced_parts(project: Project, plan: Plan) -> Plan:
     """The plan with its runs, trunks, protection, transformers and losses priced anew, and no total yet."""
     prices = project.prices
-    chargers = tuple(replace(each, run_cost=_run(project, each)) for each in plan.chargers)
-    feeders = tuple(replace(each, run_cost=_run(project, each)) for each in plan.feeders)
+    chargers = tuple(replace(each, run_cost=_run(project, plan, each)) for each in plan.chargers)
+    feeders = tuple(replace(each, run_cost=_run(project, plan, each)) for each in plan.feeders)
     trunks = tuple(replace(each, cost=_trunk(project, each)) for each in plan.trunks)
     transformers = [feeder.transformer for feeder in feeders if feeder.transformer]
     protection = sum(_breakers(project, each) + prices.fuse + prices.junction_box for each in chargers)
@@ -60,7 +60,7 @@ def repriced_parts(project: Project, plan: Plan) -> Plan:
         protection=protection + sum(_subpanel(project, feeder) for feeder in feeders),
         feeders=sum((feeder.run_cost for feeder in feeders), 0.0),
         branches=sum(charger.run_cost for charger in chargers),
-        conduit=sum((trunk.cost for trunk in trunks), 0.0),
+        conduit=sum((trunk.cost for trunk in trunks), _off_the_trunks(project, plan)),
         transformers=sum((_transformer(project, each) for each in transformers), 0.0),
         losses=prices.energy * sum(each.lost_kwh for each in transformers),
     )
@@ -119,7 +119,7 @@ def _wires(project: Project, circuit: Circuit) -> float:
     return lines + conductors[circuit.ground] + project.prices.cable_labour
 
 
-def _run(project: Project, run: Charger | Feeder) -> float:
+def _run(project: Project, plan: Plan, run: Charger | Feeder) -> float:
     ports = run.ports
     circuit = run.circuit
     prices = project.prices
@@ -132,16 +132,31 @@ def _run(project: Project, run: Charger | Feeder) -> float:
     if circuit:
         sets = circuit.sets
         conduit = _conduit(project, circuit.conduit)
-        own = sets * (circuit.cable_length * _wires(project, circuit) + project.electrical.vertical * conduit)
+        vertical = 0.0 if plan.conduits else project.electrical.vertical
+        own = sets * (circuit.cable_length * _wires(project, circuit) + vertical * conduit)
     if project.settings.conduit == "shared":
         return own
     return own + sets * ((length - zoned) * conduit + holes * prices.core_hole) + zone_cost
 
 
 def _trunk(project: Project, trunk: Trunk) -> float:
+    """Under table prices, conduits side by side are paid for once."""
     _, zoned, zone_cost, _ = zone_map(project.level(trunk.level).zones).measure(trunk.ends)
-    conduits = sum(_conduit(project, conduit.size) for conduit in trunk.conduits)
-    return float((trunk.length - zoned) * conduits + zone_cost + trunk.core_holes * project.prices.core_hole)
+    paid = trunk.conduits[:1] if project.settings.sizing == "table" else trunk.conduits
+    metre = sum(_conduit(project, conduit.size) for conduit in paid)
+    metre += project.prices.trench * (project.level(trunk.level).buried and not trunk.is_riser)
+    return float((trunk.length - zoned) * metre + zone_cost + trunk.core_holes * project.prices.core_hole)
+
+
+def _off_the_trunks(project: Project, plan: Plan) -> float:
+    """The boxes, and the conduits' rises and drops."""
+    prices = project.prices
+    verticals = sum(each.vertical * each.sets * _conduit(project, each.size) for each in plan.conduits)
+    if project.settings.sizing == "table":
+        return verticals + len(plan.boxes) * prices.box
+    return verticals + sum(
+        rated_price(prices.boxes, box.size) + prices.handhole * box.buried for box in plan.boxes
+    )
 
 
 def _conduit(project: Project, size: str) -> float:

@@ -1,4 +1,4 @@
-"""That under shared conduit every run lies in a trunk, and that bundles keep to the code."""
+"""That under shared conduit every run lies in a trunk, and that the conduits can be built."""
 
 import math
 from collections import defaultdict
@@ -10,6 +10,7 @@ from ...electrical.codes import code_for
 from ...electrical.distribution import run_loads
 from ...model.project import Project
 from ...model.results.plan import Leg, Plan, Trunk
+from .conduits import conduit_faults
 from .wiring import run_length
 
 _NEAR = 3e-3
@@ -17,7 +18,9 @@ _NEAR = 3e-3
 
 def trunk_faults(project: Project, plan: Plan) -> Iterator[str]:
     if project.settings.conduit != "shared":
-        yield from ["The plan has shared conduit, and the project does not ask for it."] * bool(plan.trunks)
+        yield from ["The plan has shared conduit, and the project does not ask for it."] * bool(
+            plan.trunks or plan.conduits
+        )
         return
     runs = {run.tag: run for run in plan.runs}
     holding: dict[str, list[Trunk]] = defaultdict(list)
@@ -37,7 +40,8 @@ def trunk_faults(project: Project, plan: Plan) -> Iterator[str]:
             or sum(trunk.core_holes for trunk in trunks) < holes
         ):
             yield f"Part of the run to {tag} has no conduit, or no core hole."
-    if project.settings.sizing != "table":
+    yield from conduit_faults(project, plan)
+    if project.settings.sizing != "table" and not plan.conduits:
         yield from _bundle_faults(project, plan)
 
 
@@ -51,6 +55,7 @@ def _uncovered(leg: Leg, trunks: list[Trunk]) -> float:
 
 
 def _bundle_faults(project: Project, plan: Plan) -> Iterator[str]:
+    """Of a plan that version 1 made, whose bundles are known only stretch by stretch."""
     code = code_for(project.settings.sizing, project.electrical)
     loads = run_loads(project, plan)
     circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}

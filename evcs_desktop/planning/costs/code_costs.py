@@ -37,6 +37,18 @@ class _Ladders(NamedTuple):
     sets: Floats
 
 
+class _Taken(NamedTuple):
+    """The steps that routes take."""
+
+    cable_lengths: Floats
+    """[route]; zero where there is no way."""
+    far: float
+    """How far the ladders were built."""
+    ladders: _Ladders
+    steps: Ints
+    """[load, route]"""
+
+
 class CodeCostModel(CostModel):
     def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
         super().__init__(prices, worth, supply)
@@ -122,7 +134,7 @@ class CodeCostModel(CostModel):
         if not transformer:
             return Equipment(size.bus, size.spaces, price)
         secondary = transformer.secondary
-        secondary_metre = self._cable(secondary) + secondary.sets * self.conduit(secondary.conduit)
+        secondary_metre = self.cable(secondary) + secondary.sets * self.conduit(secondary.conduit)
         return Equipment(
             size.bus,
             size.spaces,
@@ -135,41 +147,52 @@ class CodeCostModel(CostModel):
     def _circuit(self, length: float, load: Load | None) -> Circuit | None:
         cable = float(self._cable_length(np.array(length)))
         return next(
-            (step.at(cable) for step in _steps(self.code, load, _rounded_up(cable)) if step.reach >= cable),
+            (
+                step.at(cable)
+                for step in ladder_of(self.code, load, _rounded_up(cable))
+                if step.reach >= cable
+            ),
             None,
         )
 
-    def _runs(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> RunCost:
+    def _steps_taken(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> _Taken:
         length = self._cable_length(measures[..., LENGTH])
-        possible = np.isfinite(length)
+        length = np.where(np.isfinite(length), length, 0)
         rows = loads.reshape(-1, *[1] * length.ndim)
-        length = np.where(possible, length, 0)
-        ladders = self._ladders(run, int(loads[-1]), _rounded_up(length.max(initial=0)))
+        far = _rounded_up(length.max(initial=0))
+        ladders = self._ladders(run, int(loads.max()), far)
         step = np.zeros((len(loads), *length.shape), dtype=np.intp)
         for reaches in ladders.reaches.T[
             : (ladders.reaches[loads] < length.max(initial=0)).sum(axis=1).max()
         ]:
             step += reaches[rows] < length
+        return _Taken(length, far, ladders, step)
+
+    def _runs(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> RunCost:
+        length, _, ladders, step = self._steps_taken(measures, run, loads)
+        possible = np.isfinite(measures[..., LENGTH])
+        rows = loads.reshape(-1, *[1] * length.ndim)
         conduit = ladders.conduit[rows, step]
         sets = ladders.sets[rows, step]
         own = length * ladders.cable[rows, step] + self.supply.design.vertical * conduit
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 
     def _stacked(self, run: Role | Literal["branch"], most: int, far: float) -> _Ladders:
-        ladders = [_steps(self.code, self._carried(run, count), far) for count in range(most + 1)]
+        ladders = [ladder_of(self.code, self._carried(run, count), far) for count in range(most + 1)]
         table = np.zeros((len(ladders), max(map(len, ladders)) + 1, 4))
         table[..., 0] = np.inf
         for row, steps in zip(table, ladders, strict=True):
             for place, (circuit, reach, _) in enumerate(steps):
                 row[place] = (
                     reach,
-                    self._cable(circuit),
+                    self.cable(circuit),
                     circuit.sets * self.conduit(circuit.conduit),
                     circuit.sets,
                 )
         return _Ladders(*table.transpose(2, 0, 1))
 
-    def _cable(self, circuit: Circuit) -> float:
+    def cable(self, circuit: Circuit) -> float:
+        """A metre of all its conductors, with their labour."""
         wires = (
             circuit.circuits * circuit.wires * self._conductors[circuit.conductor]
             + self._conductors[circuit.ground]
@@ -186,6 +209,6 @@ def _rounded_up(length: float) -> float:
 
 
 @lru_cache(maxsize=4096)
-def _steps(code: Code, load: Load | None, far: float) -> list[Step]:
+def ladder_of(code: Code, load: Load | None, far: float) -> list[Step]:
     """Apart from prices, so that studies which vary those do not size everything again."""
     return code.ladder(load, far) if load else []

@@ -3,13 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ...electrical.boxes import box_name, box_price
+from ...electrical.codes import wet_rating
 from ...model.electrical import Circuit
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
-from ...model.results.plan import Charger, Feeder, Leg, Plan, Transformer
+from ...model.results.plan import Box, Bundle, Charger, Feeder, Leg, Plan, Transformer, Trunk
 from ...model.wording import counted
 from ..routing.zones import zone_map
 from .table_costs import cable_price
+
+_LEAST_LENGTH = 1e-3
+"""Less than this only grazes the edge of a zone."""
 
 
 class Line(NamedTuple):
@@ -22,14 +27,19 @@ class Line(NamedTuple):
 class _ConduitBank(NamedTuple):
     """Conduits side by side."""
 
-    sizes: list[str]
-    length: float
-    zoned: list[Line]
+    conduits: Sequence[Bundle]
+    """Those that are paid for by the metre."""
+    plain: float
+    """Their metres outside priced zones."""
+    others: list[Line]
     holes: int
 
 
-def takeoff(project: Project, plan: Plan) -> Iterator[Line]:
-    """In the order of a bill of materials. Lines repeat; with the site's, they make the up-front cost."""
+def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator[Line]:
+    """In the order of a bill of materials. Lines repeat; with the site's, they make the up-front cost.
+
+    `whole` is the plan that it is a part of, if it is one.
+    """
     prices = project.prices
     chargers = sorted(plan.chargers, key=lambda charger: (-charger.ports, charger.mount))
     rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
@@ -49,15 +59,12 @@ def takeoff(project: Project, plan: Plan) -> Iterator[Line]:
     pulled = [run.circuit.sets * run.circuit.cable_length if run.circuit else run.length for run in runs]
     pulled += [circuit.sets * circuit.cable_length for circuit in secondaries]
     yield Line("Cable labour", sum(pulled), prices.cable_labour, True)
-    banks = list(_conduit_banks(project, plan))
-    conduits = [
-        _conduit(project, size, bank.length - sum(line.quantity for line in bank.zoned))
-        for bank in banks
-        for size in bank.sizes
-    ]
-    yield from sorted(conduits, key=lambda line: line.price)
+    banks = list(_conduit_banks(project, plan, bool((whole or plan).conduits)))
+    conduits = [_conduit(project, bundle, bank.plain) for bank in banks for bundle in bank.conduits]
+    yield from sorted(conduits, key=lambda line: (line.price, line.name))
     yield Line("Conduit labour", sum(line.quantity for line in conduits), prices.conduit_labour, True)
-    yield from (line for bank in banks for line in bank.zoned)
+    yield from (line for bank in banks for line in bank.others)
+    yield from sorted((_box(project, box) for box in plan.boxes), key=lambda line: (line.price, line.name))
     yield Line("Core hole", sum(bank.holes for bank in banks), prices.core_hole)
 
 
@@ -123,7 +130,8 @@ def _subpanel(project: Project, feeder: Feeder) -> Line | None:
 def _conductors(project: Project, circuit: Circuit) -> Iterator[Line]:
     prices = dict(project.prices.sized(project.settings.sizing).conductors)
     for size, count in ((circuit.conductor, circuit.circuits * circuit.wires), (circuit.ground, 1)):
-        yield Line(f"Conductor, {size}", count * circuit.sets * circuit.cable_length, prices[size], True)
+        name = f"Conductor, {size}" + f", {wet_rating(project.settings.sizing)}" * circuit.wet
+        yield Line(name, count * circuit.sets * circuit.cable_length, prices[size], True)
 
 
 def _cable(project: Project, run: Charger | Feeder) -> Iterator[Line]:
@@ -138,29 +146,58 @@ def _cable(project: Project, run: Charger | Feeder) -> Iterator[Line]:
         )
 
 
-def _conduit(project: Project, size: str, length: float) -> Line:
-    if not size:
-        return Line("Conduit", length, project.prices.conduit, True)
-    return Line(
-        f"Conduit, {size}", length, dict(project.prices.sized(project.settings.sizing).conduits)[size], True
-    )
+def _conduit(project: Project, bundle: Bundle, length: float) -> Line:
+    sizes = project.prices.sized(project.settings.sizing).conduits
+    price = dict(sizes)[bundle.size] if bundle.size else project.prices.conduit
+    return Line(_conduit_name(bundle), length, price, True)
 
 
-def _conduit_banks(project: Project, plan: Plan) -> Iterator[_ConduitBank]:
-    for trunk in plan.trunks:
-        zoned = _zone_lines(project, [Leg(trunk.level, trunk.ends)])
-        yield _ConduitBank(
-            [conduit.size for conduit in trunk.conduits], trunk.length, zoned, trunk.core_holes
-        )
+def _conduit_name(bundle: Bundle) -> str:
+    return ("PVC conduit" if bundle.buried else "Conduit") + f", {bundle.size}" * bool(bundle.size)
+
+
+def _box(project: Project, box: Box) -> Line:
+    kind = "Handhole" if box.buried else "Junction or pull box"
+    size = box_name(box.size, project.settings.sizing)
+    return Line(f"{kind}, {size}" if size else kind, 1, box_price(project.prices, box.size, box.buried))
+
+
+def _conduit_banks(project: Project, plan: Plan, has_conduits: bool) -> Iterator[_ConduitBank]:
+    yield from (_trunk_bank(project, trunk) for trunk in plan.trunks)
+    for conduit in plan.conduits:
+        bundles = [Bundle(conduit.size, conduit.runs, conduit.buried)] * conduit.sets
+        yield _ConduitBank(bundles, conduit.vertical, [], 0)
     for run in plan.runs:
-        sizes = [run.circuit.conduit] * run.circuit.sets if run.circuit else [""]
-        if run.circuit:
-            yield _ConduitBank(sizes, project.electrical.vertical, [], 0)
+        circuit = run.circuit
+        bundles = [Bundle(circuit.conduit, ())] * circuit.sets if circuit else [Bundle("", ())]
+        if circuit and not has_conduits:
+            yield _ConduitBank(bundles, project.electrical.vertical, [], 0)
         if project.settings.conduit == "separate":
-            yield _ConduitBank(sizes, run.length, _zone_lines(project, run.legs), run.core_holes * len(sizes))
+            zoned = _zone_lines(project, run.legs)
+            plain = run.length - sum(line.quantity for line in zoned)
+            yield _ConduitBank(bundles, plain, zoned, run.core_holes * len(bundles))
     for transformer in _transformers(plan):
         secondary = transformer.secondary
-        yield _ConduitBank([secondary.conduit] * secondary.sets, secondary.cable_length, [], 0)
+        yield _ConduitBank([Bundle(secondary.conduit, ())] * secondary.sets, secondary.cable_length, [], 0)
+
+
+def _trunk_bank(project: Project, trunk: Trunk) -> _ConduitBank:
+    """Conduit that another line pays for is listed at no price, so that the bill has every metre."""
+    lines = _zone_lines(project, [Leg(trunk.level, trunk.ends)])
+    zoned = sum(line.quantity for line in lines)
+    plain = trunk.length - zoned
+    paid = trunk.conduits[:1] if project.settings.sizing == "table" else trunk.conduits
+    if project.level(trunk.level).buried and not trunk.is_riser:
+        lines.append(Line("Trench", plain, project.prices.trench, True))
+    if zoned > _LEAST_LENGTH:
+        lines += [
+            Line(f"{_conduit_name(each)}, in a zone's price", zoned, 0.0, True) for each in trunk.conduits
+        ]
+    lines += [
+        Line(f"{_conduit_name(each)}, beside another", plain, 0.0, True)
+        for each in trunk.conduits[len(paid) :]
+    ]
+    return _ConduitBank(paid, plain, lines, trunk.core_holes)
 
 
 def _zone_lines(project: Project, legs: Sequence[Leg]) -> list[Line]:

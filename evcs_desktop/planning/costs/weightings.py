@@ -16,15 +16,19 @@ from .cost_model import CostModel
 
 _WEIGHTINGS = 4
 """Each costs a search of the whole garage."""
-_WEIGHTINGS_WITH_TRAYS = 2
+_FEW_WEIGHTINGS = 2
 _LEAST_RATE = 0.01
 """Keeps the weights finite where cable and conduit are free."""
 
 
 def route_weightings(
-    project: Project, cost_model: CostModel, most_ports: int, with_trays: bool = False
+    project: Project, cost_model: CostModel, most_ports: int, with_trays: bool = False, few: bool = False
 ) -> tuple[Weights, ...]:
-    """For runs of up to so many ports. `with_trays` says that priced zones will be added to the project's."""
+    """For runs of up to so many ports. `with_trays` says that priced zones will be added to the project's.
+
+    `few` are enough where the routes will be drawn again.
+    """
+    few |= with_trays
     priced = any(wall.drillable for level in project.levels for wall in level.walls)
     priced |= any(zone.price is not None for level in project.levels for zone in level.zones)
     if not (priced or project.risers or with_trays):
@@ -38,7 +42,7 @@ def route_weightings(
         return (SHORTEST,)
     conduit = shareable[possible, 1]
     rates = np.maximum(own[possible, 1] - own[possible, 0] + conduit, _LEAST_RATE)
-    spread = np.geomspace(rates.min(), rates.max(), _WEIGHTINGS_WITH_TRAYS if with_trays else _WEIGHTINGS)
+    spread = np.geomspace(rates.min(), rates.max(), _FEW_WEIGHTINGS if few else _WEIGHTINGS)
     loads: list[int] = np.unique(abs(rates - spread[:, None]).argmin(axis=1)).tolist()
     weighted = tuple(
         (
@@ -50,4 +54,4 @@ def route_weightings(
         for load in loads
     )
     # Sized to a code, a longer way round can need heavier wire, so the shortest is always tried too.
-    return (*weighted, SHORTEST) if project.settings.sizing != "table" and not with_trays else weighted
+    return (*weighted, SHORTEST) if project.settings.sizing != "table" and not few else weighted

@@ -36,6 +36,10 @@ class BestSoFar:
     def has_plan(self) -> bool:
         return self._plan is not None or self._undrawn is not None
 
+    @property
+    def is_proven(self) -> bool:
+        return self._plan is not None and self._rated().status == "optimal"
+
     def check_in(self) -> None:
         """Raises CancelledError when the work is to stop."""
         if self._finishing:

@@ -15,10 +15,10 @@ def network_plan(project: Project, progress: Progress, effort: Effort, improved:
     best.check_in()
     problem = NetworkProblem(project, best.check_in, every_route=False)
     try:
-        if not problem.has_every_route and effort != "quick":
-            _search(problem, best, "quick")
-            problem = NetworkProblem(project, best.check_in)
-        _search(problem, best, effort)
+        if project.settings.conduit == "shared":
+            share_conduit(problem, best, effort)
+        else:
+            _search(problem, best, effort)
     except CancelledError:
         if not best.has_plan:
             raise
@@ -26,7 +26,7 @@ def network_plan(project: Project, progress: Progress, effort: Effort, improved:
 
 
 def _search(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> None:
-    if problem.settings.conduit == "shared":
-        share_conduit(problem, best, effort)
-    else:
-        best.search(problem, lambda cost: cost.total, effort, bounds=True)
+    if not problem.has_every_route and effort != "quick":
+        best.search(problem, lambda cost: cost.total, "quick", bounds=True)
+        problem = NetworkProblem(problem.project, best.check_in)
+    best.search(problem, lambda cost: cost.total, effort, bounds=True)

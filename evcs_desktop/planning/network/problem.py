@@ -65,6 +65,8 @@ class NetworkProblem(Problem):
         if reason := too_few_stalls(self):
             raise self.no_plan(reason)
         self.chargers = ChargerCandidates(self)
+        self.adjusted: Callable[[Ints, Floats], Floats] | None = None
+        """Under shared conduit, turns the measures from some sources into those that a search is to price."""
         check_in()
         self.sites = waited_for(lambda: sites_of(project), check_in)
         by_ports = self.settings.sizing == "table"
@@ -93,7 +95,7 @@ class NetworkProblem(Problem):
         leads = np.array([panel.lead for panel in self.panels] + [0.0] * len(self.sites))
         measures = self.routes.measures(sources)
         measures[..., LENGTH] += leads[sources, None, None]
-        return measures
+        return self.adjusted(sources, measures) if self.adjusted else measures
 
     @cached_property
     def out_of_reach(self) -> list[CandidateBlock]:

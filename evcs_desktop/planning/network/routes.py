@@ -29,6 +29,8 @@ class KeptRoutes:
         weightings: tuple[Weights, ...],
         check_in: CheckIn,
     ) -> None:
+        self._ends = (sources, targets)
+        self._check_in = check_in
         levels = project.levels
         self._tables = [
             RouteTable(levels, project.risers, sources, targets, (weights,), check_in)
@@ -42,6 +44,10 @@ class KeptRoutes:
         self._known: list[dict[int, Floats] | None] = [
             _kept.get((key, weights), dict) if few else None for weights in weightings
         ]
+
+    def under(self, weightings: tuple[Weights, ...], project: Project) -> "KeptRoutes":
+        """The same sources and targets, with other weightings, in a project that may have other zones."""
+        return KeptRoutes(project, *self._ends, weightings, self._check_in)
 
     def measures(self, sources: Ints) -> Floats:
         """[source, route, target, measure]"""

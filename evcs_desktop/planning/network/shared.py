@@ -1,15 +1,184 @@
-"""The network layout under shared conduit."""
+"""The network layout under shared conduit.
 
+What a run costs then depends on the others, so the usual search is made at several prices between the least
+that a run can pay and what it pays alone. The plans that it finds are rerouted, and the cheapest is kept. The
+search at the lowest prices also gives the bound; `raceways.bound` has the argument.
+"""
+
+from collections.abc import Callable
+from copy import copy
+
+import numpy as np
+from msgspec.structs import replace
+
+from ...model.garage.items import Zone
+from ...model.geometry import Floats, Ints, as_points
+from ...model.project import Project
+from ..chargers.candidates import CandidateBlock
+from ..costs.cost_model import RunCost
+from ..costs.weightings import route_weightings
+from ..raceways.bound import (
+    Ways,
+    is_all_buried,
+    optimistic,
+    optimistic_weightings,
+    straightness,
+    with_single_charger,
+)
+from ..raceways.rerouting import rerouted
+from ..raceways.shares import shared_costs
+from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from ..stages import Effort
+from .assembly import assemble
 from .best import BestSoFar
 from .problem import NetworkProblem
+from .program import Program
+from .search import Search
+
+_USUAL_SHARE = 0.4
+"""How much of what it could share a run is taken to pay."""
+_ALL_BUT_STRAIGHT = 0.98
+_FEW_PORTS = 8
+"""Up to this many, the searches go on to a proof."""
+_GOOD_WORK = 0.3
+"""The share of the work of rerouting, where a good plan is enough."""
 
 
 def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> None:
-    """A run pays at most for a conduit of its own, and at least for its cable. The second gives the bound."""
-    chargers = problem.chargers
-    least_a_port = (chargers.price / chargers.ports).min(initial=0.0 if not len(chargers) else float("inf"))
-    best.raise_bound(problem.cost_models[0].site() + problem.settings.ports * float(least_a_port))
-    best.search(problem, lambda cost: cost.total, "good" if effort == "full" else effort, bounds=False)
-    if effort != "quick":
-        best.search(problem, lambda cost: cost.own, "good", bounds=True)
+    """Leaves its plans and its bound with `best`."""
+    searches = [best.search(problem, _total, "quick", bounds=False)]
+    if effort == "quick":
+        return
+    depth: Effort = "good"
+    if effort == "full" and problem.settings.ports <= _FEW_PORTS:
+        depth = "full"
+        every_route = _repriced(NetworkProblem(problem.project, problem.check_in), None)
+        searches = [best.search(every_route, _total, depth, bounds=False)]
+    searches.append(best.search(_relaxed(problem), _own, depth, bounds=True))
+    if not best.is_proven:
+        best.raise_bound(with_single_charger(problem.project, lambda *case: _least(problem, *case)))
+    if best.is_proven:
+        return
+    if effort == "full":
+        searches.append(best.search(_with_trenches(problem), _usual, depth, bounds=False))
+    drawn = [assemble(search.program, search.plan) for search in searches if search.plan is not None]
+    plans = sorted(
+        {plan.npv: plan for plan in drawn if np.isfinite(plan.npv)}.values(), key=lambda plan: plan.npv
+    )
+    for plan in plans:
+        for better in rerouted(problem, plan, (1.0 if effort == "full" else _GOOD_WORK) / len(plans)):
+            best.offer(better)
+
+
+def _total(cost: RunCost) -> Floats:
+    return cost.total
+
+
+def _own(cost: RunCost) -> Floats:
+    return cost.own
+
+
+def _usual(cost: RunCost) -> Floats:
+    return cost.own + _USUAL_SHARE * cost.shareable
+
+
+def _repriced(problem: NetworkProblem, adjust: Callable[[Ints, Floats], Floats] | None) -> NetworkProblem:
+    """The problem at the prices of shared conduit, with the measures from some sources adjusted."""
+    changed = copy(problem)
+    changed.cost_models = list(shared_costs(problem, is_all_buried(problem.project)))
+    changed.adjusted = adjust
+    return changed
+
+
+def _with_trenches(problem: NetworkProblem) -> NetworkProblem:
+    """Where only some levels are buried, a route to one of those is taken to lie in a trench all the way."""
+    project = problem.project
+    buried = {level.id for level in project.levels if level.buried and not is_all_buried(project)}
+    levels = [site.level for site in problem.sites] + [target.level for target in problem.chargers.targets]
+    trench = project.prices.trench * np.isin(levels, list(buried))
+
+    def adjust(sources: Ints, measures: Floats) -> Floats:
+        if buried:
+            measures[..., ZONE_COST] += trench * np.nan_to_num(
+                measures[..., LENGTH] - measures[..., ZONED], posinf=0
+            )
+        return measures
+
+    changed = _repriced(problem, adjust)
+    weightings = route_weightings(project, changed.cost_models[0], problem.settings.ports, few=True)
+    changed.routes = problem.routes.under(weightings, project)
+    return changed
+
+
+def _relaxed(problem: NetworkProblem) -> NetworkProblem:
+    """At prices that no plan undercuts.
+
+    A shared run may follow a row that is askew, which is shorter than keeping to the axes. The router follows
+    the edges of zones, so such rows are given to it as zones, priced so that their metres can be told apart.
+    Rows that are all but straight are allowed for by shortening every route as much as they could.
+    """
+    project = problem.project
+    each_row = {block: straightness(project, block) for block in problem.candidates}
+    askew = [block for block, share in each_row.items() if share < _ALL_BUT_STRAIGHT]
+    straight = min((share for share in each_row.values() if share >= _ALL_BUT_STRAIGHT), default=1.0)
+
+    def adjust(sources: Ints, measures: Floats) -> Floats:
+        measures[..., ZONED] -= measures[..., ZONE_COST]
+        return optimistic(measures) * straight
+
+    relaxed = _repriced(problem, adjust)
+    weightings = tuple((1.0, zoned, -zoned, 0.0) for _, zoned, _, _ in optimistic_weightings(project))
+    relaxed.routes = problem.routes.under(weightings, _with_rows(_with_free_zones(project), askew, 1.0))
+    relaxed.has_every_route = True
+
+    ways = Ways(problem)
+    probe = copy(problem)
+    probe.routes = problem.routes.under((ways.weights,), _with_rows(project, askew, ways.rate))
+    from_panels = probe.measures(np.arange(len(problem.panels)))[:, 0, len(problem.sites) :]
+    relaxed.chargers = chargers = copy(problem.chargers)
+    to_chargers = straight * ways.cost(from_panels).min(axis=0)[chargers.target]
+    least = ways.least(np.append(to_chargers, np.inf)[chargers.of_stall].min(axis=1))
+    shares = np.maximum(np.nan_to_num(to_chargers, posinf=0), least) * chargers.ports / problem.settings.ports
+    chargers.price = chargers.price + shares
+    return relaxed
+
+
+def _with_free_zones(project: Project) -> Project:
+    levels = [
+        replace(
+            level,
+            zones=tuple(zone if zone.price is None else replace(zone, price=0.0) for zone in level.zones),
+        )
+        for level in project.levels
+    ]
+    return replace(project, levels=tuple(levels))
+
+
+def _with_rows(project: Project, rows: list[CandidateBlock], price: float) -> Project:
+    """With each row's spine as a zone, beneath the project's own."""
+    for row in rows:
+        level = project.level(row.level)
+        zone = Zone(0, as_points(row.grouping.spine.points), False, price)
+        project = project.with_level(replace(level, zones=(zone, *level.zones)))
+    return project
+
+
+def _least(whole: NetworkProblem, project: Project, single: bool) -> float:
+    """The bound of one case. The run from the panel to a single charger, or to its subpanel, pays in full."""
+    problem = NetworkProblem(project, whole.check_in)
+
+    def adjust(sources: Ints, measures: Floats) -> Floats:
+        onward = sources >= len(problem.panels)
+        measures[onward, ..., ZONED] = np.nan_to_num(measures[onward, ..., LENGTH], posinf=0)
+        measures[onward, ..., ZONE_COST] = measures[onward, ..., HOLES] = 0
+        return measures
+
+    if not len(problem.chargers):
+        return np.inf
+    program = Program(_repriced(problem, adjust), _total) if single else Program(_relaxed(problem), _own)
+    if not program.boards:
+        return np.inf
+    search = Search(program, whole.check_in)
+    search.start()
+    search.improve("full" if single else "good")
+    return search.bound + problem.cost_models[0].site()

@@ -1,137 +1,145 @@
-"""Bundles the runs of a plan that coincide into conduits, and prices those."""
+"""Finds where conduits lie side by side, and prices each such stretch.
+
+A stretch pays once for its trench or zone. Under a code each conduit pays for itself, and for a core hole of
+its own. Under table prices nothing has a size, and a stretch pays for conduit and a hole once, whatever it
+holds.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+import shapely
+from msgspec.structs import replace
 
-from ...electrical.distribution import run_loads
-from ...model.geometry import Floats, distance_to_segment
-from ...model.results.plan import Charger, Conduit, Feeder, Plan, Trunk
+from ...model.garage.items import Level
+from ...model.garage.shapes import shape_tree
+from ...model.geometry import distance_to_segment, tidy
+from ...model.results.plan import Bundle, Trunk
 from ...model.values import Point
 from ..costs.code_costs import CodeCostModel
 from ..problem import Problem
 from ..routing.graph import climb
-from ..routing.measures import HOLES, LENGTH, plain
-from ..routing.zones import zone_map
+from ..routing.measures import HOLES
+from .ground import ground_of
 from .overlay import TOGETHER, stretches
+from .tree import Node
 
 
-def trunks_of(problem: Problem, plan: Plan) -> tuple[Trunk, ...]:
-    """For a plan that has its runs and no trunks yet."""
-    bundler = _Bundler(problem, plan)
+class LaidSpan(NamedTuple):
+    nodes: list[Node]
+    bundle: Bundle
+    sets: int
+    side: Point | None
+    """The centre of a stall of the charger at its end, if there is one."""
+
+
+def trunks_of(problem: Problem, spans: Sequence[LaidSpan]) -> tuple[Trunk, ...]:
     project = problem.project
-    every_run: list[Charger | Feeder] = [*plan.feeders, *plan.chargers]
-    trunks: list[Trunk] = []
-    for level in project.levels:
-        legs = [(run.tag, leg) for run in every_run for leg in run.legs if leg.level == level.id]
-        routes = [(tag, leg.route) for tag, leg in legs]
-        holes = [(tag, hole) for tag, leg in legs for hole in leg.holes]
-        for start, end, runs in stretches(routes):
-            measures = zone_map(level.zones).measure([start, end])
-            measures[HOLES], holes = _drilled(start, end, runs, holes)
-            trunks += bundler.trunks(level.id, (start, end), runs, measures)
-    for (spot, lower, upper), climbing in _climbs(problem, every_run).items():
-        trunks += bundler.trunks(lower, (spot, spot), tuple(climbing), climb(project.levels, lower, upper))
-    for panel in project.panels:
-        if panel.lead and (
-            fed := [run for run in every_run if run.panel == panel.id and not plan.upstream_of(run)]
-        ):
-            trunks += bundler.trunks(
-                fed[0].legs[0].level,
-                (panel.position, panel.position),
-                tuple(run.tag for run in fed),
-                plain(panel.lead),
-            )
+    trunks = [trunk for level in project.levels for trunk in _on_level(problem, level, spans)]
+    upright: dict[tuple[str, int, int, Point], list[LaidSpan]] = defaultdict(list)
+    lengths: dict[tuple[str, int, int, Point], Node] = {}
+    for span in spans:
+        for before, node in pairwise(span.nodes):
+            if node.step in ("riser", "lead"):
+                low, high = sorted((before.level, node.level), key=lambda each: project.level(each).elevation)
+                key = (node.step, low, high, (round(node.point[0], 3), round(node.point[1], 3)))
+                upright[key].append(span)
+                lengths[key] = node
+    for (step, low, high, spot), inside in upright.items():
+        node = lengths[step, low, high, spot]
+        floors = int(climb(project.levels, low, high)[HOLES]) if step == "riser" else 0
+        trench = project.prices.trench * node.length * (step == "lead" and project.level(low).buried)
+        holes = [inside] * floors
+        trunk = _trunk(problem, low, (node.point,) * 2, inside, node.length, node.length, trench, holes)
+        trunks.append(replace(trunk, is_riser=step == "riser"))
     return tuple(trunks)
 
 
-def _drilled(
-    start: Point, end: Point, runs: tuple[str, ...], holes: list[tuple[str, Point]]
-) -> tuple[int, list[tuple[str, Point]]]:
-    """How many places a stretch passes through a wall, and the runs' holes that are still to be met."""
-    if not holes:
-        return 0, holes
-    on_it = (
-        distance_to_segment(np.array([spot for _, spot in holes]), np.array(start), np.array(end))
-        <= 2 * TOGETHER
-    )
-    met = [spot for (tag, spot), near in zip(holes, on_it, strict=True) if near and tag in runs]
-    places = sum(
-        all(math.dist(spot, other) > 2 * TOGETHER for other in met[:place]) for place, spot in enumerate(met)
-    )
-    return places, [
-        (tag, spot) for (tag, spot), near in zip(holes, on_it, strict=True) if not (near and tag in runs)
-    ]
+def _on_level(problem: Problem, level: Level, spans: Sequence[LaidSpan]) -> Iterator[Trunk]:
+    routes = []
+    holes: dict[Point, list[int]] = defaultdict(list)
+    for number, span in enumerate(spans):
+        points: list[Point] = []
+        for node in span.nodes:
+            if node.level != level.id or node.step == "riser":
+                routes += [(number, tidy(points))] if points else []
+                points = []
+            if node.level == level.id:
+                points.append(node.point)
+                if node.step == "hole":
+                    spot = next((at for at in holes if math.dist(at, node.point) <= 2 * TOGETHER), node.point)
+                    holes[spot].append(number)
+        routes += [(number, tidy(points))] if points else []
 
+    found = list(stretches(routes))
+    drilled: dict[int, list[list[int]]] = defaultdict(list)
+    ends = np.array([(start, end) for start, end, _ in found]).reshape(-1, 2, 2)
+    for spot, passing in holes.items():
+        near = np.flatnonzero(distance_to_segment(np.array(spot), ends[:, 0], ends[:, 1]) <= 2 * TOGETHER)
+        stretch = next((each for each in near.tolist() if set(passing) <= set(found[each][2])), len(found))
+        if stretch == len(found):
+            found.append((spot, spot, tuple(dict.fromkeys(passing))))
+        drilled[stretch].append(passing)
 
-def _climbs(problem: Problem, runs: Sequence[Charger | Feeder]) -> dict[tuple[Point, int, int], list[str]]:
-    """The runs in each storey of each riser."""
-    heights = {level.id: level.elevation for level in problem.project.levels}
-    floors = sorted({height: level for level, height in heights.items()}.items())
-    climbs = defaultdict(list)
-    for run in runs:
-        for before, after in pairwise(run.legs):
-            low, high = sorted((heights[before.level], heights[after.level]))
-            for (bottom, lower), (top, upper) in pairwise(floors):
-                if low <= bottom and top <= high:
-                    climbs[after.route[0], lower, upper].append(run.tag)
-    return climbs
-
-
-class _Bundler:
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self._cost_model = problem.cost_models[0]
-        self._boards = {charger.tag: charger.subpanel for charger in plan.chargers}
-        self._circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
-        self._loads = run_loads(problem.project, plan) if self._circuits else {}
-        self._conduits = cache(self._packed)
-
-    def trunks(
-        self, level: int, ends: tuple[Point, Point], runs: tuple[str, ...], measures: Floats
-    ) -> Iterator[Trunk]:
-        """Two boards' branches may coincide on the two sides of a wall, so they never share."""
-        sides: dict[str, list[str]] = defaultdict(list)
-        first = next((self._boards[tag] for tag in runs if tag in self._boards), "")
-        for tag in sorted(runs, key=lambda tag: (tag in self._boards, len(tag), tag)):
-            sides[self._boards.get(tag, first)].append(tag)
-        for number, side in enumerate(sides.values()):
-            conduits, price = self._conduits(tuple(side))
-            measures[HOLES] *= number == 0
-            cost = float(self._cost_model.along(measures, price, len(conduits)))
-            yield Trunk(
-                level, ends, conduits, float(measures[LENGTH]), int(measures[HOLES]) * len(conduits), cost
+    walled = _along_walls(level, ends)
+    for stretch, (start, end, numbers) in enumerate(found):
+        ground = ground_of(level, (start, end))
+        shared = ground.zone_cost + ground.trenched * problem.project.prices.trench
+        inside = [spans[number] for number in sorted(numbers)]
+        through = [[spans[number] for number in each] for each in drilled[stretch]]
+        for face in _faces(start, end, inside) if stretch in walled else [inside]:
+            yield _trunk(
+                problem, level.id, (start, end), face, math.dist(start, end), ground.plain, shared, through
             )
+            through = []
 
-    def _packed(self, runs: tuple[str, ...]) -> tuple[tuple[Conduit, ...], float]:
-        """Each run joins the first conduit where it saves money and every conductor keeps its rating."""
-        cost_model = self._cost_model
-        if not isinstance(cost_model, CodeCostModel):
-            return (Conduit("", runs),), cost_model.least_conduit
-        conduits: list[Conduit] = []
-        for tag in sorted(runs, key=lambda tag: -cost_model.code.filled(self._circuits[tag])):
-            alone = Conduit(self._circuits[tag].conduit, (tag,))
-            for place, conduit in enumerate(conduits if self._circuits[tag].sets == 1 else ()):
-                size = self._size(cost_model, (*conduit.runs, tag))
-                if size and cost_model.conduit(size) <= cost_model.conduit(conduit.size) + cost_model.conduit(
-                    alone.size
-                ):
-                    conduits[place] = Conduit(size, (*conduit.runs, tag))
-                    break
-            else:
-                conduits += [alone] * self._circuits[tag].sets
-        return tuple(conduits), sum(cost_model.conduit(conduit.size) for conduit in conduits)
 
-    def _size(self, cost_model: CodeCostModel, runs: tuple[str, ...]) -> str | None:
-        code = cost_model.code
-        grouped = sum(cost_model.code.grouped(self._loads[tag]) for tag in runs)
-        for tag in runs:
-            circuit = self._circuits[tag]
-            if circuit.sets > 1 or code.fault(
-                circuit.conductor, 1, self._loads[tag], circuit.breaker, grouped
-            ):
-                return None
-        return code.conduit(sum(code.filled(self._circuits[tag]) for tag in runs))
+def _along_walls(level: Level, ends: np.ndarray) -> set[int]:
+    """The stretches that follow a wall."""
+    if not level.walls or not len(ends):
+        return set()
+    tree = shape_tree(level.walls)
+    thirds = [shapely.points(ends[:, 0] + (ends[:, 1] - ends[:, 0]) * share) for share in (0.3, 0.7)]
+    first, second = (set(tree.query(each, "dwithin", TOGETHER)[0].tolist()) for each in thirds)
+    return first & second
+
+
+def _faces(start: Point, end: Point, spans: list[LaidSpan]) -> list[list[LaidSpan]]:
+    """Conduits to chargers on the two faces of a wall coincide in the plan, and share nothing."""
+    ux, uy = end[0] - start[0], end[1] - start[1]
+    sides = []
+    for span in spans:
+        x, y = span.nodes[-1].point
+        ends_in_line = abs(ux * (y - start[1]) - uy * (x - start[0])) <= TOGETHER * math.hypot(ux, uy)
+        known = span.side if ends_in_line else None
+        sides.append(known and ux * (known[1] - start[1]) > uy * (known[0] - start[0]))
+    first = next((side for side in sides if side is not None), None)
+    near = [span for span, side in zip(spans, sides, strict=True) if side in (None, first)]
+    far = [span for span, side in zip(spans, sides, strict=True) if side not in (None, first)]
+    return [near, far] if far else [near]
+
+
+def _trunk(
+    problem: Problem,
+    level: int,
+    ends: tuple[Point, Point],
+    spans: Sequence[LaidSpan],
+    length: float,
+    plain: float,
+    shared: float,
+    holes: Sequence[Sequence[LaidSpan]],
+) -> Trunk:
+    """`plain` are the metres that pay for conduit, and `holes` what passes through each wall or floor."""
+    cost_model = problem.cost_models[0]
+    bundles = tuple(span.bundle for span in spans for _ in range(span.sets))
+    conduit = cost_model.least_conduit
+    count = len(holes)
+    if isinstance(cost_model, CodeCostModel):
+        conduit = sum(cost_model.conduit(bundle.size) for bundle in bundles)
+        count = sum(span.sets for through in holes for span in through)
+    cost = plain * conduit + shared + count * problem.project.prices.core_hole
+    return Trunk(level, ends, bundles, length, count, cost)

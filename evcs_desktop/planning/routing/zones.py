@@ -79,6 +79,10 @@ class ZoneMap:
             for area, _, zone in self.priced:
                 yield zone, float(shapely.length(shapely.intersection(pieces, area)).sum())
 
+    def zone_at(self, point: Point) -> Zone | None:
+        """The priced zone that holds there."""
+        return next((zone for area, _, zone in self.priced if shapely.intersects_xy(area, *point)), None)
+
     def forbids(self, route: Sequence[Point]) -> bool:
         """Whether a route enters a keep-out zone."""
         return len(route) > 1 and not self.empty and self._forbidden.intersects(shapely.LineString(route))

@@ -32,10 +32,14 @@ def rows_plan(project: Project, progress: Progress, effort: Effort, improved: Im
     if picks is None:
         raise problem.no_plan(why_no_plan(problem, cost_tables or cost_tables_of(problem), progress))
     designs = [pick.choose() for pick in picks]
-    if shared:
-        from .shared_search import SharedSearch
+    warnings = tuple(problem.warnings(out_of_reach(problem)))
 
-        plan = SharedSearch(problem, designs, searching).best(effort != "quick")
-    else:
-        plan = assemble(problem, designs)
-    return replace(plan, scenarios=scenarios, warnings=tuple(problem.warnings(out_of_reach(problem))))
+    def finished(plan: Plan) -> Plan:
+        return replace(plan, scenarios=scenarios, warnings=warnings)
+
+    if not shared:
+        return finished(assemble(problem, designs))
+    from .shared_search import SharedSearch
+
+    report = (lambda plan: improved(finished(plan))) if improved else None
+    return finished(SharedSearch(problem, designs, searching, report).best(effort))

@@ -133,10 +133,10 @@ class RowsProblem(Problem):
         costs[:, states[:, PORTS] > self.capacity(candidate)] = np.inf
         return BlockCostTable(candidate, states, costs, choose)
 
-    def weightings(self, with_trays: bool = False) -> tuple[Weights, ...]:
+    def weightings(self) -> tuple[Weights, ...]:
         """Those under which feeder routes are sought."""
         most_ports = max(candidate.usable for candidate in self.candidates)
-        return route_weightings(self.project, self.cost_models[0], most_ports, with_trays)
+        return route_weightings(self.project, self.cost_models[0], most_ports)
 
 
 @lru_cache(maxsize=256)

@@ -1,13 +1,16 @@
-"""Looks for a plan that gains from shared conduit, and bounds what could be gained.
+"""Looks for a plan of the rows layout that gains from shared conduit.
 
-A *move* keeps some blocks' feeders, and offers their conduit to all other blocks as a tray that is already
-paid for. The blocks, ports and panels are then chosen afresh, exactly. Other moves offer a tray that does not
-exist yet, at half price, to draw feeders together. Only a plan's true price decides whether it is kept.
+The search takes turns at two things. *Rerouting* keeps the blocks and hubs, and finds a better tree of
+feeders. A *move* keeps some blocks' feeders, and offers their way to all other blocks as a tray that is
+already paid for. The blocks, ports and panels are then chosen afresh, exactly. Other moves offer a tray that
+does not exist yet, at half price, to draw feeders together. Only a plan's true price decides whether it is
+kept.
 """
 
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from itertools import combinations
 from typing import NamedTuple
 
@@ -15,18 +18,24 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...errors import CancelledError, Progress
-from ...model.garage.items import Zone
+from ...model.garage.items import Level, Zone
 from ...model.geometry import Floats, as_point, as_points, rotate, tidy
 from ...model.results.plan import Leg, Plan
 from ...model.values import Point
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD, PORTS
 from ..checker.wiring import wiring_faults
-from ..routing.feeders import SHORTEST, FeederRoutes, feeder_routes
+from ..costs.weightings import route_weightings
+from ..raceways.bound import has_priced_zones, least_for_chargers
+from ..raceways.rerouting import rerouted
+from ..raceways.shares import SharedCosts, shared_costs
+from ..routing.feeders import FeederRoutes, Weights
 from ..routing.measures import LENGTH, plain
+from ..stages import Effort, Improved
 from .assembly import assemble, feeder_measures
 from .problem import BlockCostTable, BlockDesign, RowsProblem
 from .selection import Selector
+from .shared_bound import RelaxedRows, single_charger_bound
 from .spans import SpanTable, span_table
 
 _EFFORT = 3.0e5
@@ -41,6 +50,9 @@ _MOST_EFFORT = 7 * _EFFORT
 _OUTSIDERS = 6
 """How many blocks that are not in use may come into a plan by one move."""
 _NEAR_STATE = 8
+_GOOD_SHARE = 0.3
+"""Of the work, where a good plan is enough."""
+_PROOF_TOLERANCE = 0.005
 
 
 class _Move(NamedTuple):
@@ -59,9 +71,17 @@ class _BlockCosts(NamedTuple):
 
 
 class SharedSearch:
-    def __init__(self, problem: RowsProblem, separate: Sequence[BlockDesign], progress: Progress) -> None:
-        self._problem = problem
+    def __init__(
+        self,
+        problem: RowsProblem,
+        separate: Sequence[BlockDesign],
+        progress: Progress,
+        improved: Improved | None,
+    ) -> None:
+        self._problem = problem = copy(problem)
+        problem.check_in = self._check_in
         self._progress = progress
+        self._improved = improved
         self._deadline = time.monotonic() + problem.settings.time_limit
         self._designs = list(separate)
         self._plan = assemble(problem, separate)
@@ -69,20 +89,44 @@ class SharedSearch:
         self._moves = 0
         self._tried: set[tuple] = set()
         self._ranked: list[CandidateBlock] = []
-        self._bound = problem.cost_models[0].site()
+        self._bound = least_for_chargers(problem)
 
-    def best(self, thorough: bool) -> Plan:
+    def best(self, effort: Effort) -> Plan:
         """Cancelling, like the time limit, ends the search with the best plan so far."""
         with suppress(CancelledError):
-            self._find_bound()
-            if thorough:
-                self._improve()
-        proven = self._plan.npv - self._bound < 0.005
-        return replace(
-            self._plan,
-            status="optimal" if proven else "feasible",
-            lower_bound=self._plan.npv if proven else self._bound,
-        )
+            self._report()
+            if effort != "quick":
+                self._search(effort)
+        return self._rated()
+
+    def _search(self, effort: Effort) -> None:
+        share = 1.0 if effort == "full" else _GOOD_SHARE
+        self._find_bound()
+        if self._is_proven:
+            return
+        self._reroute(share * (1 if self._has_no_choice else 0.5))
+        rerouted_last = self._designs
+        self._improve(share)
+        if self._designs is not rerouted_last and not self._has_no_choice:
+            self._reroute(share / 2)
+
+    @property
+    def _is_proven(self) -> bool:
+        return self._plan.npv - self._bound < _PROOF_TOLERANCE
+
+    @property
+    def _has_no_choice(self) -> bool:
+        """Whether every stall must get a port."""
+        return sum(map(self._problem.capacity, self._problem.candidates)) == self._problem.settings.ports
+
+    def _rated(self) -> Plan:
+        if self._is_proven:
+            return replace(self._plan, status="optimal", lower_bound=self._plan.npv)
+        return replace(self._plan, status="feasible", lower_bound=self._bound)
+
+    def _report(self) -> None:
+        if self._improved:
+            self._improved(self._rated())
 
     def _check_in(self, *_: object) -> None:
         self._progress(min(self._spent / _EFFORT, 1), "Sharing conduit")
@@ -90,33 +134,41 @@ class SharedSearch:
             raise CancelledError
 
     def _find_bound(self) -> None:
-        """No plan is cheaper than the best one in which feeders take the shortest way and need no conduit."""
         problem = self._problem
-        shortest = feeder_routes(
-            problem.project.levels, problem.project.risers, problem.candidates, (SHORTEST,), self._check_in
-        )
-        cost_tables = [
-            self._cost_table(candidate, shortest, cable_only=True) for candidate in problem.candidates
-        ]
-        picks = Selector(problem, cost_tables, self._check_in).best(problem.settings.ports) or []
-        self._bound += sum(pick.cost for pick in picks)
-        self._consider([pick.choose() for pick in picks])
-        worth = {
-            cost_table.candidate: np.min(
-                cost_table.by_ports[1:] / np.arange(1, len(cost_table.by_ports)), initial=np.inf
-            )
-            for cost_table in cost_tables
-        }
-        self._ranked = sorted(problem.candidates, key=worth.__getitem__)
+        relaxed = RelaxedRows(problem)
+        self._bound = max(self._bound, relaxed.bound)
+        self._consider([pick.choose() for pick in relaxed.picks])
+        self._ranked = relaxed.ranked_blocks()
+        if not self._is_proven:
+            self._bound = max(self._bound, single_charger_bound(problem))
+        self._report()
 
-    def _improve(self) -> None:
-        while self._plan.npv - self._bound >= 0.005:
+    def _reroute(self, share: float) -> None:
+        for plan in rerouted(self._problem, self._plan, share):
+            pairs = zip(self._designs, plan.feeders, strict=True)
+            self._designs = [design._replace(legs=feeder.legs) for design, feeder in pairs]
+            self._plan = plan
+            self._report()
+
+    def _improve(self, share: float) -> None:
+        """Under a code and above ground, a tray is worth too little to move a block for."""
+        has_ways = has_priced_zones(self._problem.project) or any(
+            map(self._way_rate, self._problem.project.levels)
+        )
+        while not self._is_proven:
             move = next((move for move in self._neighbours() if _key(move) not in self._tried), None)
-            if move is None or self._spent > (_EFFORT if self._moves >= _FEWEST_MOVES else _MOST_EFFORT):
+            most = _EFFORT if self._moves >= _FEWEST_MOVES or self._has_no_choice else _MOST_EFFORT
+            if move is None or self._spent > share * most or (self._moves and not has_ways):
                 return
             self._tried.add(_key(move))
             self._moves += 1
             self._make(move)
+
+    def _cost_models(self, level: int) -> list[SharedCosts]:
+        return shared_costs(self._problem, self._problem.project.level(level).buried)
+
+    def _way_rate(self, level: Level) -> float:
+        return self._cost_models(level.id)[0].way_rate
 
     def _neighbours(self) -> Iterator[_Move]:
         """Those that promise most come first, as a large garage gets only a few."""
@@ -170,7 +222,7 @@ class SharedSearch:
         kept = {design.candidate: design for design in move.kept}
         project = problem.project
         free = tuple(candidate for candidate in self._blocks_in_play() if candidate not in kept)
-        trays = [(level, route, problem.cost_models[0].least_conduit / 2) for level, route in move.trays]
+        trays = [(level, route, self._way_rate(project.level(level)) / 2) for level, route in move.trays]
         for design in move.kept:
             trays += [(leg.level, leg.route, 0.0) for leg in design.legs]
             ends = (
@@ -193,7 +245,7 @@ class SharedSearch:
             for level in project.levels
         )
         routes = (
-            FeederRoutes(levels, project.risers, free, problem.weightings(True), self._check_in)
+            FeederRoutes(levels, project.risers, free, self._weightings(), self._check_in)
             if trays and free
             else problem.routes
         )
@@ -214,13 +266,20 @@ class SharedSearch:
             if plan.npv < self._plan.npv - 1e-4 and not any(wiring_faults(self._problem.project, plan)):
                 self._designs = designs
                 self._plan = plan
+                self._report()
+
+    def _weightings(self) -> tuple[Weights, ...]:
+        problem = self._problem
+        cost_model = self._cost_models(self._designs[0].candidate.level)[0]
+        most_ports = max(candidate.usable for candidate in problem.candidates)
+        return route_weightings(problem.project, cost_model, most_ports, with_trays=True)
 
     def _block_costs(
         self, candidate: CandidateBlock, panel: int, measures: Floats, cable_only: bool
     ) -> _BlockCosts:
         """`measures` are those of routes [route, entry]."""
         problem = self._problem
-        cost_model = self._problem.cost_models[panel]
+        cost_model = self._cost_models(candidate.level)[panel]
         state_space = problem.state_space(candidate)
         table = span_table(
             candidate.pattern,
@@ -246,9 +305,7 @@ class SharedSearch:
             table,
         )
 
-    def _cost_table(
-        self, candidate: CandidateBlock, routes: FeederRoutes, cable_only: bool = False
-    ) -> BlockCostTable:
+    def _cost_table(self, candidate: CandidateBlock, routes: FeederRoutes) -> BlockCostTable:
         def choose(panel: int, state: int) -> BlockDesign:
             way = ways[panel]
             entry = int(way.table.entries[way.columns[state]])
@@ -258,7 +315,7 @@ class SharedSearch:
 
         self._check_in()
         ways = [
-            self._block_costs(candidate, panel, measures, cable_only)
+            self._block_costs(candidate, panel, measures, cable_only=False)
             for panel, measures in enumerate(routes.measures(candidate))
         ]
         return self._problem.within_block_limits(candidate, np.array([way.costs for way in ways]), choose)

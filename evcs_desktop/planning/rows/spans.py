@@ -1,7 +1,7 @@
-"""A block's cheapest chargers when its branches share one conduit along the spine.
+"""A block's cheapest chargers when its branches share one way along the spine.
 
 The feeder may meet the spine at one hub position, the *entry*, and follow it to another, where the hub is.
-The conduit then spans the entry, the hub and the chargers. As in the plain table, a dynamic programme walks
+The way then spans the entry, the hub and the chargers. As in the plain table, a dynamic programme walks
 the stalls; the first charger that it places pays for the span's start, and the last for its end. Where a
 double row's chargers are placed out of their order along the spine, this falls a little short, never over.
 """
@@ -15,7 +15,7 @@ from ...model.geometry import Floats, Ints
 from ..chargers.candidates import BlockPattern
 from ..chargers.states import StateSpace
 from ..chargers.sweep import Move, Rules, branch_prices, charger_prices, sweep_steps
-from ..costs.cost_model import CostModel
+from ..raceways.shares import SharedCosts
 from ..routing.measures import LENGTH
 
 _ENTRY_OFFSETS = (1, 2, 3, 4, 6, 9, 13)
@@ -41,7 +41,7 @@ class SpanTable:
         self,
         pattern: BlockPattern,
         rules: Rules,
-        cost_model: CostModel,
+        cost_model: SharedCosts,
         state_space: StateSpace,
         with_entries: bool,
     ) -> None:
@@ -64,7 +64,7 @@ class SpanTable:
         """From each column's entry to its hub; infinite across a keep-out zone."""
 
         def conduit(measures: Floats) -> Floats:
-            return cost_model.along(measures, cost_model.least_conduit, 0)
+            return cost_model.way(measures)
 
         self._own = (branch_prices(pattern, cost_model).own + charger_costs[:, None])[:, self.hubs]
         ends = np.sort([conduit(pattern.at_hubs)[self.entries], conduit(pattern.at_hubs)[self.hubs]], axis=0)
