@@ -30,9 +30,11 @@ _NAMES_IN_AISLE = 7
 class Look(NamedTuple):
     palette: Palette = PAPER
     on_paper: bool = True
-    """Finer lines, smaller text, run lengths, and tags that move further to find room."""
+    """Finer lines, smaller text, and tags that move further to find room."""
     tags: bool = True
     plan_tags: bool = True
+    run_lengths: bool = True
+    """On paper."""
     underlays: bool = True
     outdated: bool = False
     tag_suffixes: Mapping[str, str] = {}
@@ -100,7 +102,7 @@ def draw_level(
             stalls.draw_stall_numbers(
                 painter, view, blocks, labels, palette, smallest=5 if look.on_paper else 10
             )
-        if plan and tagged and look.on_paper:
+        if plan and tagged and look.on_paper and look.run_lengths:
             wiring.reserve_feeders(view, level, plan, labels)
             boards = board_names(project, plan) if names_boards else {}
             wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards)

@@ -88,7 +88,7 @@ def _draw(
         corners = [each.outline + each.working_space for each in footprints(feeder)]
         centre = as_point(np.reshape(corners, (-1, 2)).mean(axis=0))
         angle = framing(level, plan, page.body(page.zoom), underlays=False)[0]
-        look = Look(underlays=project.printing.underlays)
+        look = Look(run_lengths=False, underlays=project.printing.underlays)
         draw_level(painter, View(frame, centre, units, angle), project, level, plan, look)
         painter.setPen(pen(PAPER.ink, 0.6))
         painter.setBrush(NO_BRUSH)

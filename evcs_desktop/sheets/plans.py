@@ -31,6 +31,8 @@ _OVERLAP = 18
 """What a tile shows beyond its match lines; also the room round a whole plan for tags."""
 _READABLE = 7.8
 """Units a metre at which stall numbers and tags have room."""
+_NEARLY_BLANK = 0.25
+"""The share of a tile under which the garage fills too little of it to be worth a sheet."""
 
 
 class PlanSheets:
@@ -166,11 +168,9 @@ class PlanSheets:
             """Few sheets, few chargers under a match line, and little blank paper."""
             boxes = shapely.box(*np.transpose([tile.bounds for tile in tiles]))
             cut = shapely.dwithin(shapely.union_all(shapely.boundary(boxes)), shapely.points(spots), 2).sum()
-            return (
-                len(tiles),
-                cut,
-                -shapely.area(shapely.intersection(boxes, shapely.box(*self._bounds))).sum().round(),
-            )
+            filled = shapely.area(shapely.intersection(boxes, shapely.box(*self._bounds)))
+            nearly_blank = (filled < _NEARLY_BLANK * np.prod(span)).sum()
+            return len(tiles), nearly_blank, cut, -filled.sum().round()
 
         spare = tile_counts(bounds, span) * span - size
         shifts = [spare * shares for shares in product((0, -0.25, 0.25, -0.48, 0.48), repeat=2)]

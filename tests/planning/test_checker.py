@@ -10,7 +10,7 @@ import evcs_desktop as evcs
 from evcs_desktop.model.results.plan import Footprint, Leg
 from evcs_desktop.planning.checker.floor import Floor
 
-from ..helpers import SAMPLES, box, checked_plan, garage, grid, panel, priced, row, settled
+from ..helpers import box, checked_plan, garage, grid, panel, priced, row, rows_sample, settled
 
 HALL = "############### #S..PPPPPPP..B# #.............# #...PPPPPPP...# ###############"
 
@@ -45,7 +45,7 @@ def sound(name):
         )
         lot = priced(at_volts(lot, 480.0), rack=0.0, conduit_labour=60.0, transformers=((500.0, 30_000.0),))
         return solved(lot)
-    levels = settled(evcs.load(SAMPLES / "multi-level.evcs"), layout="network", sizing="table", sites=())
+    levels = settled(rows_sample("multi-level"), layout="network", sizing="table", sites=())
     levels = settled(
         levels, ports=2, conduit="separate", min_blocks=1, accessible_rule="none", accessible_ports=0
     )

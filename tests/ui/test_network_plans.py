@@ -88,7 +88,7 @@ def test_a_panel_at_480_volts_says_why_there_is_no_plan_and_offers_transformers(
 
 
 def test_an_old_plan_at_480_volts_is_called_unsafe(user):
-    user.open(FIXTURES / "format-1-at-480-volts.evcs")
+    user.open(FIXTURES / "unsafe" / "format-1-at-480-volts.evcs")
     assert user.window.results.status.text() == "Unsafe"
     user.qtbot.waitUntil(lambda: any("Do not build" in text for text in problems(user)))
 

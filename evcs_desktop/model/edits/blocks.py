@@ -141,7 +141,7 @@ def split(project: Project, level_id: int, block: Block, selection: Set[int]) ->
 
 
 def merge(project: Project, level_id: int, blocks: Sequence[Block]) -> Project:
-    """Joins blocks whose heads lie along one line, so that they share a hub."""
+    """Joins blocks whose heads lie along one line, so that they are planned as one."""
     if len(blocks) < 2:
         raise InputError("Select two or more blocks to merge.")
     level = project.level(level_id)
