@@ -14,6 +14,7 @@ from ..model.printing import MAX_SCALE, PAPER_SIZES, SECTIONS, PageSetup
 from ..model.results.fingerprint import current_plan
 from ..model.studies import STUDY_NAMES
 from ..model.wording import listed
+from ..reports.cautions import cautions
 from ..storage.files import naming, refuse_to_overwrite
 from .options import add_plan_options, number
 from .output import print_warnings, showing_progress
@@ -85,7 +86,8 @@ def run(options: argparse.Namespace) -> None:
                 f"Qt cannot be loaded ({error}). Install that library with your package manager."
             ) from error
     print(f"Wrote {options.output}")
-    print_warnings(notes)
+    assert project.plan
+    print_warnings([*notes, *cautions(project, project.plan)])
 
 
 def _paper(text: str) -> str:
