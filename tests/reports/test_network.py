@@ -175,13 +175,10 @@ def test_the_workbooks_formulas_give_the_npv_with_losses_left_out_of_the_overhau
 
 
 def test_an_old_plan_at_480_volts_is_flagged_in_every_output(cli, tmp_path):
+    old = FIXTURES / "unsafe" / "format-1-at-480-volts.evcs"
     for suffix in (".pdf", ".csv", ".dxf"):
-        assert (
-            cli(
-                "report", FIXTURES / "unsafe" / "format-1-at-480-volts.evcs", "-o", tmp_path / f"out{suffix}"
-            ).status
-            == 0
-        )
+        outcome = cli("report", old, "-o", tmp_path / f"out{suffix}")
+        assert (outcome.status, outcome.out.count("Do not build")) == (0, 1)
     assert all("Donotbuildthisplan" in text for text in squeezed(tmp_path / "out.pdf"))
     for suffix in (".csv", ".dxf"):
         assert "would put 277 V" in (tmp_path / f"out{suffix}").read_text("utf-8")
