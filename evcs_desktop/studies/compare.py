@@ -209,8 +209,8 @@ def _finding(project: Project, best: Plan, other_layout: _Row, kinds: list[_Row]
     ]
     parts += [f"the next-best blocks, {row.name}, {against(row.plan)}" for row in others[:1] if row.plan]
     verdict = f"costs {against(other_layout.plan)}" if other_layout.plan else "gives no plan"
-    if other_layout.plan and in_network(project):
-        verdict += ", with its subpanels among the stalls"
+    if other_layout.plan:
+        verdict += f", with its subpanels {'among' if in_network(project) else 'clear of'} the stalls"
     return (
         f"Beside the {'optimum' if best.status == 'optimal' else 'best plan found'}, "
         f"{listed(parts) or 'no other chargers or blocks fit'}. The {other_layout.name.lower()} {verdict}."

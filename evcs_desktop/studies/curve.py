@@ -23,8 +23,8 @@ from ..reports.table import Cell, Heading, Table
 from .searched import in_network, is_searched, point_plan, proof_text, stored_plan
 from .study import Case, Exhibit, Study
 
-_MOST_SEARCHES = 30
-"""In the network layout a longer curve takes steps of several ports."""
+_MOST_SEARCHES = {"separate": 30, "shared": 12}
+"""By the use of conduit. In the network layout a longer curve takes steps of several ports."""
 
 
 class _Point(NamedTuple):
@@ -95,11 +95,12 @@ def curve(project: Project, progress: Progress) -> Study:
 def _counts(project: Project) -> Sequence[int]:
     """The numbers of ports to plan for, rising to the project's."""
     most = project.settings.ports
-    if not in_network(project) or most <= _MOST_SEARCHES:
+    searches = _MOST_SEARCHES[project.settings.conduit]
+    if not in_network(project) or most <= searches:
         return range(1, most + 1)
     # A step that the smallest charger divides, so that the counts have plans.
     least = min(project.settings.types)
-    step = least * math.ceil(most / _MOST_SEARCHES / least)
+    step = least * math.ceil(most / searches / least)
     return [*range(step, most, step), most]
 
 

@@ -12,7 +12,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import listed, mix_text
-from ..planning.optimizer import stage, with_settings
+from ..planning.optimizer import plan_or_none, stage, with_settings
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .factors import Factor, factors_of
@@ -185,6 +185,11 @@ class _Sweep:
         if value == self.factor.now:
             return best
         varied = self.factor.applied(value)
+        if self.factor.changes == "prices" and in_network(varied) and varied.settings.conduit == "shared":
+            # Rerouting takes seconds a point. A first plan shows what the prices favour, and `_best_of` then
+            # sets it beside today's rerouted plan. Its bound is too loose to be worth giving.
+            plan = plan_or_none(varied, self._progress, "quick")
+            return replace(plan, lower_bound=0.0) if plan and plan.status != "optimal" else plan
         if self.factor.changes != "constant" or not in_network(varied):
             return point_plan(varied, self._progress)
         # Every plan's cost moves alike, so the best stays the best, and its bound moves too.

@@ -36,7 +36,7 @@ def test_the_curve_equals_separate_optimizations_and_names_new_equipment():
 
 
 def test_a_long_curve_takes_steps_and_says_so(monkeypatch):
-    monkeypatch.setattr(curve, "_MOST_SEARCHES", 3)
+    monkeypatch.setitem(curve._MOST_SEARCHES, "separate", 3)
     study = run_study("curve", settled(AT_480, ports=10, types=(2,)))
     points = study.figures["points"]
     assert [point["ports"] for point in points] == [4, 8, 10]
@@ -76,6 +76,10 @@ def test_the_sweeps_equal_separate_optimizations():
         for point in sweep["tornado"]:
             assert point["npv"] == pytest.approx(checked_plan(factor.applied(point["value"])).npv, abs=0.006)
     assert_cases_are_sound(study)
+
+
+def test_under_shared_conduit_the_sweeps_give_sound_plans():
+    assert_cases_are_sound(run_study("sensitivity", settled(TABLE, ports=3, conduit="shared")))
 
 
 @pytest.mark.parametrize("name", ["rack", "central"])
