@@ -63,6 +63,8 @@ class Rivals(NamedTuple):
     plan: Callable[[int], Plan]
     pool_size: int = 0
     """How many different plans they were chosen from; 0 if each draw was optimized."""
+    saving_today: float = 0.0
+    """How much less than the chosen plan the pool's best costs at today's prices."""
 
 
 def optimized_rivals(draws: Draws, progress: Progress) -> Rivals:
@@ -100,7 +102,8 @@ def pooled_rivals(draws: Draws, plan: Plan, progress: Progress) -> Rivals:
     def best_in(draw: int) -> Plan:
         return at_prices(draws.project_at(draws.factors[draw]), plans[npvs[:, draw].argmin()])
 
-    return Rivals(npvs.min(axis=0), best_in, len(plans))
+    today = [repriced(draws.project, each).npv for each in plans]
+    return Rivals(npvs.min(axis=0), best_in, len(plans), today[0] - min(today))
 
 
 def _design(plan: Plan) -> object:

@@ -61,6 +61,8 @@ def risk(project: Project, progress: Progress) -> Study:
             f" Each draw chose from a pool of {counted(rivals.pool_size, 'plan')}, the best at a few extreme "
             "and random prices, so regret may be understated."
         )
+    if rivals.saving_today >= 1:
+        finding += f" One of them costs {money(rivals.saving_today)} less even at today's prices."
     named = {"P10": low, "P50": middle, "P90": high}
     rows: list[list[Cell]] = [[f"{name} of the NPV", value] for name, value in named.items()]
     rows += [

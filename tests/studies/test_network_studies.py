@@ -102,6 +102,13 @@ def test_risk_chooses_from_a_pool_and_says_so():
     assert study.figures["max_regret"] == pytest.approx(kept.npv - checked_plan(worst.project).npv, abs=0.011)
 
 
+def test_risk_says_when_its_pool_beats_the_plan_at_todays_prices():
+    best = checked_plan(TABLE)
+    worse = replace(checked_plan(settled(TABLE, types=(1,))), inputs=best.inputs, status="feasible")
+    project = replace(TABLE, plan=worse, studies=Studies(ranges=(PriceRange("site"),), draws=2))
+    assert f"${worse.npv - best.npv:,.0f} less even at today's" in run_study("risk", project).finding
+
+
 @pytest.mark.parametrize("project", [settled(TABLE, ports=2), AT_480], ids=["direct", "transformer"])
 def test_one_phase_now_is_the_plain_plan(project):
     ports = project.settings.ports
