@@ -5,12 +5,14 @@ from typing import Any
 
 from msgspec.structs import asdict
 
+from ..electrical.boxes import box_name, box_price
 from ..electrical.distribution import panel_load
 from ..electrical.loads import supply_of
 from ..model.garage.items import Panel
 from ..model.project import Project, stall_index
-from ..model.results.plan import Charger, Feeder, Plan
+from ..model.results.plan import Box, Charger, Conduit, Feeder, Leg, Plan
 from ..model.values import Point
+from ..reports.raceways import start_name
 
 Json = dict[str, Any]
 
@@ -35,6 +37,8 @@ def plan_json(project: Project, plan: Plan) -> Json:
         "chargers": [parts.charger(charger) for charger in plan.chargers],
         "feeders": [parts.feeder(feeder) for feeder in plan.feeders],
         "subpanels": [parts.subpanel(feeder) for feeder in plan.feeders],
+        "conduits": [parts.conduit(conduit) for conduit in plan.conduits],
+        "boxes": [parts.box(box) for box in plan.boxes],
         "panels": [parts.panel(panel) for panel in project.panels],
     }
 
@@ -92,6 +96,31 @@ class _Parts:
             "transformer": {"tag": transformer.tag, "kva": transformer.kva} if transformer else None,
         }
 
+    def conduit(self, conduit: Conduit) -> Json:
+        return {
+            "tag": conduit.tag,
+            "size": conduit.size or None,
+            "from": start_name(self._project, conduit),
+            "to": conduit.end,
+            "runs": list(conduit.runs),
+            "length": round(conduit.length, 6),
+            "vertical": conduit.vertical,
+            "sets": conduit.sets,
+            "buried": conduit.buried,
+            **self._route(conduit.legs),
+        }
+
+    def box(self, box: Box) -> Json:
+        return {
+            "tag": box.tag,
+            "kind": box.kind,
+            "level": self._names[box.level],
+            "position": _point(box.position),
+            "size": box_name(box.size, self._project.settings.sizing) or None,
+            "buried": box.buried,
+            "price": box_price(self._project.prices, box.size, box.buried),
+        }
+
     def panel(self, panel: Panel) -> Json:
         load = panel_load(self._project, self._plan, panel)
         return {
@@ -112,8 +141,13 @@ class _Parts:
             "length": round(run.length, 6),
             "core_holes": run.core_holes,
             **({"circuit": asdict(run.circuit)} if run.circuit else {}),
-            "route": _points(point for leg in run.legs for point in leg.route),
-            "legs": [{"level": self._names[leg.level], "route": _points(leg.route)} for leg in run.legs],
+            **self._route(run.legs),
+        }
+
+    def _route(self, legs: Sequence[Leg]) -> Json:
+        return {
+            "route": _points(point for leg in legs for point in leg.route),
+            "legs": [{"level": self._names[leg.level], "route": _points(leg.route)} for leg in legs],
         }
 
 

@@ -12,6 +12,7 @@ from ..model.results.plan import Charger, Feeder, Leg, Plan
 from . import symbols
 from .palette import PAPER, Palette, faded
 from .pens import DASHED, SOLID, draw_text, pen, text_width
+from .raceways import trench_colour
 from .stalls import marked_kinds
 from .wiring import legs_on
 
@@ -125,6 +126,7 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
     racked = {bool(feeder.subpanel and feeder.subpanel.site == "row-ends") for feeder in feeders}
     direct = [charger for charger in plan.chargers if charger.panel is not None]
     others = [charger for charger in plan.chargers if charger.panel is None]
+    buried_boxes = {box.buried for box in plan.boxes if box.level in levels}
     entries = [
         (symbol(symbols.charger, ports=ports, mount=mount), f"{ports}-port {mount}")
         for ports, mount in sorted(kinds)
@@ -141,6 +143,13 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
         (legs(plan.feeders), partial(_line, colour=palette.feeder, width=3.2), "Feeder"),
         (legs(others), partial(_line, colour=palette.charger, width=1.4), "Branch"),
         (legs(direct), partial(_line, colour=palette.charger, width=1.4, style=DASHED), "Direct circuit"),
+        (False in buried_boxes, symbol(symbols.box, 3.6), "Junction or pull box"),
+        (True in buried_boxes, symbol(symbols.box, 3.6, buried=True), "Handhole"),
+        (
+            any(trunk.buried and trunk.level in levels for trunk in plan.trunks),
+            partial(_line, colour=trench_colour(palette), width=8),
+            "Trench",
+        ),
         (any(leg.holes for leg in legs(plan.runs)), symbol(symbols.core_hole, 7), "Core hole"),
     ]
     return entries + [(swatch, text) for shown, swatch, text in optional if shown]
@@ -159,7 +168,9 @@ def _hatched(painter: QPainter, spot: QPointF, colour: str) -> None:
         painter.drawLine(spot + QPointF(left, 5), spot + QPointF(left + 10, -5))
 
 
-def _line(painter: QPainter, spot: QPointF, colour: str, width: float, style: Qt.PenStyle = SOLID) -> None:
+def _line(
+    painter: QPainter, spot: QPointF, colour: str | QColor, width: float, style: Qt.PenStyle = SOLID
+) -> None:
     painter.setPen(pen(colour, width, style))
     painter.drawLine(spot - QPointF(9, 0), spot + QPointF(9, 0))
 

@@ -15,7 +15,7 @@ from ..model.project import Project, block_index
 from ..model.results.plan import Plan
 from ..model.values import Point
 from ..reports.boards import board_names
-from . import backgrounds, equipment, sites, stalls, structure, symbols, wiring
+from . import backgrounds, equipment, raceways, sites, stalls, structure, symbols, wiring
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
@@ -70,7 +70,9 @@ def draw_level(
             with saved(painter):
                 painter.setOpacity(0.3 if look.outdated else 1.0)
                 equipment.draw_working_spaces(painter, view, level, plan, palette)
+                raceways.draw_trenches(painter, view, level, plan, palette)
                 wiring.draw_runs(painter, view, level, plan, palette)
+                raceways.draw_boxes(painter, view, level, plan, labels, palette)
                 wiring.draw_equipment(painter, view, level, plan, served, labels, palette)
             # A network's feeders can be so short that one label would hide one whole.
             if project.settings.layout == "network":
@@ -95,6 +97,7 @@ def draw_level(
             equipment.label_boards(view, level, plan, wiring.symbol_radius(view), labels, palette, size)
         if plan and tagged:
             wiring.label_equipment(view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes))
+            raceways.label_boxes(view, level, plan, labels, palette, size - 2)
         dropped = labels.dropped - before
         _label_blocks(view, blocks, labels, look, size + 2)
         if look.tags:
@@ -106,6 +109,8 @@ def draw_level(
             wiring.reserve_feeders(view, level, plan, labels)
             boards = board_names(project, plan) if names_boards else {}
             wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards)
+        if plan and tagged:
+            raceways.label_conduits(view, level, plan, labels, palette, size - 2, look.on_paper)
         if look.tags and look.underlays:
             backgrounds.label_tracing(view, level, labels, palette, size - 2)
     return dropped

@@ -106,6 +106,18 @@ def riser(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> 
         painter.drawPolygon(_shape(spot, radius, ((0, 0.75 * way), (0.45, 0.12 * way), (-0.45, 0.12 * way))))
 
 
+def box(painter: QPainter, spot: QPointF, radius: float, palette: Palette, buried: bool = False) -> None:
+    """A crossed square. A handhole has a second outline, for its lid."""
+    painter.setPen(pen(palette.ink, 0.9))
+    painter.setBrush(QColor(palette.background))
+    if buried:
+        painter.drawRect(square(spot, radius * 1.45))
+    outline = square(spot, radius)
+    painter.drawRect(outline)
+    painter.drawLine(outline.topLeft(), outline.bottomRight())
+    painter.drawLine(outline.topRight(), outline.bottomLeft())
+
+
 def core_hole(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
     painter.setPen(pen(palette.ink, 1))
     painter.setBrush(QColor(palette.background))

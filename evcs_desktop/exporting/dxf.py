@@ -9,6 +9,7 @@ import numpy as np
 from ezdxf.entities import DXFGraphic
 from ezdxf.enums import TextEntityAlignment
 
+from ..electrical.boxes import box_name
 from ..errors import Progress
 from ..model.garage.items import Level
 from ..model.garage.shapes import level_bounds
@@ -20,6 +21,7 @@ from ..model.units import METRES_IN, format_length
 from ..model.values import Point
 from ..reports.boards import board_names, size_text
 from ..reports.cautions import unsafe_voltages
+from ..reports.raceways import conduit_labels, size_name
 from ..storage.dxf_codes import APP_ID, UNIT_CODES
 
 _COLOURS = {
@@ -33,12 +35,18 @@ _COLOURS = {
     "E-POWR-NOTE": 1,
     "E-POWR-BRCH": 3,
     "E-POWR-BRCH-DIRECT": 3,
+    "E-POWR-COND": 4,
+    "E-POWR-COND-UNDR": 34,
+    "E-POWR-COND-IDEN": 4,
+    "E-POWR-JBOX": 4,
     "E-POWR-EVSE": 3,
     "E-POWR-ZONE": 6,
     "E-POWR-SITE": 5,
     "E-POWR-SITE-SHUT": 5,
 }
 _TEXT_HEIGHT = 0.45
+_MOST_RUNS_IN_DATA = 500
+"""CAD allows an entity 16 kB of extended data."""
 _CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS", "BOARD")
 _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_CHARGER_1": (0, 0.35, 0, _CHARGER_TAGS),
@@ -47,6 +55,7 @@ _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_HUB": (6, 0.7, 0, ("TAG", "PANEL", "PORTS")),
     "EVCS_SUBPANEL": (6, 0.07, 0, ("TAG", "PANEL", "PORTS", "SOURCE", "SIZE", "SITE")),
     "EVCS_TRANSFORMER": (0, 0.15, 0, ("TAG", "KVA", "VOLTS")),
+    "EVCS_BOX": (4, 0.25, 45, ("TAG", "KIND", "SIZE", "BURIED")),
     "EVCS_SITE": (6, 0.9, 0, ("REQUIRED", "FACING")),
     "EVCS_PANEL": (4, 0.7, 45, ("TAG",)),
     "EVCS_RISER": (0, 0.5, 0, ("TAG",)),
@@ -146,6 +155,7 @@ class _Writer:
                     self._space.add_circle(self._place(hole), 0.2 * self._scale, self._on("E-POWR-HOLE"))
         for feeder in (feeder for feeder in plan.feeders if feeder.level == level.id):
             self._add_board(feeder, panels[feeder.panel])
+        self._add_raceways(level, plan)
         if (bounds := level_bounds(level)) and (danger := unsafe_voltages(self._project, plan)):
             self._text("E-POWR-NOTE", ((bounds[0] + bounds[2]) / 2, bounds[3] + 2), " ".join(danger))
         for charger in (charger for charger in plan.chargers if charger.level == level.id):
@@ -164,6 +174,21 @@ class _Writer:
                 charger.position,
                 dict(zip(_CHARGER_TAGS, values, strict=True)),
             )
+
+    def _add_raceways(self, level: Level, plan: Plan) -> None:
+        """Conduits side by side lie on one line, so they have one label, with all their tags."""
+        for conduit in plan.conduits:
+            for leg in (leg for leg in conduit.legs if leg.level == level.id and len(leg.route) > 1):
+                line = self._line("E-POWR-COND-UNDR" if conduit.buried else "E-POWR-COND", leg.route)
+                data = (conduit.tag, size_name(conduit), *conduit.runs[:_MOST_RUNS_IN_DATA])
+                line.set_xdata(APP_ID, [(1000, _plain(text)) for text in data])
+        for label in conduit_labels(plan, level.id):
+            x, y = label.position
+            self._text("E-POWR-COND-IDEN", (x, y - _TEXT_HEIGHT), label.text)
+        for box in (box for box in plan.boxes if box.level == level.id):
+            size = box_name(box.size, self._project.settings.sizing)
+            values = {"TAG": box.tag, "KIND": box.kind, "SIZE": size, "BURIED": "yes" if box.buried else "no"}
+            self._insert("E-POWR-JBOX", "EVCS_BOX", box.position, values)
 
     def _add_board(self, feeder: Feeder, panel: str) -> None:
         """A subpanel that has a site is drawn to scale, and its block only marks it and holds its data."""

@@ -3,6 +3,7 @@
 from ..electrical.distribution import voltage_faults
 from ..model.project import Project
 from ..model.results.plan import Plan
+from .raceways import raceway_cautions
 from .table import Heading, Table
 
 
@@ -13,7 +14,7 @@ def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
 
 def cautions(project: Project, plan: Plan) -> list[str]:
     """The gravest first."""
-    return [*unsafe_voltages(project, plan), *plan.warnings]
+    return [*unsafe_voltages(project, plan), *raceway_cautions(project, plan), *plan.warnings]
 
 
 def caution_table(project: Project, plan: Plan) -> Table:

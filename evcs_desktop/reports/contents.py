@@ -17,7 +17,8 @@ from .power import (
     panel_schedule,
     transformer_schedule,
 )
-from .schedules import board_schedule, charger_schedule, run_schedule, trunk_schedule
+from .raceways import box_schedule, conduit_schedule
+from .schedules import board_schedule, charger_schedule, run_schedule
 from .single_line import Diagram, diagram_table, diagrams
 from .table import Table
 
@@ -38,7 +39,14 @@ class Chapter(NamedTuple):
 
 def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
     """By the section that each is printed in."""
-    schedules = (caution_table, charger_schedule, board_schedule, run_schedule, trunk_schedule)
+    schedules = (
+        caution_table,
+        charger_schedule,
+        board_schedule,
+        run_schedule,
+        conduit_schedule,
+        box_schedule,
+    )
     return {
         "schedules": Chapter("Schedules", _filled(schedule(project, plan) for schedule in schedules)),
         **({"electrical": _electrical(project, plan)} if has_electrical_design(project) else {}),

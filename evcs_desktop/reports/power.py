@@ -26,6 +26,8 @@ def has_electrical_design(project: Project) -> bool:
 
 def wiring_text(circuit: Circuit) -> str:
     wires = f"{circuit.circuits * circuit.wires} × {circuit.conductor} + {circuit.ground} G"
+    if circuit.wet:
+        wires += ", wet-rated" if "mm²" in circuit.conductor else " THWN-2"
     return f"{circuit.sets} sets of {wires}" if circuit.sets > 1 else wires
 
 

@@ -1,23 +1,17 @@
 """The schedules of a plan's chargers, boards, runs and costs."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
-
-import numpy as np
 
 from ..electrical.distribution import path_drop
-from ..model.garage.items import Block
-from ..model.garage.shapes import block_corners
-from ..model.geometry import Floats, norm
 from ..model.pricing.prices import PORT_COUNTS
 from ..model.project import Project, stall_index
-from ..model.results.plan import Bundle, Charger, Feeder, Plan, Trunk
-from ..model.values import Point
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.wording import mix_text
 from .boards import SITE_NAMES, Board, board_names, boards_of, size_text
 from .figures import cost_lines
+from .places import nearest_stall
 from .power import breaker_text, wiring_text
+from .raceways import chain_text, conduits_by_run
 from .table import Cell, Heading, Table
 
 
@@ -99,17 +93,19 @@ def site_text(project: Project, feeder: Feeder) -> str:
     site = SITE_NAMES[feeder.subpanel.site] if feeder.subpanel else "In its block"
     if not project.level(feeder.level).blocks:
         return site
-    return f"{site}, near {_place(project, feeder.level, feeder.hub)}"
+    return f"{site}, near {nearest_stall(project, feeder.level, feeder.hub)}"
 
 
 def run_schedule(project: Project, plan: Plan) -> Table:
     """Board by board: its feeder, then its branches."""
+    chains = conduits_by_run(plan)
 
     def row(source: str, run: Charger | Feeder) -> list[Cell]:
         sizes: list[Cell] = []
         if circuit := run.circuit:
             drops = [circuit.drop, path_drop(plan, run)]
-            sizes = [wiring_text(circuit), circuit.conduit, breaker_text(circuit), *drops, circuit.rule]
+            conduit = chain_text(chains[run.tag]) if plan.conduits else circuit.conduit
+            sizes = [wiring_text(circuit), conduit, breaker_text(circuit), *drops, circuit.rule]
         transformer = run.transformer if isinstance(run, Feeder) else None
         end = f"{transformer.tag}, {run.tag}" if transformer else run.tag
         return [source, end, run.length, run.ports, *sizes, run.run_cost]
@@ -145,60 +141,5 @@ def run_schedule(project: Project, plan: Plan) -> Table:
     if any(feeder.transformer for feeder in plan.feeders):
         notes.append("A run to a transformer is its primary; its secondary is listed under Transformers.")
     if plan.trunks:
-        notes.append("Along the route, runs lie in the conduits listed and priced under Shared conduit.")
+        notes.append("Runs share conduit, which is listed and priced apart.")
     return Table("Cable runs", headings, rows, [2, len(headings) - 1], " ".join(notes), stalls)
-
-
-def trunk_schedule(project: Project, plan: Plan) -> Table:
-    """Stretches that hold the same runs make one row."""
-    alike: dict[tuple[Bundle, ...], list[Trunk]] = defaultdict(list)
-    for trunk in plan.trunks:
-        alike[trunk.conduits].append(trunk)
-    served = {charger.tag: charger.stalls for charger in plan.chargers}
-    served |= {board.name: tuple(board.stalls) for board in boards_of(project, plan) if board.feeder}
-    rows: list[list[Cell]] = [
-        [
-            "; ".join(
-                f"{conduit.size}: " * bool(conduit.size) + ", ".join(conduit.runs) for conduit in conduits
-            ),
-            " to ".join(dict.fromkeys(_place(project, trunks[0].level, point) for point in _ends(trunks))),
-            sum(trunk.length for trunk in trunks),
-            sum(trunk.core_holes for trunk in trunks),
-            sum(trunk.cost for trunk in trunks),
-        ]
-        for conduits, trunks in alike.items()
-    ]
-    stalls = [
-        [stall for conduit in conduits for tag in conduit.runs for stall in served[tag]] for conduits in alike
-    ]
-    headings = [
-        Heading("Conduits, and the runs in each"),
-        Heading("Near stalls"),
-        Heading("Length", "length"),
-        Heading("Holes", "count"),
-        Heading("Cost", "money"),
-    ]
-    return Table(
-        "Shared conduit", headings, rows, [2, 3, 4], "Pull boxes where runs part are not priced.", stalls
-    )
-
-
-def _ends(trunks: list[Trunk]) -> list[Point]:
-    """The points where the stretches do not go on into each other."""
-    times = Counter((round(x, 2), round(y, 2)) for trunk in trunks for x, y in trunk.ends)
-    return ([point for point, count in times.items() if count == 1] or list(times))[:2]
-
-
-def _place(project: Project, level: int, point: Point) -> str:
-    """By the stall that is nearest, which can be found on the plan."""
-    blocks = project.level(level).blocks
-    if not blocks:
-        return project.level(level).name
-    centres, labels = _stall_centres(blocks)
-    return labels[int(norm(centres - point).argmin())]
-
-
-@lru_cache(maxsize=8)
-def _stall_centres(blocks: tuple[Block, ...]) -> tuple[Floats, list[str]]:
-    centres = np.concatenate([block_corners(block).mean(axis=1) for block in blocks])
-    return centres, [label for block in blocks for label, _ in block.labelled()]

@@ -65,7 +65,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
     if quota := settings.quota(plan.ports):
         lines.append(f"At least {counted(quota, 'port')} must be on accessible stalls.")
     if settings.conduit == "shared":
-        lines.append("Runs that coincide share their conduit, trench and core holes.")
+        lines.append("Runs share conduit, from box to box, and trenches where that is cheaper.")
     if settings.sizing != "table":
         lines.append(
             f"Conductors are sized to {CODES[settings.sizing].edition}. "

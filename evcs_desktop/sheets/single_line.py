@@ -88,6 +88,9 @@ def _draw_run(painter: QPainter, limb: Limb, start: QPointF, end: QPointF) -> No
     draw_text(painter, start + QPointF(26, -7), limb.breaker, 8, PAPER.ink, bold=True)
     wiring = elided(limb.wiring, end.x() - start.x() - 86, 8)
     draw_text(painter, start + QPointF(76, -7), wiring, 8, PAPER.ink)
+    if limb.conduits:
+        conduits = elided(f"in {limb.conduits}", end.x() - start.x() - 86, 7)
+        draw_text(painter, start + QPointF(76, 5), conduits, 7, PAPER.faint)
 
 
 def _draw_secondary(painter: QPainter, limb: Limb, top: QPointF, end: QPointF) -> None:

@@ -195,6 +195,8 @@ class Trunk(Value, frozen=True):
     cost: Amount
     """Of its conduits, core holes, and trench or zone."""
     is_riser: bool = False
+    buried: bool = False
+    """Some or all of it lies in a trench."""
 
 
 class Costs(Value, frozen=True):

@@ -92,9 +92,10 @@ def _on_level(problem: Problem, level: Level, spans: Sequence[LaidSpan]) -> Iter
         inside = [spans[number] for number in sorted(numbers)]
         through = [[spans[number] for number in each] for each in drilled[stretch]]
         for face in _faces(start, end, inside) if stretch in walled else [inside]:
-            yield _trunk(
+            trunk = _trunk(
                 problem, level.id, (start, end), face, math.dist(start, end), ground.plain, shared, through
             )
+            yield replace(trunk, buried=ground.buried)
             through = []
 
 

@@ -17,6 +17,12 @@ from ..widgets.form_dialog import FormDialog
 from ..widgets.item_fields import DRILLABLE, KIND_NAMES, NOTE_TEXT, REQUIRED_SITE, ZONE_PRICE
 
 _NAME = Field("name", "Name", Text(60, required=True))
+_BURIED = Field(
+    "buried",
+    "Conduit here is buried",
+    Flag(),
+    "Shared conduit in a trench is PVC, with wire rated for wet places",
+)
 _PLACE = [Field("x", "X", Length()), Field("y", "Y", Length())]
 _FIELDS: dict[type, list[Field]] = {
     Panel: [
@@ -63,7 +69,7 @@ _FIELDS: dict[type, list[Field]] = {
     Note: [NOTE_TEXT],
     Solid: [Field("name", "Name", Text(60))],
     Wall: [DRILLABLE],
-    Zone: [Field("name", "Name", Text(60)), ZONE_PRICE],
+    Zone: [Field("name", "Name", Text(60)), ZONE_PRICE, _BURIED],
     Stall: [
         Field("label", "Label", Text(30), "Empty numbers the stall after its block"),
         Field("kind", "Kind", Choice(KIND_NAMES)),

@@ -35,6 +35,9 @@ _ITEMS: dict[str, tuple[str, Number]] = {
     "conduit_labour": ("Conduit labour", MoneyALength()),
     "cable_labour": ("Cable labour", MoneyALength()),
     "core_hole": ("Core hole", Money(suffix="/hole")),
+    "trench": ("Trench", MoneyALength()),
+    "box": ("Junction or pull box", Money(suffix="/box")),
+    "handhole": ("Extra for a handhole", Money(suffix="/box")),
     "breaker_space": ("Subpanel space", Money(suffix="/space")),
     "rack": ("Rack and bollards", Money(suffix="/rack")),
     "energy": ("Lost energy", Money(suffix="/kWh")),
@@ -90,6 +93,15 @@ class PricesPane(Pane):
             "Installed, with pad and grounding. The defaults are placeholders: enter your own.",
             "rating",
         )
+        self.boxes = PriceRows(
+            document,
+            "boxes",
+            "box",
+            [Column("Side up to (mm)", Whole(1)), Column("Price", Money())],
+            lambda prices, side: rated_price(prices.boxes, side),
+            "Junction and pull boxes, installed. An inch counts as 25 mm. The defaults are placeholders.",
+            "size",
+        )
         column = self.scrolling_column()
         column.addLayout(
             side_by_side(
@@ -107,6 +119,7 @@ class PricesPane(Pane):
             self._cable,
             self.subpanels,
             self.transformers,
+            self.boxes,
             self.sizes,
             Label("Tables copy and paste with a spreadsheet.", ink="faint"),
         ):
@@ -130,6 +143,7 @@ class PricesPane(Pane):
         self._cable.refresh(not sized)
         self.subpanels.refresh(not sized and self.document.project.settings.layout == "network")
         self.transformers.refresh(has_transformers(self.document.project))
+        self.boxes.refresh(sized and self.document.project.settings.conduit == "shared")
         self.sizes.setVisible(sized)
         if sized:
             self.sizes.refresh()
@@ -148,7 +162,13 @@ class PricesPane(Pane):
         project = self.document.project
         sized = project.settings.sizing != "table"
         is_network = project.settings.layout == "network"
+        is_shared = project.settings.conduit == "shared"
+        has_trench = any(level.buried for level in project.levels)
+        is_buried = has_trench or any(zone.buried for level in project.levels for zone in level.zones)
         applies = {
+            "trench": is_shared and has_trench,
+            "box": is_shared and not sized,
+            "handhole": is_shared and sized and is_buried,
             "breaker": not sized,
             "conduit": not sized,
             "breaker_space": is_network and sized,

@@ -15,7 +15,8 @@ from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
 from ...reports.power import has_electrical_design, load_schedule, panel_schedule
-from ...reports.schedules import board_schedule, charger_schedule, cost_table, run_schedule, trunk_schedule
+from ...reports.raceways import box_schedule, conduit_schedule
+from ...reports.schedules import board_schedule, charger_schedule, cost_table, run_schedule
 from ...reports.table import Table
 from ..canvas.level_view import LevelView
 from ..planner import Planner
@@ -29,7 +30,8 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Chargers": charger_schedule,
     "Boards": board_schedule,
     "Runs": run_schedule,
-    "Conduit": trunk_schedule,
+    "Conduit": conduit_schedule,
+    "Boxes": box_schedule,
     "Panels": panel_schedule,
     "Loads": load_schedule,
     "Costs": cost_table,
@@ -105,7 +107,8 @@ class ResultsPane(Pane):
             self.tabs.setEnabled(fresh)
             electrical = has_electrical_design(project)
             for name, shown in {
-                "Conduit": bool(plan and plan.trunks),
+                "Conduit": bool(plan and (plan.trunks or plan.conduits)),
+                "Boxes": bool(plan and plan.boxes),
                 "Panels": electrical,
                 "Loads": electrical and bool(plan and plan.feeders),
             }.items():

@@ -33,6 +33,12 @@ _LEVEL_FIELDS = [
         "Above any one datum. A feeder pays for the height that it climbs.",
     ),
     Field("angle", "Feeder axes", ANGLE, "Feeders run along this direction, and square to it"),
+    Field(
+        "buried",
+        "Outdoors: conduit is buried",
+        Flag(),
+        "Runs share trenches, in PVC with wet-rated wire. This turns shared conduit on.",
+    ),
 ]
 _PICTURE_FIELDS = [
     Field("visible", "Show the picture", Flag()),
@@ -142,7 +148,7 @@ class LevelMenu(QObject):
                         f"{other.name} already has that "
                         f"{'name' if other.name == values['name'] else 'height'}."
                     )
-            self._change("Edit Level", lambda level: replace(level, **values))
+            self._document.edit("Edit Level", lambda project, level: _edited(project, level, values))
 
         project = self._document.project
         level = self._document.level
@@ -185,3 +191,11 @@ def _restyled(picture: Picture, values: dict[str, Any]) -> Picture:
         locked=values["locked"],
         visible=values["visible"],
     )
+
+
+def _edited(project: Project, level_id: int, values: dict[str, Any]) -> Project:
+    """Only shared conduit is planned in trenches, so burying a level turns that on."""
+    level = project.level(level_id)
+    if values["buried"] and not level.buried:
+        project = replace(project, settings=replace(project.settings, conduit="shared"))
+    return project.with_level(replace(level, **values))
