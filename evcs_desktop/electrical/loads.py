@@ -42,6 +42,9 @@ class Load(NamedTuple):
     """Percent, where the run has only a part of the budget for feeders."""
     tap_amps: float = 0.0
     """For a transformer's secondary, the least ampacity that the rule on taps allows; otherwise zero."""
+    least_conductor: str = ""
+    least_conduit: str = ""
+    """Sizes that the engineer has forced."""
 
 
 class Supply(NamedTuple):

@@ -12,6 +12,7 @@ from .loads import Load
 
 MAX_SETS = 16
 VOLTAGE_DROP = "Voltage drop"
+FORCED = "Set by the engineer"
 
 
 class Step(NamedTuple):
@@ -123,6 +124,9 @@ class Code:
                     rule = fault
                     continue
                 least = least or conductor
+                if load.least_conductor and self.area(conductor) < self.area(load.least_conductor):
+                    rule = FORCED
+                    continue
                 ampacity = sets * self.ampacity(conductor, load, breaker, grouped)
                 circuit = Circuit(
                     load.circuits,
@@ -137,6 +141,7 @@ class Code:
                     ampacity,
                 )
                 if conduit := self.conduit(self.filled(circuit)):
+                    conduit = max(conduit, load.least_conduit or conduit, key=self.conduits.__getitem__)
                     drop = 100 * load.drop_amps * self.impedance(conductor) / sets / load.volts
                     yield Step(replace(circuit, conduit=conduit), allowed / drop, drop)
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 from msgspec import Meta
 from msgspec.structs import replace
 
+from .constraints import Constraint, Fixed, fixed_by
 from .electrical import Electrical
 from .garage.items import Block, Level, Panel, Riser, Stall
 from .pricing.prices import Prices
@@ -14,6 +15,8 @@ from .results.plan import Plan
 from .settings import Pin, Settings
 from .studies import Studies
 from .values import Angle, Id, Point, Value
+
+_fixed_by = lru_cache(maxsize=16)(fixed_by)
 
 
 class Details(Value, frozen=True):
@@ -54,6 +57,12 @@ class Project(Value, frozen=True):
     studies: Studies = Studies()
     printing: PageSetup = PageSetup()
     plan: Plan | None = None
+    constraints: tuple[Constraint, ...] = ()
+
+    @property
+    def fixed(self) -> Fixed:
+        """What its constraints say together."""
+        return _fixed_by(self.constraints, self.settings)
 
     @property
     def blocks(self) -> list[Block]:
@@ -94,7 +103,7 @@ def block_index(block: Block, level_id: int) -> dict[int, PlacedStall]:
 
 def next_id(project: Project) -> int:
     """An id above all that are in use. Ids are unique across the whole project."""
-    used = [riser.id for riser in project.risers]
+    used = [riser.id for riser in project.risers] + [constraint.id for constraint in project.constraints]
     for level in project.levels:
         used += [level.id, *(feature.id for feature in level.features)]
         used += [max(block.id, *block_index(block, level.id)) for block in level.blocks]

@@ -76,7 +76,7 @@ def check_phases(phases: Sequence[Phase]) -> None:
 
 def _check_ids(project: Project, stall_ids: list[int]) -> None:
     ids = stall_ids + [level.id for level in project.levels] + [block.id for block in project.blocks]
-    ids += [riser.id for riser in project.risers]
+    ids += [riser.id for riser in project.risers] + [constraint.id for constraint in project.constraints]
     ids += [feature.id for level in project.levels for feature in level.features]
     if len(set(ids)) < len(ids):
         raise InputError(f"The id {Counter(ids).most_common(1)[0][0]} is used more than once.")

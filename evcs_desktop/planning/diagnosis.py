@@ -14,7 +14,7 @@ from .chargers.knapsack import Knapsack
 from .problem import Problem
 
 TOO_MANY_LIMITS = (
-    "No plan meets all the limits together; release pins and required ports, "
+    "No plan meets all the limits together; release pins, required ports and constraints, "
     "or relax the limits on blocks, panels or accessible ports."
 )
 

@@ -12,13 +12,18 @@ Both layouts go through the same stages, each a package here:
 `checker` then verifies a plan from what it draws, apart from all of these.
 """
 
+import math
 from contextlib import suppress
 
 from msgspec.structs import replace
 
 from ..errors import CancelledError, InfeasibleError, Progress, no_progress
 from ..model.project import Project
-from ..model.results.plan import Plan
+from ..model.results.fingerprint import fingerprint
+from ..model.results.plan import ConstraintCost, Plan
+from .constraints.inputs import as_inputs
+from .constraints.issued import issued_plan
+from .constraints.warnings import constraint_warnings
 from .rows.planner import rows_plan
 from .stages import Effort, Improved, stage
 
@@ -38,28 +43,57 @@ def best_plan(
 
     A search that is cancelled once it has a plan returns its best so far, and does not raise.
     """
+
+    def warned(plan: Plan) -> Plan:
+        if not project.constraints:
+            return plan
+        planned, notes = as_inputs(project)
+        warnings = (*plan.warnings, *constraint_warnings(planned, plan), *notes)
+        return replace(plan, inputs=fingerprint(project), warnings=warnings)
+
+    def report(plan: Plan) -> None:
+        if improved:
+            improved(warned(plan))
+
+    if issued := issued_plan(project):
+        return issued
     if project.settings.layout == "rows":
-        return rows_plan(project, progress, effort, improved)
+        return warned(rows_plan(project, progress, effort, improved and report))
     from .network.planner import network_plan  # HiGHS loads only when it is needed
 
-    return network_plan(project, progress, effort, improved)
+    return warned(network_plan(project, progress, effort, improved and report))
 
 
 def compared_plan(
     project: Project, progress: Progress = no_progress, improved: Improved | None = None
 ) -> Plan:
-    """The best plan, with the figures that it is set beside: single ports only, and nothing pinned.
+    """The best plan, with the figures that it is set beside.
 
-    Cancelling leaves those figures out.
+    Those are the best plan of single ports, the best with nothing fixed, and what each constraint costs.
+    Cancelling leaves out those that are not yet known.
     """
-    plan = best_plan(project, stage(progress, 0, 0.8), improved=improved)
-    free = with_settings(replace(project, pins=(), required_stalls=()), method="exact")
+    plan = best_plan(project, stage(progress, 0, 0.6), improved=improved)
+    free = with_settings(replace(project, pins=(), required_stalls=(), constraints=()), method="exact")
+    constraints = [each for each in project.constraints if each.applies(project.settings)]
     with suppress(CancelledError):
-        single_port_npv = _npv(with_settings(free, types=(1,)), stage(progress, 0.8, 0.9))
-        free_npv = _npv(free, stage(progress, 0.9, 1)) if project.pins or project.required_stalls else None
-        # A search that was cut short has returned a poor figure, not raised.
-        progress(1, "Pricing the alternatives")
-        return replace(plan, single_port_npv=single_port_npv, free_npv=free_npv and min(free_npv, plan.npv))
+        if improved and constraints:
+            improved(plan)
+        single = _alternative(with_settings(free, types=(1,)), stage(progress, 0.6, 0.7))
+        plan = replace(plan, single_port_npv=single and single.npv)
+        if project.pins or project.required_stalls or constraints:
+            unfixed = _alternative(free, stage(progress, 0.7, 0.8))
+            # Only a constraint can allow what the optimizer may not do, and so save money.
+            most = math.inf if constraints else plan.npv
+            plan = replace(plan, free_npv=unfixed and min(unfixed.npv, most))
+        for constraint in constraints:
+            others = replace(
+                project, constraints=tuple(each for each in project.constraints if each != constraint)
+            )
+            if other := _alternative(with_settings(others, method="exact"), stage(progress, 0.8, 1)):
+                cost = ConstraintCost(
+                    constraint.id, plan.npv - other.npv, plan.status == other.status == "optimal"
+                )
+                plan = replace(plan, constraint_costs=(*plan.constraint_costs, cost))
     return plan
 
 
@@ -70,6 +104,8 @@ def plan_or_none(project: Project, progress: Progress, effort: Effort = "full") 
         return None
 
 
-def _npv(project: Project, progress: Progress) -> float | None:
-    plan = plan_or_none(project, stage(progress, 0, 1, "Pricing the alternatives"), "good")
-    return plan.npv if plan else None
+def _alternative(project: Project, progress: Progress) -> Plan | None:
+    pricing = stage(progress, 0, 1, "Pricing the alternatives")
+    plan = plan_or_none(project, pricing, "good")
+    pricing(1, "")  # A search that was cancelled has returned a poor plan, which must not be quoted.
+    return plan

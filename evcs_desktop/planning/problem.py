@@ -8,16 +8,22 @@ import numpy as np
 from ..electrical.distribution import wrong_voltage
 from ..electrical.loads import supply_of
 from ..errors import InfeasibleError, InputError
+from ..model.constraints import ChargerRule, RunRule, SubpanelRule
 from ..model.geometry import Floats
 from ..model.project import Project, block_index, stall_index
 from ..model.results.fingerprint import fingerprint
-from ..model.results.plan import Plan
+from ..model.results.plan import Leg, Plan
+from ..model.results.rules import rule_of
 from ..model.wording import listed
 from .chargers.candidates import CandidateBlock, candidates_of
 from .chargers.sweep import Rules
-from .costs.cost_model import CostModel
+from .constraints.inputs import as_inputs
+from .constraints.routes import fixed_legs
+from .costs.cost_model import CostModel, LeastSizes
 from .costs.lifecycle import factors
 from .costs.models import cost_model_for
+from .costs.weightings import route_weightings
+from .routing.table import Terminal
 from .routing.work import CheckIn, carry_on
 
 
@@ -26,7 +32,10 @@ class Problem:
 
     def __init__(self, project: Project, check_in: CheckIn = carry_on) -> None:
         """`check_in` is called during long work, and may raise to cancel it."""
+        self.given = project
+        project = as_inputs(project)[0]
         self.project = project
+        """With its constraints among its pins, stalls and sites."""
         self.check_in = check_in
         self.settings = project.settings
         self.panels = project.panels
@@ -61,6 +70,7 @@ class Problem:
         if all(self.wrong_voltages):
             raise InfeasibleError(" ".join(filter(None, self.wrong_voltages)))
         self._rules = _rules(project, self.candidates)
+        self._fixed_routes: dict[tuple[RunRule, Terminal, Terminal], tuple[Leg, ...]] = {}
 
     @cached_property
     def port_limits(self) -> Floats:
@@ -90,13 +100,39 @@ class Problem:
         unreached = [f"No panel can reach block {names}."] if cut_off else []
         return [*unreached, *doubts, *filter(None, self.wrong_voltages)]
 
+    def fixed_runs(self, plan: Plan) -> frozenset[str]:
+        """The tags of the runs whose routes the raceways may not change, nor their sizes make smaller."""
+        rules = {run.tag: rule_of(self.project.fixed, run) for run in plan.runs}
+        return frozenset(tag for tag, rule in rules.items() if rule and rule.run != RunRule())
+
+    def cost_model(self, panel: int, rule: ChargerRule | SubpanelRule | None) -> CostModel:
+        """A panel's prices, for a run or a subpanel that may have forced sizes."""
+        if rule is None:
+            return self.cost_models[panel]
+        board = rule.size if isinstance(rule, SubpanelRule) else 0
+        return self.cost_models[panel].at_least(LeastSizes(rule.run.conductor, rule.run.conduit, board))
+
+    def fixed_route(
+        self, rule: ChargerRule | SubpanelRule | None, start: Terminal, end: Terminal
+    ) -> tuple[Leg, ...] | None:
+        """The route that a rule sets between two ends, if it sets one."""
+        if not (rule and rule.run.has_route):
+            return None
+        key = (rule.run, start, end)
+        if key not in self._fixed_routes:
+            weights = route_weightings(self.project, self.cost_models[0], 4)[0]
+            self._fixed_routes[key] = fixed_legs(self.project, rule.run, start, end, weights, self.check_in)
+        return self._fixed_routes[key]
+
+    def charger_rule(self, candidate: CandidateBlock, group: int) -> ChargerRule | None:
+        stalls = candidate.grouping.stalls
+        return self.project.fixed.chargers.get(
+            frozenset(stalls[place].id for place in candidate.grouping.groups[group])
+        )
+
     def no_plan(self, reason: str) -> InfeasibleError:
         """The error to raise. It also names the panels that could not help for their voltage."""
         return InfeasibleError(" ".join([reason, *filter(None, self.wrong_voltages)]))
-
-    def fixed_runs(self, plan: Plan) -> frozenset[str]:
-        """The tags of the runs whose routes the raceways may not change, nor their sizes make smaller."""
-        return frozenset()
 
     def rules(self, candidate: CandidateBlock) -> Rules:
         """What the engineer asks of a block's chargers."""
@@ -115,7 +151,7 @@ class Problem:
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.project)
+        return fingerprint(self.given)
 
 
 def or_infinity(limit: float | None) -> float:

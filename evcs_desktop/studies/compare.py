@@ -124,7 +124,7 @@ def _one_kind(project: Project, best: Plan, ports: int, progress: Progress) -> _
     """As many of one kind as fit, and the fewest smaller ones. Pins are left out, as they fix other kinds."""
     name = f"{CHARGER_NAMES[ports].capitalize()}s only"
     free = with_settings(
-        replace(project, pins=(), required_stalls=()),
+        replace(project, pins=(), required_stalls=(), constraints=()),
         types=tuple(size for size in (1, 2, 4) if size <= ports),
     )
     deterrent = _DETERRENT_IN_PORTS * best.npv / best.ports if in_network(project) else _DETERRENT
@@ -140,7 +140,7 @@ def _one_kind(project: Project, best: Plan, ports: int, progress: Progress) -> _
     filling = mix_text(plan.mix | {ports: 0})
     plan = replace(plan, costs=costs, lower_bound=max(plan.lower_bound - old.npv + costs.npv, 0))
     remarks = [f"filled with {filling}"] * bool(filling) + ["without the pins"] * bool(
-        project.pins or project.required_stalls
+        project.pins or project.required_stalls or project.constraints
     )
     remarks += ["not allowed by the settings"] * any(
         charger.ports not in project.settings.types for charger in plan.chargers

@@ -19,10 +19,11 @@ from ..model.results.plan import Plan
 from ..model.studies import PriceGroup, PriceRange
 from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage
+from ..planning.repriced import at_prices
 from ..planning.rows.problem import RowsProblem
 from ..planning.rows.selection import Selector, cost_tables_of
 from .scaling import scaled
-from .searched import at_prices, point_plan
+from .searched import point_plan
 
 _RANDOM_DRAWS = 6
 _CHARGERS: tuple[PriceGroup, ...] = ("singles", "duals", "quads")

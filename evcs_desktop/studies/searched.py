@@ -3,17 +3,13 @@
 import math
 from collections.abc import Iterable
 
-from msgspec.structs import replace
-
 from ..errors import Progress
 from ..model.project import Project
-from ..model.results.fingerprint import current_plan, fingerprint
+from ..model.results.fingerprint import current_plan
 from ..model.results.plan import Plan
 from ..model.units import format_number
-from ..planning.checker.repricing import repriced_parts
 from ..planning.optimizer import best_plan, plan_or_none
 from ..planning.stages import Effort
-from ..planning.totals import total_costs
 
 
 def in_network(project: Project) -> bool:
@@ -42,23 +38,6 @@ def stored_plan(project: Project) -> Plan | None:
 def own_plan(project: Project, progress: Progress) -> Plan:
     """The plan that the study's others are set beside."""
     return stored_plan(project) or best_plan(project, progress)
-
-
-def at_prices(project: Project, plan: Plan) -> Plan:
-    """The same design, for a project that differs from its own only in prices, life or discount rate.
-
-    Nothing is known of how good it is there, so it has no bound.
-    """
-    plan = repriced_parts(project, plan)
-    return replace(
-        plan,
-        status="feasible",
-        lower_bound=0.0,
-        costs=total_costs(project, plan.chargers, plan.costs),
-        inputs=fingerprint(project),
-        single_port_npv=None,
-        free_npv=None,
-    )
 
 
 def proof_text(project: Project, plans: Iterable[Plan | None]) -> str:

@@ -13,10 +13,11 @@ from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import listed, mix_text
 from ..planning.optimizer import plan_or_none, stage, with_settings
+from ..planning.repriced import at_prices
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .factors import Factor, factors_of
-from .searched import at_prices, in_network, is_searched, own_plan, point_plan, proof_text
+from .searched import in_network, is_searched, own_plan, point_plan, proof_text
 from .study import Exhibit, Study, blocks_text, case_of, plan_figures
 
 _CENT = 0.005

@@ -5,11 +5,12 @@ from msgspec.structs import replace
 
 import evcs_desktop as evcs
 from evcs_desktop.model.studies import PRICE_GROUPS, Phase, PriceRange, Studies
+from evcs_desktop.planning.repriced import at_prices
 from evcs_desktop.studies import curve
 from evcs_desktop.studies.catalogue import run_study
 from evcs_desktop.studies.factors import factors_of
 from evcs_desktop.studies.scaling import scaled
-from evcs_desktop.studies.searched import at_prices, proof_text
+from evcs_desktop.studies.searched import proof_text
 
 from ..helpers import CASES, checked_plan, grid, settled
 from ..planning.test_checker import HALL, at_volts, sound

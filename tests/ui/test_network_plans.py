@@ -84,7 +84,7 @@ def test_a_panel_at_480_volts_says_why_there_is_no_plan_and_offers_transformers(
     assert evcs.check(user.project) == []
     for tab in range(results.tabs.count()):
         results.tabs.setCurrentIndex(tab)
-    assert results.tables["Boards"].content.texts[0][1] == "P1 via T1, 45 kVA"
+    assert results.tables["Boards"].content.texts[0][1] == "P1 via TX1, 45 kVA"
 
 
 def test_an_old_plan_at_480_volts_is_called_unsafe(user):

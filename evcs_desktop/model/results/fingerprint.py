@@ -8,7 +8,9 @@ import numpy as np
 from msgspec import Struct, structs
 
 from ..garage.items import Block, Level
+from ..pricing.prices import Prices
 from ..project import Project
+from ..settings import Settings
 from .plan import Plan
 
 _COSMETIC = frozenset(
@@ -34,6 +36,15 @@ _fields = lru_cache(maxsize=None)(structs.fields)
 def fingerprint(project: Project) -> str:
     """A digest of all that a plan depends on. Names, labels and backgrounds are no part of it."""
     return _digest(_canonical(project).encode())
+
+
+def design_fingerprint(project: Project) -> str:
+    """The same, leaving out what only changes a plan's price, and the locks."""
+    default = Settings()
+    money = ("discount_rate", "years", "overhaul_year", "overhaul_factor", "time_limit")
+    settings = structs.replace(project.settings, **{name: getattr(default, name) for name in money})
+    constraints = tuple(each for each in project.constraints if each.act != "lock")
+    return fingerprint(structs.replace(project, prices=Prices(), settings=settings, constraints=constraints))
 
 
 def current_plan(project: Project) -> Plan | None:

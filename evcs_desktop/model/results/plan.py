@@ -234,6 +234,16 @@ class Costs(Value, frozen=True):
         )
 
 
+class ConstraintCost(Value, frozen=True):
+    """How much more a plan costs than the best one without one of its constraints."""
+
+    constraint: Id
+    amount: Annotated[float, Meta(ge=-1e30, le=1e30)]
+    """Below zero where the engineer allowed what the optimizer may not do, such as a site of their own."""
+    proven: bool
+    """Both plans are optimal. Otherwise the amount is as uncertain as their gaps."""
+
+
 class Plan(Value, frozen=True):
     status: Literal["optimal", "feasible"]
     lower_bound: Amount
@@ -253,6 +263,8 @@ class Plan(Value, frozen=True):
     conduits: tuple[Conduit, ...] = ()
     """A plan that version 1 made has trunks, but neither conduits nor boxes."""
     boxes: tuple[Box, ...] = ()
+    constraint_costs: tuple[ConstraintCost, ...] = ()
+    """Empty until they are worked out, which is after the plan itself."""
 
     @property
     def npv(self) -> float:

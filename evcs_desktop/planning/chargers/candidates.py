@@ -6,7 +6,8 @@ from itertools import chain
 import numpy as np
 import shapely
 
-from ...model.garage.grouping import Grouping, grouping_of
+from ...model.garage.grouping import grouping_of
+from ...model.garage.hubs import hub_places
 from ...model.garage.items import Block, Column, Level, Solid, Wall, Zone
 from ...model.garage.shapes import shape_tree
 from ...model.geometry import Floats, as_point, tidy
@@ -56,7 +57,7 @@ class CandidateBlock:
         self.wall_mountable = surroundings.takes_wall_mount(self.positions)
         self.group_ports = sizes
 
-        self.hubs, owners = _spine_hubs(grouping) if placement == "spine" else _corner_hubs(block, grouping)
+        self.hubs, owners = hub_places(block, placement)
         self.hub_stalls = grouping.corners[owners].mean(axis=1)
         """For each hub, the centre of a stall that it belongs to."""
         self.hub_stations = grouping.spine.locate(self.hubs)
@@ -129,29 +130,3 @@ def candidates_of(level: Level, placement: HubPlacement) -> list[CandidateBlock]
 
 _surroundings = lru_cache(maxsize=32)(Surroundings)
 _candidate_block = lru_cache(maxsize=4096)(CandidateBlock)
-
-
-def _spine_hubs(grouping: Grouping) -> tuple[Floats, np.ndarray]:
-    stations = grouping.spine.locate(grouping.corners[:, :2].reshape(-1, 2))
-    order = np.argsort(stations.round(6), kind="stable")
-    order = order[np.append(True, np.diff(stations[order]) > 1e-6)]
-    return grouping.spine.at(stations[order]), order // 2
-
-
-def _corner_hubs(block: Block, grouping: Grouping) -> tuple[Floats, np.ndarray]:
-    """The outer corners of the end stalls: head and foot in a single row, the feet in a double."""
-    split = len(block.rows[0])
-    last = len(grouping.stalls) - 1
-    if split > last:
-        sides = [(0, last, [0, 1]), (0, last, [2, 3])]
-    else:
-        sides = [(0, split - 1, [2, 3]), (split, last, [2, 3])]
-    hubs = []
-    owners = []
-    for first, final, corners in sides:
-        points = grouping.corners[[first, final]][:, corners].reshape(-1, 2)
-        stations = grouping.spine.locate(points)
-        for extreme in (stations.argmin(), stations.argmax()):
-            hubs.append(points[extreme])
-            owners.append(first if extreme < 2 else final)
-    return np.array(hubs), np.array(owners)

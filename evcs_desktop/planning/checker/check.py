@@ -3,9 +3,11 @@
 from ...model.project import Project
 from ...model.results.coherence import plan_holds_together
 from ...model.results.plan import Plan
+from ..constraints.inputs import as_inputs
 from .allocation import allocation_faults
 from .boards import board_faults, feed_faults
 from .circuits import sizing_faults
+from .constraints import constraint_faults
 from .repricing import price_faults
 from .sites import site_faults
 from .transformers import transformer_faults
@@ -16,7 +18,7 @@ _STEPS = (
     (allocation_faults,),
     (feed_faults,),
     (wiring_faults, site_faults, board_faults, transformer_faults),
-    (sizing_faults,),
+    (sizing_faults, constraint_faults),
     (trunk_faults,),
     (price_faults,),
 )
@@ -32,6 +34,7 @@ def check_plan(project: Project, plan: Plan) -> list[str]:
         return [
             "The plan's parts do not match the project's stalls, panels, levels and sizing, or each other."
         ]
+    project = as_inputs(project)[0]
     for checks in _STEPS:
         if faults := [fault for check in checks for fault in check(project, plan)]:
             return faults

@@ -17,6 +17,7 @@ from ...model.values import Point
 from ..routing.zones import zone_map
 from .allocation import SLACK
 
+OFF_AXIS = "runs neither along the level's axes nor along a face"
 _HUB_REACH = 4 * TOUCH + SLACK
 """A hub may lie a little inside what its stall's head reaches into."""
 
@@ -76,7 +77,7 @@ class Floor:
                 yield "enters a keep-out zone"
             step = rotate(np.subtract(route[place + 1], route[place]), -self._level.angle)
             if abs(step).min() > SLACK and not way_out and checked.difference(self._faces).length > SLACK:
-                yield "runs neither along the level's axes nor along a face"
+                yield OFF_AXIS
             yield from self._wall_faults(np.array(route[place : place + 2]), leg, way_out)
 
     def _wall_faults(self, piece: np.ndarray, leg: Leg, way_out: bool) -> Iterator[str]:

@@ -6,12 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...model.constraints import RunRule
 from ...model.garage.grouping import grouping_of
 from ...model.garage.items import Block
 from ...model.garage.shapes import block_corners
 from ...model.geometry import as_point, norm, path_length
 from ...model.project import Project
 from ...model.results.plan import Charger, Feeder, Leg, Plan
+from ...model.results.rules import rule_of
 from ...model.values import Point
 from ..routing.zones import zone_map
 from .allocation import SLACK
@@ -21,7 +23,10 @@ _MILLIMETRE = 1e-3
 
 
 def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
-    """In the rows layout a branch follows its block's spine. Every other run may take any route."""
+    """In the rows layout a branch follows its block's spine. Every other run may take any route.
+
+    A route that the engineer drew goes where it was drawn. What it crosses is a warning of the plan's.
+    """
     settings = project.settings
     in_rows = settings.layout == "rows"
     blocks: dict[int | None, Block] = {block.id: block for block in project.blocks}
@@ -30,18 +35,19 @@ def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
     for run in plan.runs:
         block = blocks.get(run.block)
         faults = [*_connection_faults(project, plan, run), *_measure_faults(project, run)]
-        if in_rows and block and isinstance(run, Charger):
+        rule = rule_of(project.fixed, run)
+        route = rule.run if rule else RunRule()
+        if in_rows and block and isinstance(run, Charger) and not route.has_route:
             faults += _spine_faults(project, block, run)
-        else:
+        elif not route.legs:
             legs = list(run.legs)
             if in_rows and block and along_spines:
                 legs[-1] = _before_spine(legs[-1], block)
             for number, leg in enumerate(legs):
                 from_subpanel = number == 0 and plan.upstream_of(run) is not None
                 faults += floors[leg.level].faults(leg, from_subpanel, number == len(legs) - 1)
-        if not in_rows:
-            faults += _side_faults(plan, run, block, floors)
-        elif block and isinstance(run, Feeder) and not _is_hub(project, block, run.hub):
+            faults += [] if in_rows else _side_faults(plan, run, block, floors)
+        if in_rows and block and isinstance(run, Feeder) and not _is_hub(project, block, run.hub):
             yield f"{run.tag} is not at a place that its block allows."
         name = "feeder" if isinstance(run, Feeder) else "branch"
         yield from (f"The {name} of {run.tag} {fault}." for fault in dict.fromkeys(faults))

@@ -20,7 +20,7 @@ from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ..routing.measures import LENGTH
-from .cost_model import CostModel, Equipment, Role, RunCost
+from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost
 from .lifecycle import Factors
 
 _SHORTEST_LADDER = 200.0
@@ -50,8 +50,8 @@ class _Taken(NamedTuple):
 
 
 class CodeCostModel(CostModel):
-    def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
-        super().__init__(prices, worth, supply)
+    def __init__(self, prices: Prices, worth: Factors, supply: Supply, least: LeastSizes = UNFORCED) -> None:
+        super().__init__(prices, worth, supply, least)
         self.code = code_for(supply.sizing, supply.design)
         self.sizes = prices.sized(supply.sizing)
         self._conductors = dict(self.sizes.conductors)
@@ -84,7 +84,7 @@ class CodeCostModel(CostModel):
         return RunCost(own[places], shareable[places])
 
     def branch_circuit(self, length: float, ports: int) -> Circuit | None:
-        return self._circuit(length, self.supply.branch(ports))
+        return self._circuit(length, self._carried("branch", ports))
 
     def feeder_circuit(self, length: float, load: int, role: Role = "subpanel") -> Circuit | None:
         return self._circuit(length, self._carried(role, load))
@@ -99,6 +99,10 @@ class CodeCostModel(CostModel):
 
     def _carried(self, run: Role | Literal["branch"], count: int) -> Load | None:
         """What a run carries, given a branch's ports or a feeder's load. None if no transformer will do."""
+        load = self._unforced(run, count)
+        return load and load._replace(least_conductor=self.least.conductor, least_conduit=self.least.conduit)
+
+    def _unforced(self, run: Role | Literal["branch"], count: int) -> Load | None:
         if run == "branch":
             return self.supply.branch(count)
         if run == "downstream":
@@ -126,7 +130,7 @@ class CodeCostModel(CostModel):
         poles = load * self.supply.circuit_poles
         if role == "central":
             poles = usable_spaces(self.code, DISTRIBUTION_SPACES)
-        size = board_size(self.code, main or breaker, poles)
+        size = board_size(self.code, max(main or breaker, self.least.board), poles)
         if size is None:
             return None
         price = rated_price(self.sizes.hubs, size.bus) + size.spaces * self.prices.breaker_space

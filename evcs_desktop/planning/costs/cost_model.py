@@ -1,6 +1,7 @@
 """What a charger, a subpanel and a run cost. The optimizer sees prices only through a `CostModel`."""
 
 from abc import ABC, abstractmethod
+from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -46,14 +47,28 @@ class Equipment(NamedTuple):
     """Money a year."""
 
 
+class LeastSizes(NamedTuple):
+    """What the engineer has forced on one run, and on the subpanel at its end."""
+
+    conductor: str = ""
+    conduit: str = ""
+    board: int = 0
+
+
+UNFORCED = LeastSizes()
+
+
 class CostModel(ABC):
     """The prices of all that one panel feeds.
 
     A board's *load* is its number of circuits. The axis of ports and loads comes first in results.
     """
 
-    def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
+    def __init__(self, prices: Prices, worth: Factors, supply: Supply, least: LeastSizes = UNFORCED) -> None:
         self.prices = prices
+        self.least = least
+        self.at_least = cache(lambda least: self if least == self.least else self._with_least(least))
+        """The same prices, for a run or a subpanel of forced sizes."""
         self.supply = supply
         self._worth = worth
         self.loads = tuple(supply.circuits(ports) for ports in PORT_COUNTS)
@@ -87,6 +102,9 @@ class CostModel(ABC):
             + known[..., ZONE_COST]
             + known[..., HOLES] * self.prices.core_hole * holes
         )
+
+    def _with_least(self, least: LeastSizes) -> "CostModel":
+        return type(self)(self.prices, self._worth, self.supply, least)
 
     @abstractmethod
     def protection(self, ports: int) -> float:

@@ -7,7 +7,7 @@ from ...electrical.loads import Supply
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ..routing.measures import LENGTH
-from .cost_model import CostModel, Equipment, Role, RunCost
+from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost
 from .lifecycle import Factors
 
 
@@ -20,8 +20,8 @@ def cable_price(prices: Prices, ports: ArrayLike) -> Floats:
 
 
 class TableCostModel(CostModel):
-    def __init__(self, prices: Prices, worth: Factors, supply: Supply) -> None:
-        super().__init__(prices, worth, supply)
+    def __init__(self, prices: Prices, worth: Factors, supply: Supply, least: LeastSizes = UNFORCED) -> None:
+        super().__init__(prices, worth, supply, least)
         self._cables: dict[bytes, Floats] = {}
 
     def protection(self, ports: int) -> float:
@@ -31,7 +31,11 @@ class TableCostModel(CostModel):
         return np.zeros(len(loads))
 
     def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:
-        sizes = [Equipment(most, 0, price) for most, price in self.prices.subpanels if most >= ports]
+        sizes = [
+            Equipment(most, 0, price)
+            for most, price in self.prices.subpanels
+            if most >= max(ports, self.least.board)
+        ]
         return min(sizes, key=lambda size: size.price, default=None)
 
     def branch(self, measures: Floats, ports: int) -> RunCost:

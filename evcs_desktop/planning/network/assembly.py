@@ -72,16 +72,17 @@ class _PlanBuilder:
             return
         problem = self._problem
         candidates = problem.chargers
-        cost_model = problem.cost_models[panel]
         source = problem.source(panel, site)
         routes = problem.measures(np.array([source]))[0]
         for charger in chargers[np.argsort(candidates.stalls[chargers, 0])].tolist():
             block = problem.candidates[candidates.block[charger]]
             stalls = block.grouping.groups[candidates.group[charger]]
             ports = candidates.ports[charger].item()
+            rule = problem.charger_rule(block, candidates.group[charger])
+            cost_model = problem.cost_model(panel, rule)
             target = len(problem.sites) + candidates.target[charger]
             prices = self._program.price(cost_model.branch(routes[:, target], ports))
-            legs, measures = self._traced(source, prices, target)
+            legs, measures = problem.fixed_run(rule, source, target) or self._traced(source, prices, target)
             length = float(measures[LENGTH])
             self.protection += cost_model.protection(ports)
             self.chargers.append(
@@ -107,7 +108,8 @@ class _PlanBuilder:
     def _add_subpanel(self, panel: int, site: int, role: Role, chargers: Ints) -> str:
         """`chargers` are all that it carries. Returns its tag."""
         problem = self._problem
-        cost_model = problem.cost_models[panel]
+        rule = problem.site_rules.get(site)
+        cost_model = problem.cost_model(panel, rule)
         tag = f"SP{len(self.feeders) + 1}"
         size = problem.sizes[chargers].sum(keepdims=True)
         equipment = cost_model.equipment(size.item(), size.item(), role)
@@ -115,9 +117,8 @@ class _PlanBuilder:
         downstream = role == "downstream"
         source = problem.source(panel, self._program.centrals[panel].site if downstream else None)
         routes = problem.measures(np.array([source]))[0, :, site]
-        legs, measures = self._traced(
-            source, self._program.price(cost_model.feeders(routes, size, size, role))[0], site
-        )
+        prices = self._program.price(cost_model.feeders(routes, size, size, role))[0]
+        legs, measures = problem.fixed_run(rule, source, site) or self._traced(source, prices, site)
         length = float(measures[LENGTH])
         self.protection += equipment.price + problem.project.prices.rack * (
             problem.sites[site].kind == "row-ends"
@@ -150,7 +151,7 @@ class _PlanBuilder:
         if (step_down := equipment.step_down) and placement.transformer:
             supply = problem.cost_models[panel].supply
             transformer = Transformer(
-                tag=f"T{1 + sum(feeder.transformer is not None for feeder in self.feeders)}",
+                tag=f"TX{1 + sum(feeder.transformer is not None for feeder in self.feeders)}",
                 kva=float(step_down.kva),
                 primary_volts=supply.panel_volts,
                 secondary_volts=supply.voltage,
@@ -168,8 +169,7 @@ class _PlanBuilder:
         problem = self._problem
         problem.check_in()
         legs = problem.routes.trace(source, int(prices.argmin()), target)
-        lead = problem.panels[source].lead if source < len(problem.panels) else 0.0
-        return legs, run_measures(problem.project, legs, lead)
+        return legs, run_measures(problem.project, legs, problem.lead(source))
 
 
 def _cautions(problem: NetworkProblem, plan: Plan) -> Iterator[str]:

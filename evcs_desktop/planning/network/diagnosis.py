@@ -30,7 +30,11 @@ def plain_reason(program: Program) -> str | None:
         problem.candidates
     )
     reason = None if is_symptom else _boards_fall_short(program)
-    return reason or why_blocks_fall_short(problem, list(_rooms(program)), problem.out_of_reach)
+    return (
+        _fixed_feeds(program)
+        or reason
+        or why_blocks_fall_short(problem, list(_rooms(program)), problem.out_of_reach)
+    )
 
 
 def reason_by_trial(program: Program) -> str:
@@ -54,15 +58,54 @@ def reason_by_trial(program: Program) -> str:
     return TOO_MANY_LIMITS
 
 
+def _fixed_feeds(program: Program) -> str | None:
+    """Chargers that the engineer has wired to a board that cannot take them."""
+    problem = program.problem
+    rules = problem.project.fixed.chargers.values()
+    for number, panel in enumerate(problem.panels):
+        supply = problem.cost_models[number].supply
+        counts = [len(rule.stalls) for rule in rules if rule.panel == panel.id]
+        spaces = supply.circuit_poles * sum(map(supply.circuits, counts))
+        most = problem.settings.direct_ports
+        if counts and supply.primary_volts:
+            return (
+                f"Panel {panel.name} is at {supply.panel_volts:g} V, "
+                "so chargers need a subpanel with a transformer."
+            )
+        if most is not None and sum(counts) > most:
+            return (
+                f"Panel {panel.name} may feed {counted(most, 'port')} directly, not {sum(counts)}; "
+                "raise that limit in the plan's settings."
+            )
+        if spaces > problem.space_limits[number]:
+            return (
+                f"Panel {panel.name} has {panel.free_spaces} free spaces, "
+                f"and the chargers wired to it take {spaces}."
+            )
+    ratio = int((problem.chargers.ports // problem.sizes).max())
+    for site, subpanel in problem.site_rules.items():
+        wired = sum(len(rule.stalls) for rule in rules if rule.subpanel == subpanel.place)
+        sizes = [
+            np.flatnonzero(np.isfinite(board.costs))[-1] for board in program.boards if board.site == site
+        ]
+        if sizes and wired > ratio * max(sizes) < problem.settings.ports:
+            x, y = subpanel.place.position
+            return (
+                f"The subpanel at ({x:.1f}, {y:.1f}) m can take {counted(int(ratio * max(sizes)), 'port')}, "
+                f"not {wired}; wire fewer chargers to it."
+            )
+    return None
+
+
 def _boards_fall_short(program: Program) -> str | None:
     problem = program.problem
     ports = problem.settings.ports
-    required = [number for number, site in enumerate(problem.sites) if site.required]
+    required = problem.required_sites
     for number in set(required).difference(program.site.tolist()):
         x, y = problem.sites[number].position
         return (
             f"No panel can feed a subpanel at the required site at ({x:.1f}, {y:.1f}) m; "
-            "move it, or do not require it."
+            "move it, or release it."
         )
     if len(required) > ports:
         return (

@@ -89,7 +89,7 @@ class _Builder:
         if self._port_price:
             best = np.maximum(best, self._counts[:width] * self._port_price)
         rest = _repeated(best, self.left)[self.left - self._counts[:width]]
-        required = np.isin(program.site, [n for n, site in enumerate(program.problem.sites) if site.required])
+        required = np.isin(program.site, program.problem.required_sites)
         scores = costs + np.minimum(rest, 1e15)
         if np.isfinite(scores[required]).any():
             # Each other required site needs a port too.

@@ -5,15 +5,19 @@ board for each panel, and one more for each central transformer. A board's *size
 ports that it feeds under table prices, and the circuits under a code.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...model.geometry import Floats, Ints
+from ...model.constraints import FORBIDDEN_RADIUS, ChargerRule, RunRule, SubpanelRule
+from ...model.geometry import Bools, Floats, Ints
 from ...model.project import Project
+from ...model.results.plan import Leg
 from ..chargers.candidates import CandidateBlock
+from ..constraints.inputs import site_at
 from ..costs.cost_model import CostModel, Equipment, Role, RunCost
 from ..costs.weightings import route_weightings
 from ..diagnosis import too_few_stalls
@@ -21,7 +25,8 @@ from ..problem import Problem, or_infinity
 from ..routing.measures import LENGTH
 from ..routing.table import Terminal
 from ..routing.work import CheckIn, batches, carry_on, waited_for
-from ..sites.finder import SpaceNeed, fits, sites_of
+from ..sites.finder import BoardSite, SpaceNeed, fits, sites_of
+from ..totals import run_measures
 from .chargers import ChargerCandidates
 from .routes import KeptRoutes
 
@@ -68,7 +73,11 @@ class NetworkProblem(Problem):
         self.adjusted: Callable[[Ints, Floats], Floats] | None = None
         """Under shared conduit, turns the measures from some sources into those that a search is to price."""
         check_in()
-        self.sites = waited_for(lambda: sites_of(project), check_in)
+        project = self.project
+        self.sites, self.site_rules = _allowed_sites(project, waited_for(lambda: sites_of(project), check_in))
+        self.required_sites = [
+            number for number, site in enumerate(self.sites) if site.required or number in self.site_rules
+        ]
         by_ports = self.settings.sizing == "table"
         self.sizes: Ints = self.chargers.ports if by_ports else self.chargers.circuits
         """[charger]: what it adds to its board's size."""
@@ -78,10 +87,12 @@ class NetworkProblem(Problem):
         on_sites = [Terminal(site.level, site.position, site.side) for site in self.sites]
         weightings = route_weightings(project, self.cost_models[0], _HEAVIEST_RUN)
         self.has_every_route = every_route or len(weightings) == 1
+        self._sources = (*on_panels, *on_sites)
+        self._targets = (*on_sites, *self.chargers.targets)
         self.routes = KeptRoutes(
             project,
-            (*on_panels, *on_sites),
-            (*on_sites, *self.chargers.targets),
+            self._sources,
+            self._targets,
             weightings if every_route else weightings[-1:],
             check_in,
         )
@@ -92,9 +103,9 @@ class NetworkProblem(Problem):
 
     def measures(self, sources: Ints) -> Floats:
         """[source, route, target, measure], with the lead of a panel."""
-        leads = np.array([panel.lead for panel in self.panels] + [0.0] * len(self.sites))
+        leads = np.array([self.lead(source) for source in sources.tolist()])
         measures = self.routes.measures(sources)
-        measures[..., LENGTH] += leads[sources, None, None]
+        measures[..., LENGTH] += leads[:, None, None]
         return self.adjusted(sources, measures) if self.adjusted else measures
 
     @cached_property
@@ -104,6 +115,16 @@ class NetworkProblem(Problem):
         reached = np.isfinite(lengths.min(axis=(0, 1))[self.chargers.target])
         cut_off = np.setdiff1d(self.chargers.block, self.chargers.block[reached])
         return [self.candidates[block] for block in cut_off]
+
+    def fixed_run(
+        self, rule: ChargerRule | SubpanelRule | None, source: int, target: int
+    ) -> tuple[tuple[Leg, ...], Floats] | None:
+        """The legs and measures of a run whose route is set."""
+        legs = self.fixed_route(rule, self._sources[source], self._targets[target])
+        return (legs, run_measures(self.project, legs, self.lead(source))) if legs else None
+
+    def lead(self, source: int) -> float:
+        return self.panels[source].lead if source < len(self.panels) else 0.0
 
     def equipment(self, cost_model: CostModel, role: Role) -> list[Equipment | None]:
         """[size], up to the largest that can be built and that the ports asked for could need."""
@@ -163,28 +184,85 @@ class NetworkProblem(Problem):
                     targets, places = np.unique(chargers.target[alike], return_inverse=True)
                     branches = price(cost_model.branch(measures[:, :, len(self.sites) + targets], ports))
                     costs[rows[batch, None], alike] = branches.min(axis=1)[:, places] + chargers.price[alike]
+        self._fix_chargers(costs, origins, price)
         return costs
+
+    def _fix_chargers(self, costs: Floats, origins: list[tuple[int, CostModel]], price: RunPrice) -> None:
+        """A charger whose board the engineer chose can have no other, and its branch is priced as they set
+        it.
+        """
+        chargers = self.chargers
+        for charger in np.flatnonzero(chargers.stall_required[chargers.stalls[:, 0]]).tolist():
+            rule = self.charger_rule(self.candidates[chargers.block[charger]], chargers.group[charger])
+            if not rule or (rule.panel is None and rule.subpanel is None):
+                continue
+            ids = [panel.id for panel in self.panels]
+            site = site_at(self.sites, rule.subpanel) if rule.subpanel else None
+            chosen = self.source(0 if rule.panel is None else ids.index(rule.panel), site)
+            target = len(self.sites) + chargers.target[charger]
+            for row, (source, cost_model) in enumerate(origins):
+                if source != chosen:
+                    costs[row, charger] = np.inf
+                elif rule.run != RunRule():
+                    forced = self.cost_model(self.cost_models.index(cost_model), rule)
+                    branches = forced.branch(
+                        self._routes_of(rule, source, target), chargers.ports[charger].item()
+                    )
+                    costs[row, charger] = price(branches).min() + chargers.price[charger]
+
+    def _routes_of(self, rule: ChargerRule | SubpanelRule, source: int, target: int) -> Floats:
+        """[route, measure]"""
+        fixed = self.fixed_run(rule, source, target)
+        return fixed[1][None] if fixed else self.measures(np.array([source]))[0, :, target]
 
     def _subpanel_costs(self, panel: int, start: int | None, role: Role, price: RunPrice) -> Floats:
         """[site, size]: a subpanel with its feeder, from the panel or from the site `start`."""
-        cost_model = self.cost_models[panel]
-        equipment = self.equipment(cost_model, role)
-        costs = np.zeros((len(self.sites), len(equipment)))
+        source = self.source(panel, start)
+        costs = np.zeros((len(self.sites), len(self.equipment(self.cost_models[panel], role))))
         if not costs[:, 1:].size:
             return costs
-        sizes = np.arange(1, len(equipment))
-        measures = self.measures(np.array([self.source(panel, start)]))[0, :, : len(self.sites)]
-        costs[:, 1:] = price(cost_model.feeders(measures, sizes, sizes, role)).min(axis=1).T
-        costs[:, 1:] += np.array(
-            [[self.project.prices.rack * (site.kind == "row-ends")] for site in self.sites]
+        measures = self.measures(np.array([source]))[0, :, : len(self.sites)]
+        costs[:, 1:] = self._sized_costs(panel, self.cost_models[panel], self.sites, measures, role, price)
+        for site, rule in self.site_rules.items():
+            costs[site, 1:] = np.inf
+            if self._may_feed(rule, panel, start, role):
+                routes = self._routes_of(rule, source, site)[:, None]
+                row = self._sized_costs(
+                    panel, self.cost_model(panel, rule), [self.sites[site]], routes, role, price
+                )
+                costs[site, 1 : row.size + 1] = row
+        return costs
+
+    def _may_feed(self, rule: SubpanelRule, panel: int, start: int | None, role: Role) -> bool:
+        if rule.panel is None:
+            return True
+        upstream = site_at(self.sites, rule.upstream) if rule.upstream else None
+        return (self.panels[panel].id, start) == (rule.panel, upstream) and (
+            role == "central" or not rule.central
         )
-        room: dict[SpaceNeed, np.ndarray] = {}
-        for size, each in enumerate(equipment):
-            if each:
-                need = self.space_need(panel, each)
-                if need not in room:
-                    room[need] = fits(self.project, self.sites, need)
-                costs[:, size] += np.where(room[need], cost_model.present_value(each), np.inf)
+
+    def _sized_costs(
+        self,
+        panel: int,
+        cost_model: CostModel,
+        sites: Sequence[BoardSite],
+        routes: Floats,
+        role: Role,
+        price: RunPrice,
+    ) -> Floats:
+        """[site, size - 1], from the measures of their feeders [route, site]."""
+        equipment = [each for each in self.equipment(cost_model, role) if each]
+        if not equipment:
+            return np.zeros((len(sites), 0))
+        sizes = np.arange(1, len(equipment) + 1)
+        costs = price(cost_model.feeders(routes, sizes, sizes, role)).min(axis=1).T
+        costs = costs + np.array([[self.project.prices.rack * (site.kind == "row-ends")] for site in sites])
+        room: dict[SpaceNeed, Bools] = {}
+        for column, each in enumerate(equipment):
+            need = self.space_need(panel, each)
+            if need not in room:
+                room[need] = fits(self.project, sites, need)
+            costs[:, column] += np.where(room[need], cost_model.present_value(each), np.inf)
         return costs
 
     def _central(self, panel: int, price: RunPrice) -> Central | None:
@@ -196,6 +274,29 @@ class NetworkProblem(Problem):
         if not supply.primary_volts or supply.design.sharing == "hub" or len(self.sites) < 2:
             return None
         costs = self._subpanel_costs(panel, None, "central", price)
+        for site, rule in self.site_rules.items():
+            if rule.central and rule.panel == self.panels[panel].id:
+                return Central(site, costs[site]) if np.isfinite(costs[site, 1:]).any() else None
         largest = int(np.flatnonzero(np.isfinite(costs).any(axis=0))[-1])
         site = int(costs[:, largest].argmin())
         return Central(site, costs[site, : largest + 1]) if largest > 1 else None
+
+
+def _allowed_sites(
+    project: Project, found: tuple[BoardSite, ...]
+) -> tuple[tuple[BoardSite, ...], dict[int, SubpanelRule]]:
+    """Those where no subpanel was deleted, and by their numbers the rules of those that are fixed."""
+    fixed = project.fixed
+    ruled = {site_at(found, place): rule for place, rule in fixed.subpanels.items()}
+    kept = [
+        number
+        for number, site in enumerate(found)
+        if site.required
+        or number in ruled
+        or not any(
+            place.level == site.level and math.dist(place.position, site.position) < FORBIDDEN_RADIUS
+            for place in fixed.forbidden_places
+        )
+    ]
+    rules = {new: ruled[old] for new, old in enumerate(kept) if old in ruled}
+    return tuple(found[number] for number in kept), rules

@@ -232,7 +232,8 @@ class Program:
         of_boards = np.flatnonzero(self.option_board >= 0)
         boards = self.option_board[of_boards]
         place = np.where(self.site < 0, len(problem.sites) + self.panel, self.site)
-        lower = [1 if site.required else -np.inf for site in problem.sites] + [-np.inf] * len(problem.panels)
+        lower = np.full(len(problem.sites) + len(problem.panels), -np.inf)
+        lower[problem.required_sites] = 1
         rows.start(lower, 1).put("option", of_boards, self.role[boards] != "central", place[boards])
         for panel, central in self.centrals.items():
             rows.put("option", np.flatnonzero(self.option_central == panel), 1, central.site)

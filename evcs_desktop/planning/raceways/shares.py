@@ -25,7 +25,7 @@ from ...model.electrical import Circuit
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ..costs.code_costs import CodeCostModel, ladder_of
-from ..costs.cost_model import CostModel, Role, RunCost
+from ..costs.cost_model import UNFORCED, CostModel, LeastSizes, Role, RunCost
 from ..costs.lifecycle import Factors, factors
 from ..costs.table_costs import TableCostModel
 from ..problem import Problem
@@ -65,31 +65,47 @@ class SharedCosts(CostModel):
 
 
 class SharedTableCosts(SharedCosts, TableCostModel):
-    def __init__(self, prices: Prices, worth: Factors, supply: Supply, trench: float) -> None:
-        super().__init__(prices, worth, supply)
+    def __init__(
+        self, prices: Prices, worth: Factors, supply: Supply, trench: float, least: LeastSizes = UNFORCED
+    ) -> None:
+        super().__init__(prices, worth, supply, least)
         self.trench = trench
         self.way_rate = self.least_conduit + trench
         self.way_holes = 1.0
 
+    def _with_least(self, least: LeastSizes) -> CostModel:
+        return SharedTableCosts(self.prices, self._worth, self.supply, self.trench, least)
+
 
 class SharedCodeCosts(SharedCosts, CodeCostModel):
-    def __init__(self, prices: Prices, worth: Factors, supply: Supply, trench: float, ports: int) -> None:
+    def __init__(
+        self,
+        prices: Prices,
+        worth: Factors,
+        supply: Supply,
+        trench: float,
+        ports: int,
+        least: LeastSizes = UNFORCED,
+    ) -> None:
         """`ports` are those of the whole plan, which limit what a run can share with."""
-        super().__init__(prices, worth, supply)
+        super().__init__(prices, worth, supply, least)
         self.trench = self.way_rate = trench
         self._ports = ports
         self._step_share = cache(self._share_of_step)
         # A user's list may price a larger size lower.
         listed = np.array([self.conduit(size) for size in self.code.conduits])
-        least = np.minimum.accumulate(listed[::-1])[::-1]
-        self._least_prices = dict(zip(self.code.conduits, least.tolist(), strict=True))
+        lowest = np.minimum.accumulate(listed[::-1])[::-1]
+        self._least_prices = dict(zip(self.code.conduits, lowest.tolist(), strict=True))
         room = 0.4 * np.array(list(self.code.conduits.values()))
-        self._price_an_area = float(((least[1:] - least[0]) / (room[1:] - room[0])).min())
-        self._price_a_conduit = float((least - self._price_an_area * room).min())
+        self._price_an_area = float(((lowest[1:] - lowest[0]) / (room[1:] - room[0])).min())
+        self._price_a_conduit = float((lowest - self._price_an_area * room).min())
         """Every conduit costs at least this, and `_price_an_area` for what fills it."""
         if self._price_a_conduit < 0:
             self._price_a_conduit = 0.0
-            self._price_an_area = float((least / room).min())
+            self._price_an_area = float((lowest / room).min())
+
+    def _with_least(self, least: LeastSizes) -> CostModel:
+        return SharedCodeCosts(self.prices, self._worth, self.supply, self.trench, self._ports, least)
 
     def branch(self, measures: Floats, ports: int) -> RunCost:
         alone = super().branch(measures, ports)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.geometry import Floats, path_length
-from ...model.results.plan import Charger, Feeder, Plan
+from ...model.geometry import Floats
+from ...model.results.plan import Charger, Feeder, Leg, Plan
 from ..routing.measures import HOLES, LENGTH
+from ..routing.table import Terminal
 from ..totals import finished_plan, run_cost, run_measures
+from .fixed_routes import hub_terminal
 from .problem import BlockDesign, RowsProblem
 
 
@@ -34,7 +36,6 @@ def feeder_measures(problem: RowsProblem, design: BlockDesign) -> Floats:
 
 def _chargers(problem: RowsProblem, design: BlockDesign, first_number: int, subpanel: str) -> list[Charger]:
     candidate = design.candidate
-    cost_model = problem.cost_models[design.panel]
     chargers = []
     along = sorted(
         zip(design.groups, design.mounts, strict=True),
@@ -42,31 +43,44 @@ def _chargers(problem: RowsProblem, design: BlockDesign, first_number: int, subp
     )
     for number, (group, mount) in enumerate(along, first_number):
         stalls = tuple(candidate.grouping.stalls[place].id for place in candidate.grouping.groups[group])
-        route = candidate.branch(design.hub, group)
         ports = len(stalls)
-        length = path_length(route)
-        cost = run_cost(problem, cost_model.branch(candidate.zones.measure(route), ports))
-        circuit = cost_model.branch_circuit(length, ports)
+        rule = problem.charger_rule(candidate, group)
+        cost_model = problem.cost_model(design.panel, rule)
+        legs: tuple[Leg, ...] = (Leg(candidate.level, candidate.branch(design.hub, group)),)
+        if rule:
+            end = Terminal(
+                candidate.level,
+                legs[0].route[-1],
+                candidate.grouping.stalls[candidate.grouping.groups[group][0]].centre,
+            )
+            legs = problem.fixed_route(rule, hub_terminal(candidate, design.hub), end) or legs
+        measures = (
+            run_measures(problem.project, legs, 0.0) if rule else candidate.zones.measure(legs[0].route)
+        )
+        length = float(measures[LENGTH])
         chargers.append(
             Charger(
-                f"EV{number}",
-                candidate.group_ports[group].item(),
-                mount,
-                candidate.level,
-                candidate.block.id,
-                stalls,
-                route,
-                length,
-                cost,
-                circuit,
-                subpanel,
+                tag=f"EV{number}",
+                ports=candidate.group_ports[group].item(),
+                mount=mount,
+                level=candidate.level,
+                block=candidate.block.id,
+                stalls=stalls,
+                route=legs[-1].route,
+                length=length,
+                run_cost=run_cost(problem, cost_model.branch(measures, ports)),
+                circuit=cost_model.branch_circuit(length, ports),
+                subpanel=subpanel,
+                holes=legs[-1].holes,
+                earlier_legs=legs[:-1],
+                core_holes=int(measures[HOLES]),
             )
         )
     return chargers
 
 
 def _feeder(problem: RowsProblem, design: BlockDesign, tag: str, ports: int, load: int) -> Feeder:
-    cost_model = problem.cost_models[design.panel]
+    cost_model = problem.cost_model(design.panel, problem.routes.rule(design.candidate))
     measures = feeder_measures(problem, design)
     length = float(measures[LENGTH])
     cost = run_cost(problem, cost_model.feeders(measures, np.array([ports]), np.array([load])))

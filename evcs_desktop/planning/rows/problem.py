@@ -16,7 +16,8 @@ from ..chargers.states import LOAD, PORTS, StateSpace, load_states
 from ..chargers.sweep import charger_table
 from ..costs.weightings import route_weightings
 from ..problem import Problem
-from ..routing.feeders import FeederRoutes, Weights, feeder_routes
+from ..routing.feeders import Weights, feeder_routes
+from .fixed_routes import FixedRoutes
 
 
 class BlockDesign(NamedTuple):
@@ -64,9 +65,12 @@ class BlockCostTable:
 
 class RowsProblem(Problem):
     @cached_property
-    def routes(self) -> FeederRoutes:
-        return feeder_routes(
-            self.project.levels, self.project.risers, self.candidates, self.weightings(), self.check_in
+    def routes(self) -> FixedRoutes:
+        return FixedRoutes(
+            self,
+            feeder_routes(
+                self.project.levels, self.project.risers, self.candidates, self.weightings(), self.check_in
+            ),
         )
 
     @cached_property
@@ -105,7 +109,8 @@ class RowsProblem(Problem):
             zip(self.cost_models, self.routes.measures(candidate), strict=True)
         ):
             totals = (
-                cost_model.feeders(measures, ports, loads).total + tables[panel].costs[:, None]
+                self.cost_model(panel, self.routes.rule(candidate)).feeders(measures, ports, loads).total
+                + tables[panel].costs[:, None]
             ).reshape(len(ports), -1)
             ways[panel] = totals.argmin(axis=1)
             costs[panel] = totals[np.arange(len(ports)), ways[panel]] + cost_model.hubs(loads)

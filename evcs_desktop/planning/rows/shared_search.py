@@ -33,6 +33,7 @@ from ..routing.feeders import FeederRoutes, Weights
 from ..routing.measures import LENGTH, plain
 from ..stages import Effort, Improved
 from .assembly import assemble, feeder_measures
+from .fixed_routes import FixedRoutes
 from .problem import BlockCostTable, BlockDesign, RowsProblem
 from .selection import Selector
 from .shared_bound import RelaxedRows, single_charger_bound
@@ -83,9 +84,9 @@ class SharedSearch:
         self._progress = progress
         self._improved = improved
         self._deadline = time.monotonic() + problem.settings.time_limit
+        self._spent = 0.0
         self._designs = list(separate)
         self._plan = assemble(problem, separate)
-        self._spent = 0.0
         self._moves = 0
         self._tried: set[tuple] = set()
         self._ranked: list[CandidateBlock] = []
@@ -245,7 +246,9 @@ class SharedSearch:
             for level in project.levels
         )
         routes = (
-            FeederRoutes(levels, project.risers, free, self._weightings(), self._check_in)
+            FixedRoutes(
+                problem, FeederRoutes(levels, project.risers, free, self._weightings(), self._check_in)
+            )
             if trays and free
             else problem.routes
         )
@@ -305,7 +308,7 @@ class SharedSearch:
             table,
         )
 
-    def _cost_table(self, candidate: CandidateBlock, routes: FeederRoutes) -> BlockCostTable:
+    def _cost_table(self, candidate: CandidateBlock, routes: FixedRoutes) -> BlockCostTable:
         def choose(panel: int, state: int) -> BlockDesign:
             way = ways[panel]
             entry = int(way.table.entries[way.columns[state]])

@@ -1,0 +1,1 @@
+"""Brings the engineer's constraints into the planning of either layout."""

@@ -1,0 +1,21 @@
+"""What the engineer has set that breaks a rule of placement. It is kept, and the plan says so."""
+
+from collections.abc import Iterator
+
+from ...model.project import Project
+from ...model.results.plan import Feeder, Plan
+from ...model.results.rules import rule_of, subpanel_rule
+from ...model.wording import listed
+from .routes import placement_faults
+
+
+def constraint_warnings(project: Project, plan: Plan) -> Iterator[str]:
+    for run in plan.runs if project.constraints else ():
+        rule = rule_of(project.fixed, run)
+        if rule and rule.run.legs and (faults := placement_faults(project, run.legs)):
+            name = "feeder" if isinstance(run, Feeder) else "branch"
+            yield f"The {name} of {run.tag}, as the engineer set it, {listed(faults)}."
+    for feeder in plan.feeders if project.constraints else ():
+        subpanel = subpanel_rule(project.fixed, feeder)
+        if subpanel and feeder.subpanel and feeder.subpanel.site == "drawn" and not subpanel.on_wall:
+            yield f"Subpanel {feeder.tag} was put where there is no wall, and no rack is priced for it."
