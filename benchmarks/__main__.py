@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import network, routing, solving, window
+from . import network, raceways, routing, solving, window
 
 GROUPS = {
     "methods": solving.methods,
@@ -12,7 +12,7 @@ GROUPS = {
     "network": network.reach,
     "replanning": solving.replanning,
     "routing": routing.routing,
-    "electrical": solving.electrical,
+    "raceways": raceways.raceways,
     "studies": solving.studies,
     "files": solving.files,
     "window": window.window,

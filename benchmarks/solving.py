@@ -13,12 +13,11 @@ from msgspec.structs import replace
 import evcs_desktop as evcs
 from evcs_desktop.errors import no_progress
 from evcs_desktop.model.edits.items import update
-from evcs_desktop.model.wording import status_text
 from evcs_desktop.planning.optimizer import best_plan, with_settings
 from evcs_desktop.studies.risk import risk
 
 from .flat_milp import flat_milp
-from .garages import CASES, ROOT, SAMPLE, case, with_everything
+from .garages import CASES, ROOT, SAMPLE, case
 from .timing import report, span, timed
 
 _PEAK = """
@@ -71,21 +70,6 @@ def replanning() -> None:
         ]
         seconds = median(timed(partial(best_plan, moved), 1, cold=False)[0] for moved in moves)
         report(f"a re-plan after moving a panel, {len(level.stalls):,} stalls", span(seconds), target)
-
-
-def electrical() -> None:
-    for project, spare, target in (
-        (evcs.load(SAMPLE), [120.0], "2 s"),
-        (case("large", ports=250), [250.0, 300.0, 280.0, 350.0], "10 s"),
-    ):
-        project = with_everything(project, spare)
-        seconds, plan = timed(partial(best_plan, project), 1)
-        assert not evcs.check(replace(project, plan=plan))
-        work = (
-            f"everything on: {len(project.levels[0].stalls):,} stalls, {plan.ports} ports, "
-            f"{len(spare)} limited panel{'s' * (len(spare) > 1)}"
-        )
-        report(work, f"{span(seconds)}, {status_text(plan)}", target)
 
 
 def studies() -> None:

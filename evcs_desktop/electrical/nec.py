@@ -15,6 +15,9 @@ _LARGEST_ROUNDED_UP = 800
 _SMALLEST_PARALLEL = CONDUCTORS["1/0 AWG"].circular_mils
 _CIRCULAR_MIL = 5.067e-4
 """In square millimetres."""
+_TRADE_MILLIMETRES = {
+    name: 25.4 * float(sum(map(Fraction, name.rstrip('"').split("-")))) for name in tables.CONDUITS["emt"]
+}
 _ROUNDING = 1.0002
 """The table's circular mils are rounded, which can push an enlarged ground a size too far."""
 
@@ -91,7 +94,7 @@ class Nec(Code):
         return CONDUCTORS[conductor].circular_mils * _CIRCULAR_MIL
 
     def trade_millimetres(self, conduit: str) -> float:
-        return 25.4 * float(sum(map(Fraction, conduit.rstrip('"').split("-"))))
+        return _TRADE_MILLIMETRES[conduit]
 
     def _at_terminals(self, conductor: str, breaker: int) -> float:
         """110.14(C)"""

@@ -78,7 +78,9 @@ def compared_plan(
     with suppress(CancelledError):
         if improved and constraints:
             improved(plan)
-        single = _alternative(with_settings(free, types=(1,)), stage(progress, 0.6, 0.7))
+        single: Plan | None = plan
+        if plan.mix[1] < len(plan.chargers) or with_settings(project, method="exact") != free:
+            single = _alternative(with_settings(free, types=(1,)), stage(progress, 0.6, 0.7))
         plan = replace(plan, single_port_npv=single and single.npv)
         if project.pins or project.required_stalls or constraints:
             unfixed = _alternative(free, stage(progress, 0.7, 0.8))

@@ -17,6 +17,9 @@ from .routing.graph import climb
 from .routing.measures import HOLES, LENGTH
 from .routing.zones import zone_map
 
+_SAME_PRICE = 1e-3
+_SAME_LENGTH = 0.01
+
 
 def run_measures(project: Project, legs: Sequence[Leg], lead: float) -> Floats:
     """Of a run as drawn, with its risers, and the metres that it runs before its first point."""
@@ -61,6 +64,15 @@ def finished_plan(
         plan = laid(problem, plan)
     costs = total_costs(problem.project, chargers, plan.costs)
     return replace(plan, lower_bound=costs.npv, costs=costs)
+
+
+def is_better(plan: Plan, than: Plan) -> bool:
+    """Cheaper; or as cheap and tidier, with more of its conduit side by side."""
+    if abs(plan.npv - than.npv) > _SAME_PRICE:
+        return plan.npv < than.npv
+    return (
+        sum(trunk.length for trunk in plan.trunks) < sum(trunk.length for trunk in than.trunks) - _SAME_LENGTH
+    )
 
 
 def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) -> Costs:

@@ -1,6 +1,6 @@
 """The best plan in each of the risk study's draws of prices.
 
-The rows layout is quick enough to optimize for every draw. The network layout is not, so it uses a *pool*:
+The rows layout with separate conduit is quick enough to optimize for every draw. All else uses a *pool*:
 the plans that are best at a few extreme prices and at the first few draws. A fixed plan's NPV is linear in
 each group's factor, so one matrix product prices the whole pool in every draw. A draw's true optimum may be
 outside the pool, so regret can be understated, and never overstated.
@@ -69,7 +69,7 @@ class Rivals(NamedTuple):
 
 
 def optimized_rivals(draws: Draws, progress: Progress) -> Rivals:
-    """For the rows layout."""
+    """For the rows layout with separate conduit."""
     base = RowsProblem(draws.project)
     count = len(draws.factors)
     least = np.empty(count)
@@ -81,7 +81,7 @@ def optimized_rivals(draws: Draws, progress: Progress) -> Rivals:
 
 
 def pooled_rivals(draws: Draws, plan: Plan, progress: Progress) -> Rivals:
-    """For the network layout. The pool includes `plan`."""
+    """For the network layout, and for shared conduit. The pool includes `plan`."""
     extremes = [
         [
             1 + (each.low * (each.group in low) + each.high * (each.group in high)) / 100
@@ -114,8 +114,6 @@ def _design(plan: Plan) -> object:
 
 def _least_npv(project: Project, base: RowsProblem) -> float:
     """Over the routes that were found at today's prices."""
-    if project.settings.conduit == "shared":
-        return best_plan(project, effort="quick").npv
     problem = RowsProblem(project)
     problem.routes = base.routes
     picks = Selector(problem, cost_tables_of(problem)).best(project.settings.ports)

@@ -16,7 +16,7 @@ from ..planning.optimizer import best_plan, stage, with_settings
 from ..reports.chart import Chart, Series
 from ..reports.table import Cell, Heading, Table
 from .regret import Draws, optimized_rivals, pooled_rivals
-from .searched import in_network
+from .searched import is_searched
 from .study import Case, Exhibit, Study
 
 _TIE = 0.02
@@ -34,7 +34,7 @@ def risk(project: Project, progress: Progress) -> Study:
     chosen = draws.npvs(plan)
     searching = stage(progress, 0.05, 1)
     rivals = (
-        pooled_rivals(draws, plan, searching) if in_network(project) else optimized_rivals(draws, searching)
+        pooled_rivals(draws, plan, searching) if is_searched(project) else optimized_rivals(draws, searching)
     )
     least = rivals.npvs
     regret = np.where(chosen - least > _TIE, chosen - least, 0)

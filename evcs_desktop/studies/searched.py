@@ -22,12 +22,12 @@ def is_searched(project: Project) -> bool:
 
 
 def point_plan(project: Project, progress: Progress) -> Plan | None:
-    """For one of a study's many points. In the network layout it gets less effort than the project's own."""
+    """For one of a study's many points. Where plans are searched for, it gets less effort than the project's own."""
     return plan_or_none(project, progress, point_effort(project))
 
 
 def point_effort(project: Project) -> Effort:
-    return "good" if in_network(project) else "full"
+    return "good" if is_searched(project) else "full"
 
 
 def stored_plan(project: Project) -> Plan | None:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from ...errors import CancelledError, EvcsError, Progress
 from ...model.results.plan import Plan
 from ..stages import Effort, Improved
+from ..totals import is_better
 from .assembly import assemble
 from .diagnosis import plain_reason, reason_by_trial
 from .integer import PROOF_TOLERANCE
@@ -37,8 +38,10 @@ class BestSoFar:
         return self._plan is not None or self._undrawn is not None
 
     @property
-    def is_proven(self) -> bool:
-        return self._plan is not None and self._rated().status == "optimal"
+    def gap(self) -> float:
+        """The most that its plan could be above the optimum, as a share of its NPV. Zero once proven."""
+        plan = self._rated()
+        return 0.0 if plan.status == "optimal" else 1 - plan.lower_bound / plan.npv
 
     def check_in(self) -> None:
         """Raises CancelledError when the work is to stop."""
@@ -109,7 +112,7 @@ class BestSoFar:
         return plan
 
     def _keep(self, plan: Plan) -> None:
-        if np.isfinite(plan.npv) and (self._plan is None or plan.npv < self._plan.npv):
+        if np.isfinite(plan.npv) and (self._plan is None or is_better(plan, self._plan)):
             self._plan = plan
 
     def _draw(self) -> None:

@@ -18,16 +18,14 @@ from ..chargers.candidates import CandidateBlock
 from ..costs.cost_model import RunCost
 from ..costs.weightings import route_weightings
 from ..raceways.bound import (
-    Ways,
+    Undercut,
     is_all_buried,
-    optimistic,
-    optimistic_weightings,
     straightness,
     with_single_charger,
 )
 from ..raceways.rerouting import rerouted
 from ..raceways.shares import shared_costs
-from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
+from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED, plain
 from ..stages import Effort
 from .assembly import assemble
 from .best import BestSoFar
@@ -40,34 +38,39 @@ _USUAL_SHARE = 0.4
 _ALL_BUT_STRAIGHT = 0.98
 _FEW_PORTS = 8
 """Up to this many, the searches go on to a proof."""
-_GOOD_WORK = 0.3
-"""The share of the work of rerouting, where a good plan is enough."""
+_WIDE_GAP = 0.0175
+"""Above this share of the NPV, another search is worth its time."""
+_SHARE_OF_WORK = {"good": 0.15, "full": 0.4}
+"""Of rerouting, for each search's plan."""
 
 
 def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> None:
     """Leaves its plans and its bound with `best`."""
-    searches = [best.search(problem, _total, "quick", bounds=False)]
+    first = best.search(problem, _total, "quick", bounds=False)
     if effort == "quick":
         return
-    depth: Effort = "good"
-    if effort == "full" and problem.settings.ports <= _FEW_PORTS:
-        depth = "full"
-        every_route = _repriced(NetworkProblem(problem.project, problem.check_in), None)
-        searches = [best.search(every_route, _total, depth, bounds=False)]
-    searches.append(best.search(_relaxed(problem), _own, depth, bounds=True))
-    if not best.is_proven:
-        best.raise_bound(with_single_charger(problem.project, lambda *case: _least(problem, *case)))
-    if best.is_proven:
-        return
+    depth: Effort = "full" if effort == "full" and problem.settings.ports <= _FEW_PORTS else "good"
+    relaxed = best.search(_relaxed(problem), _own, depth, bounds=True)
     if effort == "full":
-        searches.append(best.search(_with_trenches(problem), _usual, depth, bounds=False))
-    drawn = [assemble(search.program, search.plan) for search in searches if search.plan is not None]
-    plans = sorted(
-        {plan.npv: plan for plan in drawn if np.isfinite(plan.npv)}.values(), key=lambda plan: plan.npv
-    )
-    for plan in plans:
-        for better in rerouted(problem, plan, (1.0 if effort == "full" else _GOOD_WORK) / len(plans)):
-            best.offer(better)
+        alone = NetworkProblem(problem.project, problem.check_in) if depth == "full" else problem
+        first = best.search(_with_trenches(alone, few=depth != "full"), _total, depth, bounds=False)
+    if best.gap:
+        best.raise_bound(with_single_charger(problem.project, lambda *case: _least(problem, *case)))
+
+    tried: set[float] = set()
+
+    def reroute(search: Search) -> None:
+        assert search.plan is not None
+        plan = assemble(search.program, search.plan)
+        if best.gap and np.isfinite(plan.npv) and plan.npv not in tried:
+            tried.add(plan.npv)
+            for better in rerouted(problem, plan, _SHARE_OF_WORK[effort]):
+                best.offer(better)
+
+    reroute(first)
+    reroute(relaxed)
+    if effort == "full" and best.gap > _WIDE_GAP:
+        reroute(best.search(_with_trenches(problem, few=True), _usual, depth, bounds=False))
 
 
 def _total(cost: RunCost) -> Floats:
@@ -82,7 +85,7 @@ def _usual(cost: RunCost) -> Floats:
     return cost.own + _USUAL_SHARE * cost.shareable
 
 
-def _repriced(problem: NetworkProblem, adjust: Callable[[Ints, Floats], Floats] | None) -> NetworkProblem:
+def _repriced(problem: NetworkProblem, adjust: Callable[[Ints, Floats], Floats]) -> NetworkProblem:
     """The problem at the prices of shared conduit, with the measures from some sources adjusted."""
     changed = copy(problem)
     changed.cost_models = list(shared_costs(problem, is_all_buried(problem.project)))
@@ -90,8 +93,11 @@ def _repriced(problem: NetworkProblem, adjust: Callable[[Ints, Floats], Floats] 
     return changed
 
 
-def _with_trenches(problem: NetworkProblem) -> NetworkProblem:
-    """Where only some levels are buried, a route to one of those is taken to lie in a trench all the way."""
+def _with_trenches(problem: NetworkProblem, few: bool) -> NetworkProblem:
+    """Where only some levels are buried, a route to one of those is taken to lie in a trench all the way.
+
+    With `few`, routes are sought for fewer loads than the problem's own.
+    """
     project = problem.project
     buried = {level.id for level in project.levels if level.buried and not is_all_buried(project)}
     levels = [site.level for site in problem.sites] + [target.level for target in problem.chargers.targets]
@@ -105,8 +111,9 @@ def _with_trenches(problem: NetworkProblem) -> NetworkProblem:
         return measures
 
     changed = _repriced(problem, adjust)
-    weightings = route_weightings(project, changed.cost_models[0], problem.settings.ports, few=True)
-    changed.routes = problem.routes.under(weightings, project)
+    if few:
+        weightings = route_weightings(project, changed.cost_models[0], problem.settings.ports, few=True)
+        changed.routes = problem.routes.under(weightings, project)
     return changed
 
 
@@ -118,26 +125,29 @@ def _relaxed(problem: NetworkProblem) -> NetworkProblem:
     Rows that are all but straight are allowed for by shortening every route as much as they could.
     """
     project = problem.project
+    undercut = Undercut(problem)
     each_row = {block: straightness(project, block) for block in problem.candidates}
     askew = [block for block, share in each_row.items() if share < _ALL_BUT_STRAIGHT]
     straight = min((share for share in each_row.values() if share >= _ALL_BUT_STRAIGHT), default=1.0)
 
     def adjust(sources: Ints, measures: Floats) -> Floats:
         measures[..., ZONED] -= measures[..., ZONE_COST]
-        return optimistic(measures) * straight
+        return undercut.optimistic(measures) * straight
 
     relaxed = _repriced(problem, adjust)
-    weightings = tuple((1.0, zoned, -zoned, 0.0) for _, zoned, _, _ in optimistic_weightings(project))
+    relaxed.cost_models = list(undercut.cost_models)
+    weightings = tuple((1.0, zoned, -zoned, holes) for _, zoned, _, holes in undercut.weightings)
     relaxed.routes = problem.routes.under(weightings, _with_rows(_with_free_zones(project), askew, 1.0))
     relaxed.has_every_route = True
 
-    ways = Ways(problem)
+    if not undercut.has_ways:
+        return relaxed
     probe = copy(problem)
-    probe.routes = problem.routes.under((ways.weights,), _with_rows(project, askew, ways.rate))
+    probe.routes = problem.routes.under((undercut.weights,), _with_rows(project, askew, undercut.rate))
     from_panels = probe.measures(np.arange(len(problem.panels)))[:, 0, len(problem.sites) :]
     relaxed.chargers = chargers = copy(problem.chargers)
-    to_chargers = straight * ways.cost(from_panels).min(axis=0)[chargers.target]
-    least = ways.least(np.append(to_chargers, np.inf)[chargers.of_stall].min(axis=1))
+    to_chargers = straight * undercut.way_cost(from_panels).min(axis=0)[chargers.target]
+    least = undercut.least_ways(np.append(to_chargers, np.inf)[chargers.of_stall].min(axis=1))
     shares = np.maximum(np.nan_to_num(to_chargers, posinf=0), least) * chargers.ports / problem.settings.ports
     chargers.price = chargers.price + shares
     return relaxed
@@ -175,7 +185,18 @@ def _least(whole: NetworkProblem, project: Project, single: bool) -> float:
 
     if not len(problem.chargers):
         return np.inf
-    program = Program(_repriced(problem, adjust), _total) if single else Program(_relaxed(problem), _own)
+    if single:
+        alone = _repriced(problem, adjust)
+        if askew := [each for each in problem.candidates if straightness(project, each) < _ALL_BUT_STRAIGHT]:
+            cost_model = alone.cost_models[0]
+            metre = float(cost_model.along(plain(1.0), cost_model.least_conduit, 0))
+            guided = _with_rows(project, askew, metre)
+            alone.routes = problem.routes.under(
+                route_weightings(guided, cost_model, project.settings.ports), guided
+            )
+        program = Program(alone, _total)
+    else:
+        program = Program(_relaxed(problem), _own)
     if not program.boards:
         return np.inf
     search = Search(program, whole.check_in)

@@ -15,10 +15,11 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ...electrical.boxes import LONGEST_PULL, box_price, box_size
+from ...electrical.boxes import LONGEST_PULL, MOST_BENDS, box_price, box_size
 from ...electrical.loads import Load
 from ...model.electrical import Circuit
 from ..costs.code_costs import CodeCostModel
+from .pulls import pulls_of
 from .sizes import in_bundle, largest
 from .spans import Reach, Span, spans_of
 
@@ -30,7 +31,7 @@ _MOST_TO_PAIR = 16
 
 class SizedBundle(NamedTuple):
     cost: float
-    """Of all that depends on the choice of bundles. Pull boxes are estimated from lengths."""
+    """Of all that depends on the choice of bundles."""
     spans: list[Span]
     circuits: dict[str, Circuit]
 
@@ -48,6 +49,7 @@ class Bundler:
         self._loads = loads
         self._grouped = {tag: self._code.grouped(load) for tag, load in loads.items()}
         self._sized: dict[tuple[str, int], tuple[Circuit, float, float] | None] = {}
+        self._pull_box_counts: dict[tuple[Reach, Reach, bool, bool], int] = {}
 
     def bundles(self, first: Reach, runs: Sequence[str]) -> list[SizedBundle]:
         """Of the runs that leave the board by one reach."""
@@ -110,18 +112,29 @@ class Bundler:
         prices = self._cost_model.prices
         inside = [circuits[tag] for tag in span.runs]
         has_box = span.onward and not span.charger
-        length = plain = self._code.design.vertical / 2 * (at_board + (not has_box))
+        ends = at_board + (not has_box)
+        length = plain = ends * self._code.design.vertical / 2
         holes = 0
+        bends = 90.0 * (ends + len(span.reaches) - 1)
         for reach in span.reaches:
             length += reach.length
             plain += reach.plain
             holes += reach.holes
-        cost = plain * self._cost_model.conduit(span.size) + holes * prices.core_hole
-        if length > LONGEST_PULL:
+            bends += reach.bends
+        cost = (plain * self._cost_model.conduit(span.size) + holes * prices.core_hole) * inside[0].sets
+        if length > LONGEST_PULL or bends > MOST_BENDS:
             size = box_size(self._code, inside, [span.size] * 2, straight=True, turning=False)
-            cost += (math.ceil(length / LONGEST_PULL) - 1) * box_price(prices, size, span.buried)
+            cost += self._pull_boxes(span, at_board, not has_box) * box_price(prices, size, span.buried)
         if has_box:
             conduits = [span.size, *(each.size for each in span.onward)]
             size = box_size(self._code, inside, conduits, straight=True, turning=True)
             cost += box_price(prices, size, span.buried)
-        return cost * inside[0].sets
+        return cost
+
+    def _pull_boxes(self, span: Span, rises: bool, drops: bool) -> int:
+        key = (span.reaches[0], span.reaches[-1], rises, drops)
+        if key not in self._pull_box_counts:
+            self._pull_box_counts[key] = (
+                len(pulls_of(span.nodes, self._code.design.vertical / 2, rises, drops)) - 1
+            )
+        return self._pull_box_counts[key]

@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from itertools import pairwise
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -17,10 +16,10 @@ from ..costs.code_costs import CodeCostModel
 from ..problem import Problem
 from .bundles import Bundler
 from .ground import is_buried_at
-from .pulls import Pull, bend_between, pulls_of
+from .pulls import Pull, bend_between, moves_of, pulls_of
 from .sizes import largest
 from .spans import Span, reaches_of, spans_of
-from .tree import Node, RunTree
+from .tree import RunTree
 from .trunks import LaidSpan, trunks_of
 
 Run = TypeVar("Run", Charger, Feeder)
@@ -132,7 +131,7 @@ class _Layer:
         nodes = span.nodes
         inside = [self._circuits[tag] for tag in span.runs] if self._sized else []
         sets = inside[0].sets if inside else 1
-        buried = span.buried or (len(nodes) == 1 and self._is_buried(nodes[0].level, nodes[0].point))
+        buried = span.buried
         terminal = span.charger or ("" if span.onward else span.runs[0])
         runs = tuple(sorted(span.runs, key=lambda tag: (len(tag), tag)))
         pulls = pulls_of(nodes, self._vertical, rises, bool(terminal))
@@ -171,8 +170,8 @@ class _Layer:
     def _add_junction_box(self, span: Span, inside: list[Circuit], pull: Pull) -> str:
         size = 0
         if self._sized:
-            arriving = _moves(span.nodes)[-1:]
-            leaving = [_moves(each.nodes)[:1] for each in span.onward]
+            arriving = moves_of(span.nodes)[-1:]
+            leaving = [moves_of(each.nodes)[:1] for each in span.onward]
             straight = any(bend_between(*arriving, *move) < _IN_LINE for move in leaving if arriving and move)
             conduits = [span.size, *(each.size for each in span.onward)]
             size = box_size(self._sized.code, inside, conduits, straight=straight, turning=True)
@@ -182,13 +181,10 @@ class _Layer:
         """Numbers it after the prefix that it comes with."""
         self._box_counts[box.kind] += 1
         tag = f"{box.tag}{self._box_counts[box.kind]}"
-        box = replace(box, tag=tag, buried=self._is_buried(box.level, box.position))
+        box = replace(box, tag=tag, buried=is_buried_at(self._project.level(box.level), box.position))
         self.boxes.append(box)
         self.cost += box_price(self._project.prices, box.size, box.buried)
         return tag
-
-    def _is_buried(self, level: int, point: Point) -> bool:
-        return is_buried_at(self._project.level(level), point)
 
     def _side(self, span: Span) -> Point | None:
         """A stall of the nearest charger that the span leads to."""
@@ -198,7 +194,3 @@ class _Layer:
         if charger is None:
             return None
         return block_index(self._blocks[charger.block], charger.level)[charger.stalls[0]].stall.centre
-
-
-def _moves(nodes: list[Node]) -> list[tuple[Node, Node]]:
-    return [step for step in pairwise(nodes) if step[1].step != "hole"]

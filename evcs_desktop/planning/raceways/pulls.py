@@ -50,6 +50,11 @@ def pulls_of(nodes: Sequence[Node], vertical: float, rises: bool, drops: bool) -
     return [_pull(nodes[0], pieces, start, end) for start, end in pairwise(ends)]
 
 
+def moves_of(nodes: Sequence[Node]) -> list[tuple[Node, Node]]:
+    """The steps between them that have a direction."""
+    return [step for step in pairwise(nodes) if step[1].step != "hole"]
+
+
 def bend_between(before: tuple[Node, Node], after: tuple[Node, Node]) -> float:
     """The degrees between two steps. A riser is square to all else, and a lead may come from anywhere."""
     steps = {before[1].step, after[1].step}

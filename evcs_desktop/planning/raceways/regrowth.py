@@ -14,7 +14,7 @@ several that lie close together are cut at random and joined in a random order, 
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +23,17 @@ from ...model.geometry import Floats, Ints
 from ..routing.work import CheckIn
 from .lattice import Lattice
 from .paths import Paths
+from .route_tree import RouteTree, in_order
 
 _GAIN = 1e-3
 _SPARE_BENDS = 12
 """A new path may have so many more bends than its limit counts."""
+_PARTS_FREELY = 3
+"""Runs part at a node with this many edges, so one more needs no further box."""
 _MOST_CUTS = 6
-_SHAKE = 0.15
+_SHAKE = 0.25
+_PARTS = 4
+"""The site is cut so many times each way, for shaking."""
 _SHAKES_A_KEY_NODE = 3
 """The search ends after this many random moves in a row, for each key node, have gained nothing."""
 
@@ -42,41 +47,6 @@ class Board(NamedTuple):
     """[run, amount]"""
     lengths: Floats
     """[run]: of a route that it could take."""
-
-
-class Tree(NamedTuple):
-    """Arrays are [place], in an order that puts each node's descendants right after it."""
-
-    nodes: Ints
-    parents: Ints
-    """A place; -1 at a root."""
-    edges: Ints
-    """To the parent; -1 at a root."""
-    stops: Ints
-    """The place after its last descendant."""
-    ends: Ints
-    """[run]: a place."""
-    cost: float
-    """Of its rates and bends, without its ways."""
-
-    def below(self, values: Floats) -> Floats:
-        """Sums over each place and its descendants."""
-        totals = np.concatenate([np.zeros_like(values[:1]), values.cumsum(axis=0)])
-        return totals[self.stops] - totals[:-1]
-
-    def above(self, values: Floats) -> Floats:
-        """Sums over each place and its ancestors."""
-        return (values - np.bincount(self.stops, values, len(values) + 1)[:-1]).cumsum()
-
-    def path(self, run: int) -> tuple[Ints, Ints]:
-        """Its nodes from the root on, and the edges between them."""
-        places = np.flatnonzero(self.stops[: self.ends[run] + 1] > self.ends[run])
-        return self.nodes[places], self.edges[places[1:]]
-
-    def key_places(self) -> Ints:
-        children = np.bincount(self.parents + 1, minlength=len(self.nodes) + 1)[1:]
-        children[self.ends] = 2
-        return np.flatnonzero((children > 1) & (self.parents >= 0))
 
 
 class _Piece(NamedTuple):
@@ -95,26 +65,34 @@ class Regrowth:
         amounts: Floats,
         ways: Floats,
         bend: float,
+        junction: float,
         boards: Sequence[Board],
         check_in: CheckIn,
     ) -> None:
         """`amounts` are [edge, amount]: its metres, those outside priced zones, and its holes.
 
-        `ways` are [edge], and `bend` is the price of one.
+        `ways` are [edge], and `bend` is the price of one. `junction` is that of parting where no run ends.
         """
         self._lattice = lattice
         self._paths = Paths(lattice)
         self._amounts = amounts
         self._ways = ways + bend * (self._paths.first_axis != self._paths.last_axis)
         self._bend = bend
+        self._junction = junction
         self._boards = boards
         self._check_in = check_in
         self._users = np.zeros(len(ways), dtype=np.intp)
         """[edge]: how many trees follow it."""
+        places = lattice.points[lattice.tail] - lattice.points.min(axis=0)
+        cells = (_PARTS * places / (np.ptp(lattice.points, axis=0) + 1)).astype(np.intp)
+        self._parts = 2 * (cells[:, 0] * _PARTS + cells[:, 1]) + self._paths.first_axis
         self._random = np.random.default_rng(0)
-        self.trees: list[Tree] = []
+        self.trees: list[RouteTree] = []
         self._waiting = self._moves()
         self._idle = 0
+        self._starts = 1
+        self._kept: tuple[float, list[RouteTree]] = (np.inf, [])
+        """The best of the earlier starts, and its cost."""
 
     @property
     def work(self) -> float:
@@ -127,31 +105,59 @@ class Regrowth:
     def way_cost(self) -> float:
         return float(self._ways[self._users > 0].sum())
 
+    @property
+    def best(self) -> list[RouteTree]:
+        """The cheapest trees so far."""
+        return self.trees if self._cost() < self._kept[0] else self._kept[1]
+
     def grow(self) -> bool:
-        """Each board's runs in turn, the furthest first. False if one cannot be reached."""
+        """Each board's runs in turn: the first time from the furthest. False if one cannot be reached."""
         way_rate = self._ways.sum() / max(self._amounts[:, 0].sum(), 1e-9)
+        is_first = not self.trees
+        self.trees = []
+        self._users[:] = 0
         for board in self._boards:
             limits = board.lengths * (board.rates[:, :2].sum(axis=1) + way_rate) + 2 * board.rates[:, 2]
-            pieces = [
-                _Piece(board.ends[[run]], np.zeros(1), board.rates[run], limits[run])
-                for run in np.argsort(-board.lengths, kind="stable")
-            ]
-            edges = self._joined(board, pieces, set(), self._ways, 0.0)
+            order = (
+                np.argsort(-board.lengths, kind="stable")
+                if is_first
+                else self._random.permutation(len(limits))
+            )
+            pieces = [_Piece(board.ends[[run]], np.zeros(1), board.rates[run], limits[run]) for run in order]
+            edges = self._joined(board, pieces, set(), self._ways if is_first else self._shaken(), 0.0)
             if edges is None:
                 return False
             self.trees.append(tree := self._tree(board, edges))
             self._users[tree.edges[tree.edges >= 0]] += 1
+        self._waiting = self._moves()
+        self._idle = 0
         return True
 
-    def improve(self, most_work: float) -> bool:
-        """Goes on until so much work is spent in all. True if it stopped because nothing gains any more."""
+    def improve(self, most_work: float, most_starts: int) -> bool:
+        """Goes on until so much work is spent in all. True if it ended because nothing gains any more.
+
+        Where nothing gains, it starts afresh in another order, while it has starts left.
+        """
         keys = sum(len(tree.key_places()) for tree in self.trees)
         while self.work < most_work:
             move = next(self._waiting, None)
-            if move is None or self._idle > (2 + _SHAKES_A_KEY_NODE) * keys:
+            if move and self._idle <= (2 + _SHAKES_A_KEY_NODE) * keys:
+                self._idle = 0 if self._regrow(*move) else self._idle + 1
+            elif self._starts < most_starts:
+                self._starts += 1
+                self._kept = (min(self._cost(), self._kept[0]), self.best)
+                self.grow()
+            else:
                 return True
-            self._idle = 0 if self._regrow(*move) else self._idle + 1
         return False
+
+    def _cost(self) -> float:
+        return self.way_cost() + sum(tree.cost for tree in self.trees)
+
+    def _shaken(self) -> Floats:
+        """The ways, a little dearer or cheaper along each axis in each part of the site."""
+        factors = self._random.uniform(1 - _SHAKE, 1 + _SHAKE, 2 * _PARTS**2)
+        return self._ways * factors[self._parts]
 
     def _moves(self) -> Iterator[tuple[int, Ints, bool]]:
         """Each as a board, the places to cut above, and whether to shake the prices."""
@@ -169,7 +175,7 @@ class Regrowth:
                             elif len(children := np.flatnonzero(tree.parents == place)):
                                 yield board, np.append(place, children), False
 
-    def _near(self, tree: Tree, keys: Ints, place: int) -> Ints:
+    def _near(self, tree: RouteTree, keys: Ints, place: int) -> Ints:
         points = self._lattice.points[tree.nodes]
         distances = abs(points[keys] - points[place]).sum(axis=1) * self._random.uniform(0.5, 1, len(keys))
         return np.sort(keys[distances.argsort()[: self._random.integers(2, _MOST_CUTS + 1)]])
@@ -184,10 +190,8 @@ class Regrowth:
             kept, pieces = self._cut(board, tree, cuts)
             before = self._unpaid(old)
             freed = before - self._unpaid(kept)
-            ways = self._ways
-            if shaken:
-                ways = ways * self._random.uniform(1 - _SHAKE, 1 + _SHAKE, 2)[self._paths.first_axis]
-                freed *= 1 + _SHAKE
+            ways = self._shaken() if shaken else self._ways
+            freed *= 1 + _SHAKE * shaken
             pieces = [pieces[each] for each in self._random.permutation(len(pieces))]
             edges = self._joined(board, pieces, set(kept.tolist()), ways, freed)
             if edges is None or edges == set(old.tolist()):
@@ -204,7 +208,7 @@ class Regrowth:
         """Their ways, where no other tree pays for them."""
         return float(self._ways[edges[self._users[edges] == 0]].sum())
 
-    def _cut(self, board: Board, tree: Tree, cuts: Ints) -> tuple[Ints, list[_Piece]]:
+    def _cut(self, board: Board, tree: RouteTree, cuts: Ints) -> tuple[Ints, list[_Piece]]:
         """The edges that still join runs to each other or to the board, and the loose pieces."""
         tops = np.full(len(tree.nodes), -1)
         for place in cuts:
@@ -242,23 +246,32 @@ class Regrowth:
         lattice = self._lattice
         unpaid = np.where(self._users > 0, 0.0, ways)
         turns = np.full(len(lattice.points), self._bend)
-        new: Iterable[int] = edges
+        is_own = np.zeros(len(ways), dtype=bool)
+        degrees = np.zeros(len(lattice.points), dtype=np.intp)
+        degrees[np.append(board.roots, board.ends)] = _PARTS_FREELY
+        new = edges
         for piece in pieces:
             self._check_in()
             paid = np.fromiter(new, dtype=np.intp)
             unpaid[paid] = 0
             turns[lattice.tail[paid]] = turns[lattice.head[paid]] = 0
-            limit = piece.limit + freed + _SPARE_BENDS * self._bend
+            np.add.at(degrees, np.append(lattice.tail[paid], lattice.head[paid]), 1)
+            is_own[paid] = True
+            limit = piece.limit + freed + _SPARE_BENDS * self._bend + 2 * self._junction
             costs = unpaid + self._amounts @ piece.rates
+            # Leaving the tree where it only passes through takes a box.
+            tolls = (degrees == 2) * self._junction
+            costs += np.where(is_own, 0, tolls[lattice.tail] + tolls[lattice.head])
             path = self._paths.cheapest(costs, turns, piece.nodes, piece.offsets, board.roots, limit)
             if path is None and not self._is_grown:
                 path = self._paths.cheapest(costs, turns, piece.nodes, piece.offsets, board.roots, np.inf)
             if path is None:
                 return None
-            edges.update(new := path)
+            new = set(path) - edges
+            edges |= new
         return edges
 
-    def _tree(self, board: Board, edges: set[int]) -> Tree:
+    def _tree(self, board: Board, edges: set[int]) -> RouteTree:
         """The cheapest path to each run's end within those edges. Edges that lead to none are dropped."""
         lattice = self._lattice
         numbers = np.array(sorted(edges), dtype=np.intp)
@@ -278,10 +291,12 @@ class Regrowth:
                     if other not in reached:
                         heapq.heappush(waiting, (distance + length, other, node, edge))
         self._paths.work += 10 * len(reached)
-        return self._priced(board, *_in_order(reached, board.ends.tolist()))
+        return self._priced(board, *in_order(reached, board.ends.tolist()))
 
-    def _priced(self, board: Board, nodes: Ints, parents: Ints, edges: Ints, stops: Ints, ends: Ints) -> Tree:
-        tree = Tree(nodes, parents, edges, stops, ends, 0.0)
+    def _priced(
+        self, board: Board, nodes: Ints, parents: Ints, edges: Ints, stops: Ints, ends: Ints
+    ) -> RouteTree:
+        tree = RouteTree(nodes, parents, edges, stops, ends, 0.0)
         own = np.zeros((len(nodes), board.rates.shape[1]))
         np.add.at(own, ends, board.rates)
         has_edge = edges >= 0
@@ -290,36 +305,8 @@ class Regrowth:
         leaving = np.where(forward, self._paths.first_axis[edges], self._paths.last_axis[edges])
         arriving = np.where(forward, self._paths.last_axis[edges], self._paths.first_axis[edges])
         may_bend = has_edge.copy()
-        may_bend[tree.key_places()] = False
+        keys = tree.key_places()
+        may_bend[keys] = False
+        junctions = len(np.setdiff1d(keys, ends))
         bends = np.count_nonzero(has_edge & may_bend[parents] & (leaving != arriving[parents]))
-        return tree._replace(cost=float(cost) + bends * self._bend)
-
-
-def _in_order(reached: dict[int, tuple[int, int]], ends: list[int]) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """The arrays of a `Tree`, from each node's parent and edge."""
-    children: dict[int, list[int]] = defaultdict(list)
-    needed = {-1}
-    for node in ends:
-        while node not in needed:
-            needed.add(node)
-            children[reached[node][0]].append(node)
-            node = reached[node][0]
-    places = {-1: -1}
-    waiting = children[-1]
-    while waiting:
-        places[node := waiting.pop()] = len(places) - 1
-        waiting += children[node]
-    nodes = list(places)[1:]
-    parents = [places[reached[node][0]] for node in nodes]
-    stops = list(range(1, len(nodes) + 1))
-    for place in reversed(range(len(nodes))):
-        if parents[place] >= 0:
-            stops[parents[place]] = max(stops[parents[place]], stops[place])
-    edges = [reached[node][1] for node in nodes]
-    return (
-        np.array(nodes),
-        np.array(parents),
-        np.array(edges),
-        np.array(stops),
-        np.array([places[node] for node in ends]),
-    )
+        return tree._replace(cost=float(cost) + bends * self._bend + junctions * self._junction)

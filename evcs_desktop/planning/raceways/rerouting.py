@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from msgspec.structs import replace
 
+from ...electrical.boxes import box_price
 from ...electrical.distribution import circuits_behind, run_loads
 from ...model.geometry import Floats, as_point, norm
 from ...model.results.plan import Charger, Feeder, Leg, Plan
@@ -16,7 +17,7 @@ from ..costs.table_costs import cable_price
 from ..problem import Problem
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from ..routing.terminals import Terminal
-from ..totals import finished_plan, run_cost, run_measures
+from ..totals import finished_plan, is_better, run_cost, run_measures
 from .lattice import Lattice
 from .laying import runs_by_board
 from .regrowth import Board, Regrowth
@@ -25,8 +26,9 @@ from .shares import SharedCodeCosts, shared_costs
 _MOST_RUNS = 1000
 """A larger plan keeps its routes."""
 _LEAST_WORK = 1.5e6
-_MOST_WORK = 2.5e7
+_MOST_WORK = 1.5e7
 """In states that searches reach, some five million a second. A plan gets more, the more its ways cost."""
+_MOST_STARTS = 8
 _STAKE_FOR_MOST_WORK = 0.3
 """As a share of the NPV."""
 _ROUNDS = 3
@@ -34,11 +36,15 @@ _ROUNDS = 3
 _RACK = 0.5
 """What a metre beside other conduit is worth at the least: it needs no hangers of its own, and looks tidy."""
 _BEND = 0.25
-"""The metres of conduit or trench that a bend counts for."""
+"""The metres of conduit or trench that a bend counts for at the least."""
+_USUAL_BOX = 150
+_BENDS_A_BOX = 5
+_BOXED_JUNCTIONS = 0.5
+"""The share of places where routes part that need a box. At the others, conduits only lay side by side."""
 
 
 def rerouted(problem: Problem, plan: Plan, share: float = 1.0) -> Iterator[Plan]:
-    """Ever cheaper plans, whose runs the checker has passed. `share` is that of the usual work to spend."""
+    """Ever better plans, whose runs the checker has passed. `share` is that of the usual work to spend."""
     fixed = set(problem.fixed_runs(plan))
     if problem.settings.layout == "rows":
         fixed.update(charger.tag for charger in plan.chargers)
@@ -47,15 +53,17 @@ def rerouted(problem: Problem, plan: Plan, share: float = 1.0) -> Iterator[Plan]
     search = _Rerouting(problem, plan, fixed)
     if not search.regrowth:
         return
-    most = share * max(_MOST_WORK * min(search.stake / plan.npv / _STAKE_FOR_MOST_WORK, 1), _LEAST_WORK)
+    stake = min(search.stake / plan.npv / _STAKE_FOR_MOST_WORK, 1)
+    most = share * max(_MOST_WORK * stake, _LEAST_WORK)
+    starts = round(_MOST_STARTS * stake * share)
     start = search.regrowth.work
-    least = plan.npv
+    best = plan
     for number in range(1, _ROUNDS + 1):
-        is_done = search.regrowth.improve(start + most * number / _ROUNDS)
+        is_done = search.regrowth.improve(start + most * number / _ROUNDS, starts)
         found = search.plan()
         problem.check_in()
-        if found and found.npv < least - 1e-4 and _is_sound(problem, found):
-            least = found.npv
+        if found and is_better(found, best) and _is_sound(problem, found):
+            best = found
             yield replace(found, warnings=plan.warnings)
         if is_done:
             return
@@ -98,9 +106,13 @@ class _Rerouting:
         )
         ways += measures[:, HOLES] * way_holes
         ways[lattice.on_legs(followed)] = 0
-        bend = _BEND * max(
+        metre = max(
             way_rate + prices.trench * lattice.is_trenched.any(), problem.cost_models[0].least_conduit
         )
+        side = 0 if problem.settings.sizing == "table" else _USUAL_BOX
+        box = box_price(prices, side, bool(lattice.is_trenched.any()))
+        bend = max(_BEND * metre, box / _BENDS_A_BOX)
+        junction = max(bend, box * _BOXED_JUNCTIONS)
         nodes = {run.tag: lattice.accesses[number][0][0] for number, run in enumerate(runs)}
         trees = [
             Board(
@@ -111,7 +123,7 @@ class _Rerouting:
             )
             for number, board in enumerate(self._boards, len(runs))
         ]
-        regrowth = Regrowth(lattice, amounts, ways, bend, trees, problem.check_in)
+        regrowth = Regrowth(lattice, amounts, ways, bend, junction, trees, problem.check_in)
         if regrowth.grow():
             self.regrowth = regrowth
             self.stake = regrowth.way_cost()
@@ -122,7 +134,7 @@ class _Rerouting:
         """On the trees as they are now. None if a run has become too long for any conductor."""
         assert self.regrowth
         moved: dict[str, Charger | Feeder] = {}
-        for start, runs, tree in zip(self._starts, self._boards, self.regrowth.trees, strict=True):
+        for start, runs, tree in zip(self._starts, self._boards, self.regrowth.best, strict=True):
             for number, run in enumerate(runs):
                 self._problem.check_in()
                 nodes, edges = tree.path(number)
@@ -183,15 +195,14 @@ class _Rerouting:
         loads = run_loads(project, self._plan)
         rates = {}
         savings = []
+        slack = 1 + project.electrical.slack / 100
         for run in self._runs:
             cost_model = cost_models[self._panel_number(run)]
             assert run.circuit and isinstance(cost_model, SharedCodeCosts)
-            share = cost_model.share(run.circuit, loads[run.tag], run.ports)
-            part = share.conduit / share.alone if share.alone else 1.0
-            hole = prices.core_hole * run.circuit.sets
-            cable = cost_model.cable(run.circuit) * (1 + project.electrical.slack / 100)
-            rates[run.tag] = np.array([cable, share.conduit, hole * part])
-            savings.append((share.alone - share.conduit, hole * (1 - part)))
+            options = cost_model.options.of(run.circuit, loads[run.tag], run.ports)
+            best = min(options, key=lambda option: option.cable * slack + option.conduit)
+            rates[run.tag] = np.array([best.cable * slack, best.conduit, best.hole])
+            savings.append((options[0].conduit - best.conduit, options[0].hole - best.hole))
         way_rate, way_holes = np.mean(savings, axis=0).tolist()
         return rates, max(way_rate, _RACK), way_holes
 

@@ -2,26 +2,16 @@
 
 A run's `own` cost is the least that it pays, whatever it shares. Its total is what it pays alone. What many
 runs can share without limit is the *way*: a trench or zone, and under table prices the conduit and its holes.
-
-Under a code, a conduit holds only so much. Split its price among its circuits by their conductors, and each
-has a *share* that falls as the bundle grows, while derating makes its cable dearer. For four 32 A circuits:
-
-    conductors in the bundle      8       16      20
-    cable                     22.1    31.0    31.0      8 AWG alone, 6 AWG from ten conductors
-    share of the conduit      17.0    13.0    10.4
-
-No bundle costs this run less than 39.1 a metre, the least of those sums.
+Under a code, the least is that of the cheapest of its `options`.
 """
 
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-from msgspec.structs import replace
 
-from ...electrical.boxes import LONGEST_PULL, box_price, box_size
-from ...electrical.loads import Load, Supply
-from ...model.electrical import Circuit
+from ...electrical.boxes import LONGEST_PULL
+from ...electrical.loads import Supply
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ..costs.code_costs import CodeCostModel, ladder_of
@@ -30,21 +20,7 @@ from ..costs.lifecycle import Factors, factors
 from ..costs.table_costs import TableCostModel
 from ..problem import Problem
 from ..routing.measures import HOLES, LENGTH, ZONED
-from .sizes import enlarged
-
-_LARGEST_BUNDLE = 48
-"""In conductors or circuits. No code derates any further beyond this."""
-
-
-class Share(NamedTuple):
-    """What a circuit pays besides its own cable."""
-
-    conduit: float
-    """A metre of conduit at the least, with what enlarging the cable adds."""
-    alone: float
-    """A metre of its own conduit."""
-    pull_box: float
-    """The cheapest that it needs when alone."""
+from .options import MOST_OPTIONS, Option, Options
 
 
 class SharedCosts(CostModel):
@@ -55,6 +31,9 @@ class SharedCosts(CostModel):
     """A metre of way outside priced zones."""
     way_holes = 0.0
     """The holes of a way at each wall, that no run's `own` cost counts."""
+
+    zone_share = 0.0
+    """What each port of a run pays for a metre of any zone, up to what its conduit would cost outside."""
 
     def along(self, measures: Floats, conduit: Floats | float, holes: Floats | float) -> Floats:
         return super().along(measures, conduit + self.trench, holes)
@@ -91,18 +70,8 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         super().__init__(prices, worth, supply, least)
         self.trench = self.way_rate = trench
         self._ports = ports
-        self._step_share = cache(self._share_of_step)
-        # A user's list may price a larger size lower.
-        listed = np.array([self.conduit(size) for size in self.code.conduits])
-        lowest = np.minimum.accumulate(listed[::-1])[::-1]
-        self._least_prices = dict(zip(self.code.conduits, lowest.tolist(), strict=True))
-        room = 0.4 * np.array(list(self.code.conduits.values()))
-        self._price_an_area = float(((lowest[1:] - lowest[0]) / (room[1:] - room[0])).min())
-        self._price_a_conduit = float((lowest - self._price_an_area * room).min())
-        """Every conduit costs at least this, and `_price_an_area` for what fills it."""
-        if self._price_a_conduit < 0:
-            self._price_a_conduit = 0.0
-            self._price_an_area = float((lowest / room).min())
+        self.options = Options(self, ports)
+        self._step_options = cache(self._options_of_step)
 
     def _with_least(self, least: LeastSizes) -> CostModel:
         return SharedCodeCosts(self.prices, self._worth, self.supply, self.trench, self._ports, least)
@@ -116,90 +85,51 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         alone = super().feeders(measures, ports, loads, role)
         return _split(self._least(measures, role, ports, loads), alone.total)
 
-    def share(self, circuit: Circuit, load: Load, ports: int) -> Share:
-        """Of a run that carries at least so many ports."""
-        alone = circuit.sets * self._least_prices[circuit.conduit]
-        conduits = [circuit.conduit] * (1 + circuit.sets)
-        sizes = [
-            box_size(self.code, [circuit] * circuit.sets, conduits, straight=not turns, turning=turns)
-            for turns in (False, True)
-        ]
-        pull_box = min(box_price(self.prices, size, False) for size in sizes)
-        if circuit.sets > 1 or ports >= self._ports:
-            return Share(alone, alone, pull_box)
-        bundles = self._among_feeders(circuit, load) if load.is_feeder else self._among_branches(load, ports)
-        least = alone
-        for grouped, conduit in bundles:
-            if larger := enlarged(
-                self.code, circuit.conductor, circuit.ground, circuit.breaker, load, grouped
-            ):
-                cable = self.cable(replace(circuit, conductor=larger[0], ground=larger[1])) - self.cable(
-                    circuit
-                )
-                least = min(least, conduit + cable * (1 + self.supply.design.slack / 100))
-        return Share(least, alone, pull_box)
-
-    def _among_branches(self, load: Load, ports: int) -> list[tuple[int, float]]:
-        """For each bundle that it could be in: what the code counts in that, and its share of the conduit."""
-        code = self.code
-        single = self.supply.branch(1)
-        smallest = ladder_of(code, single, 0.0)[0].circuit
-        found: list[tuple[int, float]] = []
-        for circuits in range(load.circuits + 1, load.circuits + self._ports - ports + 1):
-            grouped = circuits * code.grouped(single)
-            sizes = enlarged(code, smallest.conductor, smallest.ground, smallest.breaker, single, grouped)
-            size = sizes and code.conduit(
-                circuits * load.wires * code.area(sizes[0]) + 2 * code.area(sizes[1])
-            )
-            if not size:
-                break
-            if grouped > _LARGEST_BUNDLE:
-                return [
-                    *found,
-                    (
-                        grouped,
-                        self._price_an_area * load.circuits * load.wires * code.area(smallest.conductor),
-                    ),
-                ]
-            found.append((grouped, self._least_prices[size] * load.circuits / circuits))
-        return found
-
-    def _among_feeders(self, circuit: Circuit, load: Load) -> list[tuple[int, float]]:
-        """The others may be of any size, so its share goes by what it fills: beside one, and beside more."""
-        own = self.code.grouped(load)
-        lightest = min(own, self.code.grouped(self.supply.feeder(1)))
-        filled = self._price_an_area * self.code.filled(circuit)
-        return [(own + lightest, filled + self._price_a_conduit / 2), (own + 2 * lightest, filled)]
-
-    def _share_of_step(
+    def _options_of_step(
         self, run: Role | Literal["branch"], count: int, far: float, step: int, alone: bool
-    ) -> Share:
+    ) -> Floats:
+        """[option, field], with the last option repeated to fill the rows."""
         load = self._carried(run, count)
         steps = ladder_of(self.code, load, far)
         if load is None or step >= len(steps):
-            return Share(0.0, 0.0, 0.0)
-        return self.share(steps[step].circuit, load, self._ports if alone else count)
+            return np.zeros((MOST_OPTIONS, len(Option._fields)))
+        options = self.options.of(steps[step].circuit, load, self._ports if alone else count)
+        return np.array([*options, *options[-1:] * MOST_OPTIONS][:MOST_OPTIONS])
 
     def _least(self, measures: Floats, run: Role | Literal["branch"], ports: Ints, counts: Ints) -> Floats:
-        """[count, route]"""
-        cable, far, ladders, step = self._steps_taken(measures, run, counts)
-        is_alone = ports >= self._ports
-        # [count, step, field], for the steps that some route takes
-        table = np.zeros((len(counts), step.max(initial=0) + 1, 3))
-        for row, count in enumerate(counts.tolist()):
-            for each in range(step[row].min(initial=table.shape[1]), step[row].max(initial=0) + 1):
-                table[row, each] = self._step_share(run, count, far, each, bool(is_alone[row]))
-        rows = np.arange(len(counts)).reshape(-1, *[1] * cable.ndim)
-        possible = np.isfinite(measures[..., LENGTH])
-        known = np.where(possible[..., None], measures, 0)
+        """[count, route]. Many states of a block are alike in all that matters here."""
+        keys, firsts, places = np.unique(
+            2 * counts + (ports >= self._ports), return_index=True, return_inverse=True
+        )
+        cable, far, _, steps = self._steps_taken(measures, run, counts[firsts])
+        steps = steps.reshape(len(keys), -1)
+        # [option, field, key and step]
+        width = int(steps.max(initial=0)) + 1
+        table = np.zeros((MOST_OPTIONS, len(Option._fields), len(keys) * width))
+        taken = steps + width * np.arange(len(keys))[:, None]
+        for entry in np.flatnonzero(np.bincount(taken.ravel())).tolist():
+            count, alone = divmod(int(keys[entry // width]), 2)
+            table[..., entry] = self._step_options(run, count, far, entry % width, bool(alone))
+
+        known = np.where(np.isfinite(measures[..., :1]), measures, 0).reshape(-1, 4)
         end = self.supply.design.vertical / 2
-        least = cable * ladders.cable[counts[rows], step] + end * table[rows, step, 1]
-        least += (known[..., LENGTH] - known[..., ZONED] + end) * table[rows, step, 0]
-        if is_alone.any():
-            pull_boxes = np.ceil((known[..., LENGTH] + 2 * end) / LONGEST_PULL - 1e-6).clip(1) - 1
-            holes = known[..., HOLES] * self.prices.core_hole * ladders.sets[counts[rows], step]
-            least += is_alone[rows] * (pull_boxes * table[rows, step, 2] + holes)
-        return least
+        pull_boxes = np.ceil((known[:, LENGTH] + 2 * end) / LONGEST_PULL - 1e-6).clip(1) - 1
+        amounts = (cable.ravel(), known[:, LENGTH] - known[:, ZONED] + end, known[:, HOLES], pull_boxes)
+        least = np.full((len(counts), len(known)), np.inf)
+        for option in table:
+            costs = np.zeros(taken.shape)
+            for rates, amount in zip(option, amounts, strict=True):
+                costs += rates.take(taken) * amount if amount.any() else 0
+            costs = costs[places]
+            if self.zone_share:
+                costs += (
+                    np.minimum(option[1].take(taken)[places], self.zone_share * ports[:, None])
+                    * known[:, ZONED]
+                )
+            np.minimum(least, costs, out=least)
+        # Its drop, at the end, is in a conduit at least as large as its own.
+        least += end * table[0, 1].take(taken)[places]
+        return least.reshape(len(counts), *cable.shape)
 
 
 def _split(own: Floats, alone: Floats) -> RunCost:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ...model.project import Project
 from ..routing.graph import climb
 from ..routing.measures import HOLES
-from .ground import ground_of
+from .ground import ground_of, is_buried_at
+from .pulls import bend_between, moves_of
 from .tree import Node, RunTree
 
 
@@ -22,6 +24,8 @@ class Reach:
     plain: float = 0.0
     """The metres that pay for conduit."""
     holes: int = 0
+    bends: float = 0.0
+    """Degrees, between its ends."""
     buried: bool = False
     children: "list[Reach]" = field(default_factory=list)
 
@@ -64,7 +68,7 @@ def reaches_of(project: Project, tree: RunTree) -> list[tuple[Reach, list[str]]]
                 path.append(path[-1].children[0])
             reach.children.append(_measured(project, Reach(path, frozenset(below[child]), path[-1].ends)))
         waiting += reach.children
-    at_board = [Reach([tree.root], frozenset([tag]), [tag]) for tag in tree.root.ends]
+    at_board = [_measured(project, Reach([tree.root], frozenset([tag]), [tag])) for tag in tree.root.ends]
     return [(reach, sorted(reach.runs, key=rank.__getitem__)) for reach in at_board + root.children]
 
 
@@ -87,14 +91,20 @@ def spans_of(first: Reach, runs: Sequence[str], are_branches: bool) -> list[Span
             continue
         # A charger has a junction box of its own. A subpanel has none, and gets a short conduit from a box.
         span.charger = ending.pop(0) if ending and are_branches else ""
-        span.onward = [Span([Reach(reach.nodes[-1:], frozenset([tag]), [tag])], (tag,)) for tag in ending]
+        span.onward = [
+            Span([Reach(reach.nodes[-1:], frozenset([tag]), [tag], buried=reach.buried)], (tag,))
+            for tag in ending
+        ]
         span.onward += [Span([child], tags) for child, tags in ways]
         spans += span.onward
     return spans
 
 
 def _measured(project: Project, reach: Reach) -> Reach:
-    for before, node in zip(reach.nodes, reach.nodes[1:], strict=False):
+    first = reach.nodes[0]
+    reach.buried = is_buried_at(project.level(first.level), first.point)
+    reach.bends = sum(bend_between(*steps) for steps in pairwise(moves_of(reach.nodes)))
+    for before, node in pairwise(reach.nodes):
         reach.length += node.length
         level = project.level(node.level)
         if node.step == "level":

@@ -7,10 +7,11 @@ from ...model.project import Project
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD, PORTS
 from ..chargers.sweep import Sweep, branch_prices, charger_prices, sweep_steps
-from ..raceways.bound import Ways, is_all_buried, optimistic, optimistic_weightings, with_single_charger
+from ..raceways.bound import Undercut, is_all_buried, with_single_charger
 from ..raceways.shares import shared_costs
-from ..routing.feeders import FeederRoutes, Weights, feeder_routes
+from ..routing.feeders import Weights, feeder_routes
 from ..routing.measures import LENGTH
+from .fixed_routes import FixedRoutes
 from .problem import BlockCostTable, BlockDesign, RowsProblem
 from .selection import Selector
 
@@ -24,14 +25,16 @@ class RelaxedRows:
     def __init__(self, problem: RowsProblem, single: bool = False) -> None:
         self._problem = problem
         self._single = single
-        project = problem.project
-        self._cost_models = shared_costs(problem, is_all_buried(project))
-        self._ways = Ways(problem)
-        self._routes = problem.routes if single else self._routes_under(optimistic_weightings(project))
+        self._undercut = undercut = Undercut(problem)
+        self._cost_models = (
+            shared_costs(problem, is_all_buried(problem.project)) if single else undercut.cost_models
+        )
+        self._routes = problem.routes if single else self._routes_under(undercut.weightings)
+        self._has_ways = undercut.has_ways and not single
         self._to_hubs: dict[CandidateBlock, Floats] = {}
         self._to_groups: dict[CandidateBlock, Floats] = {}
         self._least_ways = 0.0
-        if not single:
+        if self._has_ways:
             self._find_ways()
         self._cost_tables = [self._cost_table(candidate) for candidate in problem.candidates]
         selector = Selector(problem, self._cost_tables, lambda *_: problem.check_in())
@@ -47,10 +50,13 @@ class RelaxedRows:
         }
         return sorted(worth, key=worth.__getitem__)
 
-    def _routes_under(self, weightings: tuple[Weights, ...]) -> FeederRoutes:
+    def _routes_under(self, weightings: tuple[Weights, ...]) -> FixedRoutes:
         problem = self._problem
         project = problem.project
-        return feeder_routes(project.levels, project.risers, problem.candidates, weightings, problem.check_in)
+        routes = feeder_routes(
+            project.levels, project.risers, problem.candidates, weightings, problem.check_in
+        )
+        return FixedRoutes(problem, routes)
 
     def _by_any_entry(self, candidate: CandidateBlock, measures: Floats) -> Floats:
         """From [route, hub, measure] to more routes: a feeder may meet the spine anywhere, and follow it."""
@@ -64,20 +70,20 @@ class RelaxedRows:
     def _find_ways(self) -> None:
         """The way to a charger is at least that to any hub, less that from the one to the other."""
         problem = self._problem
-        routes = self._routes_under((self._ways.weights,))
+        routes = self._routes_under((self._undercut.weights,))
         to_stalls = []
         for candidate in problem.candidates:
             problem.check_in()
             from_any_panel = self._by_any_entry(candidate, routes.measures(candidate)[:, 0])
-            self._to_hubs[candidate] = to_hubs = self._ways.cost(from_any_panel).min(axis=0)
+            self._to_hubs[candidate] = to_hubs = self._undercut.way_cost(from_any_panel).min(axis=0)
             reached = np.isfinite(to_hubs)
-            branches = self._ways.cost(candidate.pattern.branches()[:, reached])
+            branches = self._undercut.way_cost(candidate.pattern.branches()[:, reached])
             self._to_groups[candidate] = to_groups = (to_hubs[reached] - branches).max(axis=1, initial=0.0)
             least = np.full(len(candidate.grouping.stalls), np.inf)
             stalls = [stall for group in candidate.grouping.groups for stall in group]
             np.minimum.at(least, stalls, np.repeat(to_groups, candidate.group_ports))
             to_stalls.append(least if reached.any() else least + np.inf)
-        self._least_ways = self._ways.least(np.concatenate(to_stalls))
+        self._least_ways = self._undercut.least_ways(np.concatenate(to_stalls))
 
     def _cost_table(self, candidate: CandidateBlock) -> BlockCostTable:
         problem = self._problem
@@ -90,7 +96,7 @@ class RelaxedRows:
         sweep = Sweep(sweep_steps(pattern, rules, state_space), state_space)
         # [group, hub]
         ways: Floats | float = 0.0
-        if not self._single:
+        if self._has_ways:
             furthest = np.maximum(self._to_groups[candidate][:, None], self._to_hubs[candidate])
             ways = (
                 np.maximum(furthest, self._least_ways)
@@ -108,12 +114,15 @@ class RelaxedRows:
         real = self._routes.measures(candidate)
         for panel, cost_model in enumerate(self._cost_models):
             routes = self._by_any_entry(candidate, real[panel])
-            feeders = cost_model.feeders(routes if self._single else optimistic(routes), ports, loads)
+            feeders = cost_model.feeders(
+                routes if self._single else self._undercut.optimistic(routes), ports, loads
+            )
             totals[panel] = (feeders.total if self._single else feeders.own).min(axis=1)
             totals[panel] += by_model[cost_model][1] + cost_model.hubs(loads)[:, None]
+            totals[panel][:, np.isinf(real[panel, 0, :, LENGTH])] = np.inf
 
         def choose(panel: int, state: int) -> BlockDesign:
-            hub = int(np.where(np.isfinite(real[panel, 0, :, LENGTH]), totals[panel, state], np.inf).argmin())
+            hub = int(totals[panel, state].argmin())
             groups = sweep.cheapest_groups(by_model[self._cost_models[panel]][0][:, hub], state)
             legs = self._routes.trace(candidate, panel, 0, hub)
             return BlockDesign(candidate, panel, hub, groups, tuple(mounts[group] for group in groups), legs)

@@ -53,6 +53,7 @@ _OUTSIDERS = 6
 _NEAR_STATE = 8
 _GOOD_SHARE = 0.3
 """Of the work, where a good plan is enough."""
+_ZONES_SHARE = 0.3
 _PROOF_TOLERANCE = 0.005
 
 
@@ -152,14 +153,14 @@ class SharedSearch:
             self._report()
 
     def _improve(self, share: float) -> None:
-        """Under a code and above ground, a tray is worth too little to move a block for."""
-        has_ways = has_priced_zones(self._problem.project) or any(
-            map(self._way_rate, self._problem.project.levels)
-        )
+        """Under a code and above ground, a tray saves only the price of zones, so it gets less work."""
+        project = self._problem.project
+        if not any(map(self._way_rate, project.levels)):
+            share *= _ZONES_SHARE * has_priced_zones(project)
         while not self._is_proven:
             move = next((move for move in self._neighbours() if _key(move) not in self._tried), None)
             most = _EFFORT if self._moves >= _FEWEST_MOVES or self._has_no_choice else _MOST_EFFORT
-            if move is None or self._spent > share * most or (self._moves and not has_ways):
+            if move is None or self._spent > share * most:
                 return
             self._tried.add(_key(move))
             self._moves += 1
@@ -299,6 +300,7 @@ class SharedSearch:
             cost_model.feeders(plain(np.zeros(1)), ports, loads).own, 1e30
         )
         totals = table.costs + onward + reaching.min(axis=1)[:, table.entries]
+        totals[:, np.isinf(measures[0, table.hubs, LENGTH])] = np.inf
         columns = totals.argmin(axis=1)
         states = np.arange(len(ports))
         return _BlockCosts(
