@@ -22,7 +22,7 @@ def is_searched(project: Project) -> bool:
 
 
 def point_plan(project: Project, progress: Progress) -> Plan | None:
-    """For one of a study's many points. Where plans are searched for, it gets less effort than the project's own."""
+    """For one of a study's many points. A search for it gets less effort than the project's own."""
     return plan_or_none(project, progress, point_effort(project))
 
 

@@ -105,8 +105,8 @@ class Undercut:
     def optimistic(self, measures: Floats) -> Floats:
         """From [..., route, target, measure] to one route that costs no run more than any real one.
 
-        Where a hole is worth r metres, the cheapest route's cost is concave in r. So it lies above the straight
-        line between r = 0 and the largest r, whose slope is the number of holes that may be charged.
+        Where a hole is worth r metres, the cheapest route's cost is concave in r. So it lies above the
+        straight line between r = 0 and the largest r, whose slope is the number of holes that may be charged.
         """
         lengths = measures[..., LENGTH]
         shortest = lengths.min(axis=-2, keepdims=True)

@@ -1,7 +1,8 @@
 """The least that a circuit can pay in any bundle, under a code.
 
-A conduit holds only so much. Split its price among its circuits by their conductors, and each has a share that
-falls as the bundle grows, while derating makes its cable dearer. For four 32 A circuits at the default prices:
+A conduit holds only so much. Split its price among its circuits by their conductors, and each has a share
+that falls as the bundle grows, while derating makes its cable dearer. For four 32 A circuits at the default
+prices:
 
     conductors in the bundle        8      20
     cable, a metre               22.1    31.0      8 AWG alone, 6 AWG from ten conductors
@@ -82,7 +83,7 @@ class Options:
         return replace(circuit, conductor=sizes[0], ground=sizes[1]) if sizes else None
 
     def _of_branch(self, circuit: Circuit, load: Load, ports: int, alone: Option) -> list[Option]:
-        """All of a board's circuits are alike, so a bundle is known by their number. One for each conductor."""
+        """All of a board's circuits are alike, so a bundle is known by their number. One a conductor."""
         code = self._code
         single = self._cost_model.supply.branch(1)
         smallest = ladder_of(code, single, 0.0)[0].circuit

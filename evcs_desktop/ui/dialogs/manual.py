@@ -18,6 +18,7 @@ PAGES = (
     "sites",
     "routing",
     "electrical",
+    "raceways",
     "printing",
     "studies",
     "paper",
