@@ -132,7 +132,7 @@ class Supply(NamedTuple):
         return circuits * self.circuit_amps(circuits) * self.kva_an_amp
 
     def demand_kva(self, boards: Sequence[int]) -> float:
-        """What boards of so many circuits take of a panel's capacity, as if all lines were the most loaded."""
+        """What boards of so many circuits take of a panel's capacity, as if each line were the heaviest."""
         loads = boards if self.boards_draw_apart else [sum(boards)]
         amps = sum(self._demand_amps(circuits) for circuits in loads if circuits)
         return amps * self.voltage * math.sqrt(self.phases) / 1000

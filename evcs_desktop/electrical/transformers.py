@@ -60,7 +60,7 @@ def largest_primary_breaker(amps: float) -> int:
 
 
 def least_tap_amps(breaker: float, length: float) -> float:
-    """240.21(B) and (C): the ampacity of a tap behind a breaker, whose rating is taken at the tap's voltage."""
+    """240.21(B) and (C): a tap's ampacity behind a breaker, whose rating is taken at the tap's voltage."""
     if length > _LONG_TAP:
         return breaker
     return breaker / (10 if length <= SECONDARY_LENGTH else 3)
@@ -99,7 +99,7 @@ def lost_kwh(supply: Supply, kva: float, circuits: int) -> float:
 
 
 def bonding_conductors(secondary: Circuit) -> tuple[str, str]:
-    """In copper: the supply-side jumper in each conduit (250.102(C)), and the electrode conductor (250.66)."""
+    """In copper: each conduit's supply-side jumper (250.102(C)), and the electrode conductor (250.66)."""
     mils = tables.CONDUCTORS[secondary.conductor].circular_mils
     aluminium = secondary.conductor.endswith("Al")
 

@@ -28,7 +28,7 @@ from .routing.work import CheckIn, carry_on
 
 
 class Problem:
-    """Raises InputError for a garage that is incomplete, and InfeasibleError for demands that cannot be met."""
+    """Raises InputError for an incomplete garage, and InfeasibleError for demands that cannot be met."""
 
     def __init__(self, project: Project, check_in: CheckIn = carry_on) -> None:
         """`check_in` is called during long work, and may raise to cancel it."""

@@ -38,7 +38,7 @@ def plain_reason(program: Program) -> str | None:
 
 
 def reason_by_trial(program: Program) -> str:
-    """For a program that has no plan: lifts the panels' limits in turn, to find one that stands in the way."""
+    """For a program that has no plan: lifts the panels' limits in turn, to find one in the way."""
     problem = program.problem
     if np.isfinite(problem.power_limits).any() and (plan := _trial(program, "spare_kva")):
         return power_shortage(

@@ -9,8 +9,8 @@ With many boards that is too hopeful: it spends the sites near the panel on smal
 for more. So a second plan is made in which no port that is left counts for less than those of the first plan
 did.
 
-Central transformers and limits on the number of blocks are left to the search, so the result may break a
-rule.
+Central transformers are left to the search, and a tight set of limits can defeat it, so the result may break
+a rule.
 """
 
 from collections.abc import Iterator
@@ -18,9 +18,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.geometry import Bools, Floats, Ints
+from ..chargers.knapsack import Knapsack
 from ..problem import or_infinity
 from ..routing.work import CheckIn, batches
 from .bounds import shares, smallest_totals
+from .problem import NetworkProblem
 from .program import Program, Selection
 
 _CELLS_AT_ONCE = 600_000
@@ -35,9 +37,13 @@ def first_plans(program: Program, check_in: CheckIn) -> Iterator[Selection]:
         while builder.left and builder.open_next():
             check_in()
         yield Selection(np.array(builder.chargers, dtype=np.intp), np.array(builder.boards, dtype=np.intp))
-        if len(builder.port_costs) < _MANY_BOARDS:
+        if builder.left and builder.port_costs:
+            # A panel's spaces or power ran out. At so high a price, the fewest and largest boards are opened.
+            port_price = program.shortfall_price()
+        elif len(builder.port_costs) >= _MANY_BOARDS:
+            port_price = float(np.median(builder.port_costs))
+        else:
             return
-        port_price = float(np.median(builder.port_costs))
 
 
 class _Builder:
@@ -122,25 +128,32 @@ class _Builder:
         )
 
     def _wanted_stalls(self) -> Bools:
-        """Those that must get a port, and the cheapest that would meet the quota and the required blocks."""
+        """Those that must get a port, and the cheapest that would meet the quota and the rules on blocks."""
         program = self._program
+        problem = program.problem
         chargers = program.chargers
-        settings = program.problem.settings
+        settings = problem.settings
+        quota = settings.quota(settings.ports)
+        counts_blocks = settings.min_blocks > 1 or settings.max_blocks is not None
+        needed = np.array([problem.must_use(block) for block in problem.candidates])
         wanted = chargers.stall_required.copy()
-        alone = (
-            (self._shares[program.origin] + self._fixed.min(axis=1)[:, None]).min(axis=0)
-            if (
-                settings.quota(settings.ports)
-                or any(map(program.problem.must_use, program.problem.candidates))
-            )
-            else np.zeros(chargers.stall_count)
-        )
+        if not (quota or counts_blocks or needed.any()):
+            return np.append(wanted, False)
+
+        alone = (self._shares[program.origin] + self._fixed.min(axis=1)[:, None]).min(axis=0)
         order = np.lexsort((alone, ~wanted))
         order = order[np.isfinite(alone[order])]
-        wanted[order[chargers.stall_accessible[order]][: settings.quota(settings.ports)]] = True
-        for number, block in enumerate(program.problem.candidates):
-            if block.block.rule == "required":
-                wanted[order[chargers.stall_block[order] == number][:1]] = True
+        wanted[order[chargers.stall_accessible[order]][:quota]] = True
+        needed[chargers.stall_block[wanted]] = True
+        if counts_blocks:
+            chosen = _blocks_to_use(problem, alone, needed)
+            needed |= chosen & (settings.min_blocks > 1)
+            if settings.max_blocks is not None:
+                self._shares[:, ~chosen[chargers.stall_block]] = np.inf
+                self._free[:-1] = chosen[chargers.stall_block]
+        needed[chargers.stall_block[wanted]] = False
+        for block in np.flatnonzero(needed):
+            wanted[order[chargers.stall_block[order] == block][:1]] = True
         # A board gains by taking a wanted stall that it feeds for less than a board of its own would.
         self._shares[:, wanted] -= np.where(np.isfinite(alone), alone, 0)[wanted]
         return np.append(wanted, False)
@@ -197,6 +210,19 @@ class _Builder:
         self._shares[:, taken] = np.inf
         self._add_up(stale)
         return ports - room
+
+
+def _blocks_to_use(problem: NetworkProblem, costs: Floats, needed: Bools) -> Bools:
+    """[block]: the cheapest set within the limits on their number, given a cost for each stall."""
+    settings = problem.settings
+    tables = []
+    for number, block in enumerate(problem.candidates):
+        cheapest = np.sort(costs[problem.chargers.stall_block == number])[: problem.capacity(block)]
+        tables.append(np.append(np.inf if needed[number] else 0, cheapest.cumsum()))
+    knapsack = Knapsack(tables, settings.ports, settings.min_blocks, settings.max_blocks)
+    if np.isinf(knapsack.costs[settings.ports]):
+        return np.ones(len(tables), dtype=bool)
+    return np.array(knapsack.shares(settings.ports)) > 0
 
 
 def _odd_ports(program: Program, most: int) -> Floats:

@@ -25,7 +25,8 @@ from .restricted import Restricted
 
 WHOLE = 1e-6
 """A variable this near to a whole number is one."""
-_ITERATIONS_A_CHECK = 400
+_WORK_A_CHECK = 3_000_000
+"""Simplex iterations times rows between two check-ins. Each restart of HiGHS has a cost of its own."""
 _LARGEST_DIVISOR = 84
 
 
@@ -42,7 +43,6 @@ class Relaxation:
         self._shortfall_price = shortfall_price
         self.restricted = Restricted(program)
         self.restricted.highs.setOptionValue("presolve", "off")
-        self.restricted.highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_A_CHECK)
         self.restricted.add_shortfalls(shortfall_price)
         self.restricted.add(start)
         self.objective = np.inf
@@ -52,6 +52,7 @@ class Relaxation:
         """False if bounds on the columns leave no solution. The primal simplex suits columns just added."""
         highs = self.restricted.highs
         highs.setOptionValue("simplex_strategy", 4 if primal else 1)
+        highs.setOptionValue("simplex_iteration_limit", max(_WORK_A_CHECK // highs.getNumRow(), 200))
         statuses = highspy.HighsModelStatus
         while True:
             self._check_in()
