@@ -7,6 +7,7 @@ import pytest
 
 import evcs_desktop as evcs
 from evcs_desktop.exporting.formats import EXPORTS, export
+from evcs_desktop.storage.price_list import load_prices
 from evcs_desktop.storage.project_file import VERSION, encode
 
 from ..helpers import FIXTURES
@@ -38,6 +39,21 @@ def test_format_1_opens_whole_with_its_plan_current(qapp, tmp_path):
     for suffix in EXPORTS:
         export(project, tmp_path / f"out{suffix}")
     assert len(list(tmp_path.iterdir())) == len(EXPORTS)
+
+
+def test_a_price_list_of_format_1_opens_with_its_prices():
+    assert load_prices(FIXTURES / "format-1.evcsprices") == (
+        evcs.load(FIXTURES / "format-1.evcs").prices,
+        "€",
+    )
+
+
+def test_the_migration_names_each_chargers_subpanel():
+    plan = evcs.load(FIXTURES / "format-1.evcs").plan
+    tags = {feeder.block: feeder.tag for feeder in plan.feeders}
+    assert [charger.subpanel for charger in plan.chargers] == [
+        tags[charger.block] for charger in plan.chargers
+    ]
 
 
 def test_the_public_names_keep_their_arguments():

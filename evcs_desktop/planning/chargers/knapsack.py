@@ -1,4 +1,10 @@
-"""Shares the ports among blocks, where only the number of blocks is limited."""
+"""Shares the ports among blocks, where only the number of blocks is limited.
+
+    least[blocks so far, in use, ports] = the lowest, over the ports n that the newest block gets, of
+        least[the blocks before, in use - (n > 0), ports - n] + table[n]
+
+Tables (0, 5, 7) and (0, 4, 9) give 0, 4, 7, 11 and 16 for 0 to 4 ports.
+"""
 
 from collections.abc import Sequence
 

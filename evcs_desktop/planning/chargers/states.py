@@ -1,4 +1,10 @@
-"""What a block's dynamic programme counts as it adds chargers."""
+"""What a block's dynamic programme counts as it adds chargers.
+
+A *state* is a tuple of counts, such as (ports, accessible ports, load). Only the states that some set of
+chargers reaches are listed: with at most 3 ports and no sharing, (0, 0, 0), (1, 0, 1), (2, 0, 2) and (3, 0,
+3). Costs are then arrays over that list, and adding a charger to every state at once is one lookup through
+`sources`.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache

@@ -1,7 +1,15 @@
 """The cheapest chargers for one block, for every hub and every count of ports.
 
 A dynamic programme walks the stalls along the spine. A block is at most two stalls deep, so all that it must
-remember is which of the next few stalls an earlier charger has taken.
+remember is which of the next few stalls an earlier charger has taken. At each stall,
+
+    least[next stall, taken, state] = the lower of
+        least[this stall, taken, state]                                   the stall is passed, or already taken
+        least[this stall, taken - group, state - group] + cost[group]     a charger begins with this stall
+
+where a state counts ports, accessible ports and load (see `states`). With a single at 3 and a dual at 5,
+three stalls in a row give 0, 3, 5 and 8 for 0 to 3 ports. All hubs are worked at once, along the arrays' last
+axis.
 """
 
 from functools import lru_cache
@@ -26,6 +34,8 @@ class Rules(NamedTuple):
 
 
 class Move(NamedTuple):
+    """Placing one charger."""
+
     group: int
     kind: Kind
     stalls: int
@@ -88,6 +98,8 @@ class Sweep:
 
 
 class ChargerTable:
+    """A block's chargers and branches at one panel's prices. `costs` is [state, hub]."""
+
     def __init__(
         self, pattern: BlockPattern, rules: Rules, cost_model: CostModel, state_space: StateSpace
     ) -> None:
