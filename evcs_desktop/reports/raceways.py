@@ -148,7 +148,7 @@ def raceway_cautions(project: Project, plan: Plan) -> Iterator[str]:
     if buried and project.settings.conduit != "shared":
         yield (
             f"Runs on {listed(buried)} are to be buried, but trenches, PVC and wet-rated wire are planned "
-            "only with shared conduit; choose that in Settings."
+            "only with shared conduit; choose that in the Electrical pane."
         )
     if project.settings.sizing == "iec" and any(conduit.buried for conduit in plan.conduits):
         yield (

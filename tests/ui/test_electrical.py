@@ -25,3 +25,23 @@ def test_a_code_template_is_sized_within_a_panels_capacity(user):
 
     user.enter(user.pane("Prices").sizes.tables["hubs"], 1, 1, "1650")
     assert round(user.optimize().npv - plan.npv, 2) == 1000
+
+
+def test_a_level_is_buried_by_one_tick_and_its_trench_is_priced(user):
+    user.tool("R")
+    user.drag((50, 80), (60, 80))
+    user.tool("P")
+    user.click((10, 80))
+    with user.answering(user.form_answer(buried=True)):
+        user.menu("Name and Height")
+    plan, results = user.optimize(4), user.window.results
+    assert evcs.check(user.project) == []
+    for name, first in (("Conduit", "C1"), ("Boxes", "PB1")):
+        results.tabs.setCurrentIndex(list(results.tables).index(name))
+        assert results.tables[name].content.texts[0][0] == first
+
+    items = user.pane("Prices").items
+    names = [items.model().index(row, 0).data() for row in range(items.model().rowCount())]
+    user.enter(items, names.index("Trench"), 1, "110")
+    dug = sum(trunk.length for trunk in plan.trunks)
+    assert round(user.optimize().npv - plan.npv, 2) == round(10 * dug, 2)

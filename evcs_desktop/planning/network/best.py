@@ -38,6 +38,11 @@ class BestSoFar:
         return self._plan is not None or self._undrawn is not None
 
     @property
+    def plan(self) -> Plan:
+        """Once a search has ended."""
+        return self._rated()
+
+    @property
     def gap(self) -> float:
         """The most that its plan could be above the optimum, as a share of its NPV. Zero once proven."""
         plan = self._rated()
@@ -61,8 +66,10 @@ class BestSoFar:
         if not (program.boards and len(problem.chargers)):
             raise problem.no_plan(plain_reason(program) or reason_by_trial(program))
         fixed_costs = problem.cost_models[0].site()
-        least_a_port = (problem.chargers.price / problem.chargers.ports).min()
-        self.raise_bound(fixed_costs + problem.settings.ports * float(least_a_port))
+        if self._plan is None:
+            # The first search has the chargers' own prices. A later one's may hold guesses at their trench.
+            least_a_port = (problem.chargers.price / problem.chargers.ports).min()
+            self.raise_bound(fixed_costs + problem.settings.ports * float(least_a_port))
         latest: Selection | None = None
 
         def changed(share: float) -> None:

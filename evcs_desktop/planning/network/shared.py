@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from ...model.garage.items import Zone
 from ...model.geometry import Floats, Ints, as_points
 from ...model.project import Project
+from ...model.results.plan import Plan
 from ..chargers.candidates import CandidateBlock
 from ..costs.cost_model import RunCost
 from ..costs.weightings import route_weightings
@@ -25,6 +26,7 @@ from ..raceways.bound import (
 )
 from ..raceways.rerouting import rerouted
 from ..raceways.shares import shared_costs
+from ..raceways.trench_prices import trench_metres
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED, plain
 from ..stages import Effort
 from .assembly import assemble
@@ -36,9 +38,11 @@ from .search import Search
 _USUAL_SHARE = 0.4
 """How much of what it could share a run is taken to pay."""
 _ALL_BUT_STRAIGHT = 0.98
+_DIGGING = (0.5, 0.25)
+"""For each further choice on a buried level, how much of a new trench a charger pays: others may join it."""
 _FEW_PORTS = 8
 """Up to this many, the searches go on to a proof."""
-_WIDE_GAP = 0.0175
+_WIDE_GAP = 0.02
 """Above this share of the NPV, another search is worth its time."""
 _SHARE_OF_WORK = {"good": 0.15, "full": 0.4}
 """Of rerouting, for each search's plan."""
@@ -69,7 +73,15 @@ def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> N
 
     reroute(first)
     reroute(relaxed)
-    if effort == "full" and best.gap > _WIDE_GAP:
+    if effort != "full":
+        return
+    if any(level.buried for level in problem.project.levels):
+        for digging in _DIGGING:
+            if best.gap > _WIDE_GAP:
+                reroute(
+                    best.search(_near_trenches(problem, best.plan, digging), _total, "good", bounds=False)
+                )
+    elif best.gap > _WIDE_GAP:
         reroute(best.search(_with_trenches(problem, few=True), _usual, depth, bounds=False))
 
 
@@ -114,6 +126,31 @@ def _with_trenches(problem: NetworkProblem, few: bool) -> NetworkProblem:
     if few:
         weightings = route_weightings(project, changed.cost_models[0], problem.settings.ports, few=True)
         changed.routes = problem.routes.under(weightings, project)
+    return changed
+
+
+def _near_trenches(problem: NetworkProblem, plan: Plan, digging: float) -> NetworkProblem:
+    """Feeders pay for a trench of their own, and chargers as in `trench_prices`."""
+    project = problem.project
+    trench = project.prices.trench
+    targets = problem.chargers.targets
+    a_port = np.zeros(len(targets))
+    a_charger = np.zeros(len(targets))
+    for level in project.levels:
+        here = [number for number, target in enumerate(targets) if target.level == level.id and level.buried]
+        a_port[here], a_charger[here] = trench_metres(plan, level.id, [targets[number] for number in here])
+    to_sites = [trench * project.level(site.level).buried for site in problem.sites]
+
+    def adjust(sources: Ints, measures: Floats) -> Floats:
+        sites = measures[:, :, : len(to_sites)]
+        sites[..., ZONE_COST] += np.nan_to_num(sites[..., LENGTH] - sites[..., ZONED], posinf=0) * to_sites
+        return measures
+
+    changed = copy(problem)
+    changed.adjusted = adjust
+    changed.chargers = chargers = copy(problem.chargers)
+    metres = a_port[chargers.target] * chargers.ports + digging * a_charger[chargers.target]
+    chargers.price = chargers.price + trench * metres
     return changed
 
 

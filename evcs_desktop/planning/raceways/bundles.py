@@ -19,6 +19,7 @@ from ...electrical.boxes import LONGEST_PULL, MOST_BENDS, box_price, box_size
 from ...electrical.loads import Load
 from ...model.electrical import Circuit
 from ..costs.code_costs import CodeCostModel
+from ..routing.work import CheckIn
 from .pulls import pulls_of
 from .sizes import in_bundle, largest
 from .spans import Reach, Span, spans_of
@@ -41,9 +42,14 @@ _IMPOSSIBLE = SizedBundle(math.inf, [], {})
 
 class Bundler:
     def __init__(
-        self, cost_model: CodeCostModel, circuits: dict[str, Circuit], loads: dict[str, Load]
+        self,
+        cost_model: CodeCostModel,
+        circuits: dict[str, Circuit],
+        loads: dict[str, Load],
+        check_in: CheckIn,
     ) -> None:
         self._cost_model = cost_model
+        self._check_in = check_in
         self._code = cost_model.code
         self._circuits = circuits
         self._loads = loads
@@ -56,6 +62,7 @@ class Bundler:
         least = [0.0]
         chosen: list[list[SizedBundle]] = [[]]
         for count in range(1, len(runs) + 1):
+            self._check_in()
             best = (math.inf, count - 1, _IMPOSSIBLE)
             for start in reversed(range(count)):
                 bundle = self._bundle(first, runs[start:count])

@@ -69,11 +69,14 @@ def runs_by_board(plan: Plan) -> dict[tuple[str, int | None], list[Charger | Fee
 class _Layer:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._project = project = problem.project
+        self._check_in = problem.check_in
         cost_model = problem.cost_models[0]
         self._sized = cost_model if isinstance(cost_model, CodeCostModel) else None
         self._circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
         self._bundler = (
-            Bundler(self._sized, dict(self._circuits), run_loads(project, plan)) if self._sized else None
+            Bundler(self._sized, dict(self._circuits), run_loads(project, plan), problem.check_in)
+            if self._sized
+            else None
         )
         self._vertical = project.electrical.vertical / 2 if self._sized else 0.0
         self._chargers = {charger.tag: charger for charger in plan.chargers}
@@ -97,8 +100,10 @@ class _Layer:
             first = alike[0].legs[0]
             tree = RunTree(self._project, first.level, first.route[0], lead)
             for run in alike:
+                self._check_in()
                 tree.add(run.tag, run.legs)
-            for reach, tags in reaches_of(self._project, tree):
+            for reach, tags in reaches_of(self._project, tree, self._check_in):
+                self._check_in()
                 if self._bundler is None:
                     self._lay_bundle(spans_of(reach, tags, kind is Charger)[0], subpanel, panel)
                     continue
@@ -122,6 +127,7 @@ class _Layer:
     def _lay_bundle(self, first: Span, subpanel: str, panel: int | None) -> None:
         waiting = [(first, subpanel)]
         while waiting:
+            self._check_in()
             span, start = waiting.pop()
             end = self._lay_span(span, start, panel if span is first else None, span is first)
             waiting += [(each, end) for each in reversed(span.onward)]

@@ -17,6 +17,7 @@ from ..costs.table_costs import cable_price
 from ..problem import Problem
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from ..routing.terminals import Terminal
+from ..routing.work import waited_for
 from ..totals import finished_plan, is_better, run_cost, run_measures
 from .lattice import Lattice
 from .laying import runs_by_board
@@ -70,11 +71,10 @@ def rerouted(problem: Problem, plan: Plan, share: float = 1.0) -> Iterator[Plan]
 
 
 def _is_sound(problem: Problem, plan: Plan) -> bool:
-    for check in (wiring_faults, sizing_faults):
-        problem.check_in()
-        if any(check(problem.project, plan)):
-            return False
-    return True
+    def has_faults() -> bool:
+        return any(wiring_faults(problem.project, plan)) or any(sizing_faults(problem.project, plan))
+
+    return not waited_for(has_faults, problem.check_in)
 
 
 class _Rerouting:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from ...model.project import Project
 from ..routing.graph import climb
 from ..routing.measures import HOLES
+from ..routing.work import CheckIn
 from .ground import ground_of, is_buried_at
 from .pulls import bend_between, moves_of
 from .tree import Node, RunTree
@@ -48,7 +49,7 @@ class Span:
         return [self.reaches[0].nodes[0], *(node for reach in self.reaches for node in reach.nodes[1:])]
 
 
-def reaches_of(project: Project, tree: RunTree) -> list[tuple[Reach, list[str]]]:
+def reaches_of(project: Project, tree: RunTree, check_in: CheckIn) -> list[tuple[Reach, list[str]]]:
     """The reaches that leave the board, each with its runs in an order that keeps neighbours together.
 
     A run that ends at the board itself has a reach of no length.
@@ -62,6 +63,7 @@ def reaches_of(project: Project, tree: RunTree) -> list[tuple[Reach, list[str]]]
     root = Reach([tree.root], frozenset(), [])
     waiting = [root]
     for reach in waiting:
+        check_in()
         for child in reach.nodes[-1].children:
             path = [reach.nodes[-1], child]
             while len(path[-1].children) == 1 and not path[-1].ends:

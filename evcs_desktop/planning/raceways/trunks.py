@@ -87,6 +87,7 @@ def _on_level(problem: Problem, level: Level, spans: Sequence[LaidSpan]) -> Iter
 
     walled = _along_walls(level, ends)
     for stretch, (start, end, numbers) in enumerate(found):
+        problem.check_in()
         ground = ground_of(level, (start, end))
         shared = ground.zone_cost + ground.trenched * problem.project.prices.trench
         inside = [spans[number] for number in sorted(numbers)]

@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ from ..raceways.rerouting import rerouted
 from ..raceways.shares import SharedCosts, shared_costs
 from ..routing.feeders import FeederRoutes, Weights
 from ..routing.measures import LENGTH, plain
+from ..routing.work import waited_for
 from ..stages import Effort, Improved
 from .assembly import assemble, feeder_measures
 from .fixed_routes import FixedRoutes
@@ -51,6 +53,8 @@ _MOST_EFFORT = 7 * _EFFORT
 _OUTSIDERS = 6
 """How many blocks that are not in use may come into a plan by one move."""
 _NEAR_STATE = 8
+_MANY_STATES = 100
+"""A block with more takes too long to sweep without a check-in."""
 _GOOD_SHARE = 0.3
 """Of the work, where a good plan is enough."""
 _ZONES_SHARE = 0.3
@@ -80,6 +84,8 @@ class SharedSearch:
         progress: Progress,
         improved: Improved | None,
     ) -> None:
+        # The time limit must not end the search before it has a plan.
+        self._plan = assemble(problem, separate)
         self._problem = problem = copy(problem)
         problem.check_in = self._check_in
         self._progress = progress
@@ -87,7 +93,6 @@ class SharedSearch:
         self._deadline = time.monotonic() + problem.settings.time_limit
         self._spent = 0.0
         self._designs = list(separate)
-        self._plan = assemble(problem, separate)
         self._moves = 0
         self._tried: set[tuple] = set()
         self._ranked: list[CandidateBlock] = []
@@ -285,13 +290,15 @@ class SharedSearch:
         problem = self._problem
         cost_model = self._cost_models(candidate.level)[panel]
         state_space = problem.state_space(candidate)
-        table = span_table(
+        build = partial(
+            span_table,
             candidate.pattern,
             problem.rules(candidate),
             cost_model,
             state_space,
             problem.settings.hub == "spine" and not cable_only,
         )
+        table = waited_for(build, self._check_in) if len(state_space.states) > _MANY_STATES else build()
         ports = state_space.states[:, PORTS]
         loads = state_space.states[:, LOAD]
         to_entry = cost_model.feeders(measures, ports, loads)

@@ -27,7 +27,7 @@ _FIELDS: list[Field | str] = [
         "conduit",
         "Conduit",
         Choice({"separate": "One for each run", "shared": "Shared where runs meet"}),
-        "Sharing is cheaper, but its best plan is seldom proven",
+        "Shared conduit is planned from box to box. Its best plan is seldom proven.",
     ),
     Field(
         "time_limit",
