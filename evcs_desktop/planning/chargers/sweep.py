@@ -4,7 +4,7 @@ A dynamic programme walks the stalls along the spine. A block is at most two sta
 remember is which of the next few stalls an earlier charger has taken. At each stall,
 
     least[next stall, taken, state] = the lower of
-        least[this stall, taken, state]                                   the stall is passed, or already taken
+        least[this stall, taken, state]                                   the stall is passed, or taken
         least[this stall, taken - group, state - group] + cost[group]     a charger begins with this stall
 
 where a state counts ports, accessible ports and load (see `states`). With a single at 3 and a dual at 5,
