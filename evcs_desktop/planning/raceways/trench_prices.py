@@ -1,8 +1,8 @@
 """What a charger at any place would pay for trench, given the trenches of a plan.
 
-Each metre of a branch's trench is split among the ports that pass there. A place pays what a port has run up by
-some point of a trench, and for digging on from there alone. So a lone charger at the end of a long trench is
-dear, and a free stall beside a busy one is cheap. Choosing again at these prices draws the chargers together.
+Each metre of a branch's trench is split among the ports that pass there. A place pays what a port has run up
+by some point of a trench, and for digging on from there alone. So a lone charger at the end of a long trench
+is dear, and a free stall beside a busy one is cheap. Choosing again at these prices draws chargers together.
 """
 
 from collections import Counter
