@@ -48,6 +48,8 @@ def paper_case() -> Project:
     level, names = project.levels[0], {span: name for name, span in PAPER_BLOCKS.items()}
     ids = dict(zip(sorted(PAPER_BLOCKS), (block.id for block in level.blocks), strict=True))
     named = [(names[grid_span(level.grid, block)], block) for block in level.blocks]
+    # The paper has a block P, whose first stall is P1.
+    level = replace(level, panels=(replace(level.panels[0], name="MDP"),))
     project = with_blocks(project, level, [replace(block, name=name, id=ids[name]) for name, block in named])
     return add(
         project, 1, [Note(0, (60.0, 73.0), "Reconstruction of the paper's case, not its actual layout")]

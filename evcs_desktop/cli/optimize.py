@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
 
 def _print_summary(project: Project, plan: Plan) -> None:
     display = project.display
-    print(f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)} ({status_text(plan)})")
+    print(f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)} ({status_text(plan, project)})")
     if plan.scenarios is not None:
         print(f"The paper's method priced {counted(plan.scenarios, 'scenario')}.")
     print()

@@ -49,7 +49,7 @@ def draw_boards(
 ) -> None:
     """`radius` is that of a charger's symbol."""
     for feeder in _in_sight(view, level, plan):
-        marks = _marks(view, feeder, radius)
+        marks = board_marks(view, feeder, radius)
         if not feeder.subpanel:
             symbols.subpanel(painter, marks[0].spot, radius, palette)
         elif view.scale >= TO_SCALE:
@@ -72,7 +72,7 @@ def label_boards(
     """The tags of subpanels and transformers."""
     for feeder in _in_sight(view, level, plan):
         tags = [feeder.tag, *([feeder.transformer.tag] if feeder.transformer else [])]
-        for tag, mark in zip(tags, _marks(view, feeder, radius), strict=True):
+        for tag, mark in zip(tags, board_marks(view, feeder, radius), strict=True):
             labels.place(mark.spot, tag, size, palette.feeder, clear=mark.reach, bold=True)
 
 
@@ -84,7 +84,7 @@ def _symbol_radius(radius: float) -> float:
     return min(max(0.6 * radius, _SYMBOL_RADII[0]), _SYMBOL_RADII[1])
 
 
-def _marks(view: View, feeder: Feeder, radius: float) -> list[_Mark]:
+def board_marks(view: View, feeder: Feeder, radius: float) -> list[_Mark]:
     """Of the subpanel, then of its transformer."""
     if not feeder.subpanel:
         return [_Mark(view.point(feeder.hub), 1.45 * radius)]

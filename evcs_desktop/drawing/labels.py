@@ -43,25 +43,32 @@ class Labels:
         text = one_line(text)
         half_width = text_width(text, size, bold) / 2 + 2
         half_height = 0.62 * size
-        for centre, far in self._candidates(spot, half_width, half_height, clear):
+        if box := self.find_room(spot, half_width, half_height, clear, colour, self._rings):
+            self._painter.setPen(NO_PEN)
+            self._painter.setBrush(faded(self._palette.background, 0.85))
+            self._painter.drawRoundedRect(box, 2, 2)
+            draw_text(self._painter, box.center(), text, size, colour, bold=bold, align=0.5)
+
+    def find_room(
+        self, spot: QPointF, half_width: float, half_height: float, clear: float, colour: str, rings: int
+    ) -> QRectF | None:
+        """Reserves the nearest free box, and draws a leader to it if it is far."""
+        for centre, far in self._candidates(spot, half_width, half_height, clear, rings):
             box = QRectF(centre.x() - half_width, centre.y() - half_height, 2 * half_width, 2 * half_height)
             if self._frame.contains(box) and self.is_free(box):
                 self.reserve(box)
                 if far:
                     self._leader(spot, box, clear, colour)
-                self._painter.setPen(NO_PEN)
-                self._painter.setBrush(faded(self._palette.background, 0.85))
-                self._painter.drawRoundedRect(box, 2, 2)
-                draw_text(self._painter, centre, text, size, colour, bold=bold, align=0.5)
-                return
+                return box
         self.dropped += 1
+        return None
 
     def _candidates(
-        self, spot: QPointF, half_width: float, half_height: float, clear: float
+        self, spot: QPointF, half_width: float, half_height: float, clear: float, rings: int
     ) -> Iterator[tuple[QPointF, bool]]:
         if not clear:
             yield spot, False
-        for ring in range(self._rings):
+        for ring in range(rings):
             gap = clear + 1 + ring * 1.1 * half_height
             for dx, dy in _DIRECTIONS:
                 yield (

@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QPainter
 from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.plan import Charger, Feeder, Leg, Plan
-from . import symbols
+from ..reports.constraints import constraint_marks
+from . import constraints, symbols
 from .palette import PAPER, Palette, faded
 from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .raceways import trench_colour
@@ -71,6 +72,7 @@ def _entries(
     # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
     offered = [] if plan and palette is PAPER else levels
     required = {site.required for level in offered for site in level.sites}
+    marks = {mark.kind for mark in constraint_marks(project, plan) if mark.level in ids}
     optional: list[tuple[object, Swatch, str]] = [
         (any(level.panels for level in levels), symbol(symbols.panel, 6.5), "Panel"),
         (
@@ -86,6 +88,10 @@ def _entries(
             "No subpanels",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
+        ("number" in marks, symbol(constraints.number, 6.5), "Constraint, by number"),
+        ("point" in marks, symbol(constraints.waypoint), "Run passes here"),
+        ("forbidden" in marks, symbol(constraints.forbidden), "Forbidden here"),
+        ("lock" in marks, symbol(constraints.padlock, 6.5), "Locked"),
         *(
             (kind in kinds, symbol(symbols.stall_mark, 6, kind=kind), name)
             for kind, name in _STALL_NAMES.items()

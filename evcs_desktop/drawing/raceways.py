@@ -37,10 +37,14 @@ def box_radius(view: View) -> float:
     return 0.5 * symbol_radius(view)
 
 
+def shows_boxes(view: View) -> bool:
+    return symbol_radius(view) >= _SMALLEST_SYMBOL
+
+
 def draw_boxes(
     painter: QPainter, view: View, level: Level, plan: Plan, labels: Labels, palette: Palette
 ) -> None:
-    for box in plan.boxes if symbol_radius(view) >= _SMALLEST_SYMBOL else ():
+    for box in plan.boxes if shows_boxes(view) else ():
         if box.level == level.id and view.shows(box.position, 10):
             spot = view.point(box.position)
             symbols.box(painter, spot, box_radius(view), palette, box.buried)

@@ -15,7 +15,8 @@ from ..model.project import Project, block_index
 from ..model.results.plan import Plan
 from ..model.values import Point
 from ..reports.boards import board_names
-from . import backgrounds, equipment, raceways, sites, stalls, structure, symbols, wiring
+from ..reports.constraints import constraint_marks
+from . import backgrounds, constraints, equipment, raceways, sites, stalls, structure, symbols, wiring
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
@@ -25,6 +26,9 @@ _MOST_NAMES = 120
 _MOST_KEY_NAMES = 30
 _NAMES_IN_AISLE = 7
 """At a smaller scale, a name in an aisle could belong to the block on either side."""
+_LENGTHS_FROM = 16
+_SIZES_FROM = 28
+"""Units a metre from which the screen gives the runs' lengths, and their sizes too."""
 
 
 class Look(NamedTuple):
@@ -82,6 +86,8 @@ def draw_level(
             labels.reserve(square(view.point(site.position), sites.SITE_RADIUS))
         _draw_supply(painter, view, project, level, labels, palette, size)
         _draw_pins(painter, view, project, level, blocks, palette)
+        marks = [mark for mark in constraint_marks(project, plan) if mark.level == level.id]
+        constraints.draw_marks(painter, view, marks, labels, palette)
 
         before = labels.dropped
         tagged = (
@@ -95,6 +101,8 @@ def draw_level(
         names_boards = not look.outdated and project.settings.layout == "network"
         if plan and (tagged or names_boards):
             equipment.label_boards(view, level, plan, wiring.symbol_radius(view), labels, palette, size)
+        if look.tags and look.plan_tags:
+            constraints.number_marks(painter, view, marks, labels, palette)
         if plan and tagged:
             wiring.label_equipment(view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes))
             raceways.label_boxes(view, level, plan, labels, palette, size - 2)
@@ -105,10 +113,11 @@ def draw_level(
             stalls.draw_stall_numbers(
                 painter, view, blocks, labels, palette, smallest=5 if look.on_paper else 10
             )
-        if plan and tagged and look.on_paper and look.run_lengths:
+        if plan and tagged and (look.run_lengths if look.on_paper else view.scale >= _LENGTHS_FROM):
             wiring.reserve_feeders(view, level, plan, labels)
             boards = board_names(project, plan) if names_boards else {}
-            wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards)
+            sized = not look.on_paper and view.scale >= _SIZES_FROM
+            wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards, sized)
         if plan and tagged:
             raceways.label_conduits(view, level, plan, labels, palette, size - 2, look.on_paper)
         if look.tags and look.underlays:

@@ -163,15 +163,24 @@ def label_runs(
     display: Display,
     size: int,
     boards: Mapping[str, str],
+    sized: bool,
 ) -> None:
     """Each branch's length beside its charger, and each feeder's on a long stretch towards its end.
 
-    `boards` names the board to give with a branch's length, by its charger's tag.
+    `boards` names the board to give with a branch's length, by its charger's tag. `sized` adds the sizes.
     """
+
+    def measures(run: Charger | Feeder) -> str:
+        length = format_length(run.length, display, 1)
+        if not (sized and run.circuit):
+            return length
+        # Shared conduits have labels of their own.
+        return f"{length}, {run.circuit.conductor}" + f" in {run.circuit.conduit}" * (not plan.trunks)
+
     for charger in plan.chargers:
         if charger.level == level.id and charger.length >= 0.05:
             spot = view.point(drawn_position(level, charger))
-            length = format_length(charger.length, display, 1)
+            length = measures(charger)
             labels.place(
                 spot,
                 f"{boards[charger.tag]}: {length}" if boards else length,
@@ -192,7 +201,7 @@ def label_runs(
             spot = max(in_sight, key=lambda each: each[0])[1]
             labels.place(
                 spot,
-                f"to {feeder.tag}: {format_length(feeder.length, display, 1)}",
+                f"to {feeder.tag}: {measures(feeder)}",
                 size,
                 palette.feeder,
                 clear=2,

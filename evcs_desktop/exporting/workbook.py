@@ -114,7 +114,7 @@ class _Writer:
         rows: list[_SummaryRow] = [
             ("Project", project.details.name, "text", "", ""),
             ("Address", project.details.address, "text", "", ""),
-            ("Chargers", f"{mix_text(plan.mix)} ({status_text(plan)})", "text", "", ""),
+            ("Chargers", f"{mix_text(plan.mix)} ({status_text(plan, project)})", "text", "", ""),
             ("Ports", plan.ports, "count", "", "Ports"),
             (
                 "Life-cycle cost (NPV)",

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from .project import Project
+from .results.fingerprint import is_as_issued
 from .results.plan import Plan
 
 CHARGER_NAMES = {1: "single", 2: "dual", 4: "quad"}
@@ -21,9 +23,13 @@ def mix_text(mix: dict[int, int]) -> str:
     return ", ".join(counted(mix[ports], CHARGER_NAMES[ports]) for ports in (4, 2, 1) if mix[ports])
 
 
-def status_text(plan: Plan) -> str:
+def status_text(plan: Plan, project: Project) -> str:
+    """How good the plan is known to be."""
+    if is_as_issued(project, plan):
+        return "locked as issued"
     if plan.status == "optimal":
-        return "proven optimal"
+        is_constrained = any(each.applies(project.settings) for each in project.constraints)
+        return "proven optimal" + " under its constraints" * is_constrained
     if not plan.lower_bound:
         return "best found"
     return (

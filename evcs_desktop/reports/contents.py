@@ -8,6 +8,7 @@ from ..model.results.plan import Plan
 from .basis import design_basis
 from .cautions import caution_table
 from .chart import Chart
+from .constraints import constraint_table
 from .life_cycle import cash_flow_table, life_cycle_charts
 from .materials import bill_of_materials
 from .power import (
@@ -41,6 +42,7 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
     """By the section that each is printed in."""
     schedules = (
         caution_table,
+        constraint_table,
         charger_schedule,
         board_schedule,
         run_schedule,

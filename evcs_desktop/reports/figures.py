@@ -23,7 +23,7 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
         figures.append(("A car, when all charge", f"{format_number(least, display, 1)} kW"))
     if plan.free_npv is not None:
-        figures.append(("Extra for what is pinned", format_money(plan.npv - plan.free_npv, display)))
+        figures.append(("Extra for what is fixed", format_money(plan.npv - plan.free_npv, display)))
     return figures
 
 

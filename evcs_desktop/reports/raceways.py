@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..electrical.boxes import LONGEST_PULL, MOST_BENDS, box_name, box_price
 from ..electrical.codes import code_for, wet_rating
 from ..model.project import Project
+from ..model.results.parts import part_of
 from ..model.results.plan import Bundle, Conduit, Plan, Trunk
 from ..model.units import format_length
 from ..model.values import Point
@@ -96,7 +97,8 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
     totalled = [len(headings) - 1 - is_sized] * all(conduit.sets == 1 for conduit in plan.conduits)
     served = _served(project, plan)
     stalls = [[stall for tag in conduit.runs for stall in served[tag]] for conduit in plan.conduits]
-    return Table("Conduit schedule", headings, rows, totalled, " ".join(notes), stalls)
+    parts = [part_of(conduit) for conduit in plan.conduits]
+    return Table("Conduit schedule", headings, rows, totalled, " ".join(notes), stalls, parts)
 
 
 def box_schedule(project: Project, plan: Plan) -> Table:
@@ -133,7 +135,9 @@ def box_schedule(project: Project, plan: Plan) -> Table:
         note += " Sizes follow NEC 314.16 and 314.28, for conductors that pass unspliced."
     served = _served(project, plan)
     stalls = [[stall for tag in meeting[box.tag][0].runs for stall in served[tag]] for box in plan.boxes]
-    return Table("Box schedule", headings, rows, [len(headings) - 1], note, stalls)
+    return Table(
+        "Box schedule", headings, rows, [len(headings) - 1], note, stalls, [*map(part_of, plan.boxes)]
+    )
 
 
 def raceway_cautions(project: Project, plan: Plan) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..electrical.distribution import path_drop
 from ..model.pricing.prices import PORT_COUNTS
 from ..model.project import Project, stall_index
+from ..model.results.parts import Part, part_of, run_part
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.wording import mix_text
 from .boards import SITE_NAMES, Board, board_names, boards_of, size_text
@@ -40,7 +41,8 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
         Heading("Stalls"),
         Heading("Board"),
     ]
-    return Table("Chargers", headings, rows, [1], stalls=[charger.stalls for charger in plan.chargers])
+    stalls = [charger.stalls for charger in plan.chargers]
+    return Table("Chargers", headings, rows, [1], stalls=stalls, parts=[*map(part_of, plan.chargers)])
 
 
 def cost_table(project: Project, plan: Plan) -> Table:
@@ -80,7 +82,8 @@ def board_schedule(project: Project, plan: Plan) -> Table:
         Heading("Chargers"),
     ]
     stalls = [[stall for charger in board.chargers for stall in charger.stalls] for board in boards]
-    return Table("Boards", headings, rows, [len(headings) - 2], stalls=stalls)
+    parts = [part_of(board.feeder) if board.feeder else None for board in boards]
+    return Table("Boards", headings, rows, [len(headings) - 2], stalls=stalls, parts=parts)
 
 
 def _source_text(board: Board) -> str:
@@ -112,12 +115,15 @@ def run_schedule(project: Project, plan: Plan) -> Table:
 
     rows = []
     stalls: list[Sequence[int]] = []
+    parts: list[Part] = []
     for board in boards_of(project, plan):
         if board.feeder:
             rows.append(row(board.source, board.feeder))
             stalls.append(board.stalls)
+            parts.append(run_part(board.feeder))
         rows += [row(board.name, charger) for charger in board.chargers]
         stalls += [charger.stalls for charger in board.chargers]
+        parts += map(run_part, board.chargers)
     sized = [
         Heading("Conductors"),
         Heading("Conduit"),
@@ -142,4 +148,4 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         notes.append("A run to a transformer is its primary; its secondary is listed under Transformers.")
     if plan.trunks:
         notes.append("Runs share conduit, which is listed and priced apart.")
-    return Table("Cable runs", headings, rows, [2, len(headings) - 1], " ".join(notes), stalls)
+    return Table("Cable runs", headings, rows, [2, len(headings) - 1], " ".join(notes), stalls, parts)

@@ -75,11 +75,18 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
             lines.append("The prices of conductors, conduit, breakers and subpanels are placeholders.")
     if plan.costs.transformers and project.prices.transformers == Prices().transformers:
         lines.append("The prices of transformers are placeholders.")
-    if project.pins or project.required_stalls:
-        lines.append(
-            f"The engineer fixed {counted(len(project.pins), 'charger')} and required "
-            f"{counted(len(project.required_stalls), 'port')}."
+    constraints = sum(each.applies(settings) for each in project.constraints)
+    decisions = [
+        f"{verb} {counted(number, noun)}"
+        for verb, number, noun in (
+            ("pinned", len(project.pins), "charger"),
+            ("required", len(project.required_stalls), "port"),
+            ("set", constraints, "constraint"),
         )
+        if number
+    ]
+    if decisions:
+        lines.append(f"The engineer {listed(decisions)}{', listed with the schedules' * bool(constraints)}.")
     return lines
 
 

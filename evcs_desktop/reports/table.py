@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ..model.project import Display
+from ..model.results.parts import Part
 from ..model.units import format_money, format_number, length_unit
 
 Kind = Literal["text", "count", "number", "quantity", "factor", "money", "price", "length", "percent"]
@@ -30,6 +31,8 @@ class Table(NamedTuple):
     note: str = ""
     stalls: Sequence[Sequence[int]] = ()
     """For each row, the stalls that it is about."""
+    parts: Sequence[Part | None] = ()
+    """For each row, the part of the plan that it lists."""
 
     def totals(self) -> list[Cell]:
         sums = {

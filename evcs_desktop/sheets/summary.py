@@ -42,7 +42,7 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                 *heading(f"{counted(plan.ports, 'new port')}: {mix_text(plan.mix)}", width, 15),
                 *paragraph(
                     f"With {equipment_text(plan)}. "
-                    f"This plan is {'' if plan.status == 'optimal' else 'the '}{status_text(plan)}, "
+                    f"This plan is {status_text(plan, project).replace('best found', 'the best found')}, "
                     "under the assumptions listed.",
                     width,
                 ),

@@ -7,9 +7,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from ..errors import InputError
+from ..model.edits.constraints import pruned
 from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.fingerprint import fingerprint
+from ..model.results.parts import Part
 from ..model.results.plan import Plan
 from .jobs import window_first
 
@@ -37,6 +39,8 @@ class Document(QObject):
     interrupted = Signal()
     """A gesture in progress must be dropped."""
     refused = Signal(str)
+    noted = Signal(str)
+    """An edit was made, and had a side effect."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -47,6 +51,8 @@ class Document(QObject):
         self.interrupted.emit()
         self.level_id = project.levels[0].id
         self.selection: frozenset[int] = frozenset()
+        self.parts: frozenset[Part] = frozenset()
+        """What is selected in the plan. Either this or `selection`, which is of the garage, is empty."""
         self._steps = [_Step("", project, self.level_id, self.selection, self.level_id)]
         self._place = 0
         self._draft: Project | None = None
@@ -86,12 +92,14 @@ class Document(QObject):
         plan = self.project.plan
         return plan if plan and plan.inputs == self.fingerprint else None
 
-    def commit(self, name: str, edited: Edited) -> None:
-        """One undo step."""
+    def commit(self, name: str, edited: Edited, parts: Set[Part] | None = None) -> None:
+        """One undo step. Constraints on what it removes go with it."""
         project, selection = edited if isinstance(edited, tuple) else (edited, self.selection)
+        project, notes = pruned(project)
         before = self.selection
         self._draft = None
-        self.selection = frozenset(selection)
+        self.selection = frozenset(() if parts else selection)
+        self.parts = frozenset(() if self.selection else self.parts if parts is None else parts)
         if project != self.committed:
             self._steps[self._place] = self._steps[self._place]._replace(
                 selection=before, selected_on=self.level_id
@@ -102,6 +110,8 @@ class Document(QObject):
             self._place += 1
             self._steps[self._place :] = [_Step(name, project, self.level_id, self.selection, self.level_id)]
         self._announce()
+        if notes:
+            self.noted.emit(" ".join(dict.fromkeys(notes)))
 
     def edit(self, name: str, change: Callable[[Project, int], Edited]) -> None:
         """Commits a change of the project and the level in view, or says why it cannot be made."""
@@ -139,8 +149,15 @@ class Document(QObject):
         self.changed.emit()
 
     def select(self, selection: Set[int]) -> None:
-        if selection != self.selection:
-            self.selection = frozenset(selection)
+        self._select(frozenset(selection), frozenset())
+
+    def select_parts(self, parts: Set[Part]) -> None:
+        self._select(frozenset(), frozenset(parts))
+
+    def _select(self, selection: frozenset[int], parts: frozenset[Part]) -> None:
+        if (selection, parts) != (self.selection, self.parts):
+            self.selection = selection
+            self.parts = parts
             self.selection_changed.emit()
 
     def show_level(self, level_id: int) -> None:
@@ -174,6 +191,7 @@ class Document(QObject):
         step = self._steps[place]
         self.level_id = level_id if any(level.id == level_id for level in step.project.levels) else step.level
         self.selection = step.selection if self.level_id == step.selected_on else frozenset()
+        self.parts = frozenset()
         self._announce()
 
     def _announce(self) -> None:

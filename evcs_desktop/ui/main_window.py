@@ -13,7 +13,7 @@ only shown. Each part connects to those itself. `_connect_parts` joins the few t
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSettings, QSize, Qt
+from PySide6.QtCore import QEvent, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QSizePolicy,
@@ -117,13 +117,19 @@ class MainWindow(Workspace):
         self.storage.path_changed.connect(self._show_title)
         # A refusal or a hint stays under the canvas until the user's next step.
         self.document.refused.connect(self.notice.refuse)
+        self.document.noted.connect(self.notice.advise)
         self.canvas.advised.connect(self.notice.advise)
         self.document.moved_on.connect(self.notice.move_on)
         # In a project just opened, letters should pick tools at once.
         self.document.replaced.connect(self.canvas.setFocus)
         # Only a run that the user asked for raises Results; a live one would take the pane in use away.
-        self.planner.answered.connect(lambda: self.show_dock("Results"))
+        self.planner.answered.connect(self._show_answer)
         self.problems.counted.connect(self._show_problem_count)
+
+    def _show_answer(self) -> None:
+        self.show_dock("Results")
+        # By then the panes have their new sizes.
+        QTimer.singleShot(0, self, self.canvas.show_plan)
 
     def _add_commands(self) -> None:
         top = self._tool_bar("Commands", Qt.ToolBarArea.TopToolBarArea)
@@ -159,6 +165,7 @@ class MainWindow(Workspace):
             self.statusBar().addPermanentWidget(widget)
         self.canvas.status_changed.connect(self._show_status)
         self.document.selection_changed.connect(self._show_status)
+        self.planner.changed.connect(self._show_status)
         self._show_status()
 
     def _show_title(self) -> None:

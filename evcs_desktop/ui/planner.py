@@ -2,23 +2,44 @@
 
 A search reports each better plan from its own thread. The newest is landed in the document, at most a few
 times a second. So the document always holds the best so far, and stopping, saving and printing need no more.
+
+An act on the plan is first planned aside. Only with its plan does it become a step of the document, so one
+that is impossible leaves no trace. The full search then goes on from there.
 """
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ..errors import EvcsError, Progress
 from ..model.project import Project
+from ..model.results.fingerprint import issued_plans
+from ..model.results.parts import Part
 from ..model.results.plan import Plan
 from .document import Document
 from .jobs import Job, Runner
 
+_CENT = 0.01
 _DRAG_GRACE = 0.4
 """While something is dragged, a short run is left to finish, or no plan would ever show."""
 _LAND_EVERY_MS = 300
 """Each plan that lands is drawn and tabled, which takes time from the search."""
+
+
+class Act(NamedTuple):
+    """A change of the constraints, not yet in the document."""
+
+    name: str
+    project: Project
+    loose: frozenset[str]
+    """The tags of what cannot stay as it was."""
+    parts: frozenset[Part]
+    """What to select afterwards."""
+    frees: bool = False
+    """It only releases, and so is made even if no plan results."""
 
 
 class Planner(QObject):
@@ -31,6 +52,8 @@ class Planner(QObject):
         super().__init__(document)
         self._document = document
         self.runner = Runner(self)
+        self._act_runner = Runner(self)
+        self._act_runner.busy_changed.connect(self.changed)
         self.live = False
         self._interim: Plan | None = None
         self._failure = ("", "")
@@ -56,6 +79,10 @@ class Planner(QObject):
         return self.live and self.runner.busy
 
     @property
+    def acting(self) -> bool:
+        return self._act_runner.busy
+
+    @property
     def failure(self) -> str:
         """Why the project as it stands has no plan."""
         inputs, reason = self._failure
@@ -73,7 +100,53 @@ class Planner(QObject):
         self._unanswered = True
         self._start()
 
+    def act(self, act: Act) -> None:
+        """Makes it an undo step with its new plan, or refuses it with the reason."""
+        document = self._document
+        if self.acting:
+            document.refused.emit("The last change is still being planned. Try again in a moment.")
+            return
+        before = document.fingerprint
+        was_searching = self.runner.busy
+        self.runner.cancel()
+
+        def done(plan: Plan | None) -> None:
+            if document.fingerprint != before or document.drafting:
+                document.refused.emit(f"{act.name} was not made, as the project changed meanwhile.")
+                return
+            # Only the constraints are taken: a name or a note may have been edited meanwhile.
+            new = act.project
+            changed = replace(
+                document.committed,
+                constraints=new.constraints,
+                pins=new.pins,
+                required_stalls=new.required_stalls,
+                plan=plan or document.committed.plan,
+            )
+            document.commit(act.name, changed, act.parts)
+            self._search_on(document.fingerprint)
+
+        def failed(error: EvcsError) -> None:
+            if act.frees:
+                done(None)
+                return
+            document.refused.emit(f"That cannot be done. {error}")
+            if was_searching:
+                self._search_on(before)
+
+        self._act_runner.start(Job(partial(_plan_after, act, document.current_plan), done, failed))
+
+    def stop(self) -> None:
+        """A search keeps its best so far, and an act that has no plan yet is dropped."""
+        self.runner.cancel()
+        self._act_runner.stop()
+
+    def _search_on(self, inputs: str) -> None:
+        if inputs == self._document.fingerprint and not self.acting and not self._document.drafting:
+            self._start()
+
     def _forget(self) -> None:
+        self._act_runner.stop()
         self.runner.cancel()
         self._interim = None
         self._asked = None
@@ -82,7 +155,10 @@ class Planner(QObject):
 
     def _follow(self) -> None:
         document = self._document
-        if self.live and not document.current_plan:
+        # A plan that is locked as issued only needs pricing again, which no one should have to ask for.
+        if not document.current_plan and (
+            self.live or (document.project.plan and issued_plans(document.project))
+        ):
             if self._asked != (document.fingerprint, document.drafting):
                 self._start()
             return
@@ -118,8 +194,11 @@ class Planner(QObject):
     def _land(self, plan: Plan) -> bool:
         """False if it does not answer the project. A plan that is already there stays if it is the better."""
         current = self._document.current_plan
-        if current and current.inputs == plan.inputs and _is_better(current, plan):
-            return True
+        if current and current.inputs == plan.inputs:
+            if self._document.project.constraints and plan.npv > current.npv - _CENT:
+                plan = _with_findings(current, plan)
+            elif _is_better(current, plan):
+                return True
         if not self._document.land(plan):
             return False
         self._failure = ("", "")
@@ -155,9 +234,35 @@ class Planner(QObject):
 
 def _is_better(plan: Plan, other: Plan) -> bool:
     """Cheaper by a cent, or as cheap and with a proof or a comparison that the other lacks."""
-    if abs(plan.npv - other.npv) >= 0.01:
+    if abs(plan.npv - other.npv) >= _CENT:
         return plan.npv < other.npv
     return _knowledge(plan) > _knowledge(other)
+
+
+def _with_findings(shown: Plan, found: Plan) -> Plan:
+    """The plan that the engineer is working on, with what a search learnt that found none cheaper."""
+    saving = found.npv - shown.npv
+    is_optimal = "optimal" in (shown.status, found.status)
+    costs = tuple(replace(cost, amount=cost.amount - saving) for cost in found.constraint_costs)
+    return replace(
+        shown,
+        status="optimal" if is_optimal else "feasible",
+        lower_bound=min(max(shown.lower_bound, found.lower_bound), shown.npv),
+        single_port_npv=found.single_port_npv or shown.single_port_npv,
+        free_npv=found.free_npv or shown.free_npv,
+        constraint_costs=costs or shown.constraint_costs,
+    )
+
+
+def _plan_after(act: Act, old: Plan | None, progress: Progress) -> Plan:
+    from ..planning.replanning import next_plan  # slow to load, so not on the window's thread
+
+    plan = next_plan(act.project, old, act.loose, progress)
+    if act.frees and old:
+        # What was released should spring back at once, if that is cheaper.
+        free = next_plan(act.project, None, act.loose, progress)
+        return free if free.npv <= plan.npv - _CENT else plan
+    return plan
 
 
 def _knowledge(plan: Plan) -> tuple[bool, bool]:

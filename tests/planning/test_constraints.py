@@ -165,6 +165,7 @@ def test_a_locked_plan_stays_as_issued_and_is_priced_again(layout, volts, condui
 
     dearer = replace(locked, prices=scaled(locked.prices, {"cable": 9, "quads": 3, "duals": 0.2}))
     assert design(checked_plan(dearer)) == design(plan)
+    assert checked_plan(dearer).status == "feasible"
     assert checked_plan(dearer).npv > checked_plan(replace(dearer, constraints=())).npv
 
     grown = checked_plan(settled(locked, ports=10))

@@ -209,7 +209,7 @@ def test_names_stay_text_everywhere(cli, awkward, tmp_path):
 
 def test_a_csv_with_decimal_commas_uses_semicolons(tmp_path):
     export(evcs.optimize(replace(evcs.load(PAPER_CASE), display=Display(decimal=","))), tmp_path / "out.csv")
-    assert "P1;HUB1;41,25;12;3809,85" in (tmp_path / "out.csv").read_text("utf-8-sig")
+    assert "MDP;HUB1;41,25;12;3809,85" in (tmp_path / "out.csv").read_text("utf-8-sig")
 
 
 @pytest.mark.parametrize("suffix", EXPORTS)

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import evcs_desktop as evcs
+from evcs_desktop.model.results.parts import part_of
 from evcs_desktop.planning import optimizer
 from evcs_desktop.ui.storage import recent_files
 
@@ -119,7 +120,7 @@ def test_results_and_canvas_select_each_other(user):
     plan = user.optimize(8)
     table = user.window.results.tables["Chargers"]
     user.click_cell(table, 1, 0)
-    assert user.document.selection == set(plan.chargers[1].stalls)
+    assert user.document.parts == {part_of(plan.chargers[1])}
     user.click(plan.chargers[0].position)
     assert table.selected_rows() == [0]
 
@@ -135,8 +136,8 @@ def test_pinned_chargers_are_kept_and_priced(user):
     plan = user.optimize()
     assert set(user.project.pins[0].stalls) in [set(charger.stalls) for charger in plan.chargers]
     assert any(ids(user.project, "A1")[0] in charger.stalls for charger in plan.chargers)
-    assert user.window.results.figures()["Extra for what is pinned"] == f"${plan.npv - free.npv:,.2f}"
-    user.menu("Release All Pins")
+    assert user.window.results.figures()["Extra for what is fixed"] == f"${plan.npv - free.npv:,.2f}"
+    user.menu("Release All Pins and Constraints")
     assert user.optimize().npv == free.npv
     user.click(free.chargers[0].position)
     user.press("K")

@@ -30,6 +30,7 @@ from ...errors import InputError
 from ..garage.items import Block, Level, Stall, StallKind
 from ..garage.shapes import anticlockwise, block_bounds, block_corners, corner_array, sound_quads
 from ..geometry import Bounds, bounds_meet, bounds_of
+from ..names import reserved_prefixes
 from ..project import Project, block_index, next_id
 from ..values import MAX_COORDINATE, MAX_STALLS
 from .heads import SIGHT
@@ -107,8 +108,8 @@ def interned(block: Block) -> Block:
 
 
 def unused_names(project: Project) -> Iterator[str]:
-    """A, B, … Z, AA, …, less those that any level has."""
-    taken = {block.name for block in project.blocks}
+    """A, B, … Z, AA, …, less those in use, and those whose stalls would be named like equipment."""
+    taken = {block.name for block in project.blocks} | reserved_prefixes(project)
     names = ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
     return (name for name in names if name not in taken)
 

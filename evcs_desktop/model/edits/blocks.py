@@ -13,6 +13,7 @@ from ..garage.grouping import grouping_of
 from ..garage.items import Block, Level, Stall
 from ..garage.shapes import block_bounds, block_corners, corner_array, segments, shape_tree
 from ..geometry import Floats, as_point, cross, dot, left_of, norm, rotate, unit
+from ..names import without_new_clash
 from ..project import Project, next_id
 from ..values import MAX_STALLS, Point
 from .items import delete, transform
@@ -32,7 +33,8 @@ def with_block(project: Project, level_id: int, block: Block) -> Project:
     if any(other.name == block.name and other.id != block.id for other in project.blocks):
         raise InputError(f"Another block is already named {block.name}.")
     level = project.level(level_id)
-    return with_blocks(project, level, [block if old.id == block.id else old for old in level.blocks])
+    blocks = [block if old.id == block.id else old for old in level.blocks]
+    return without_new_clash(project, with_blocks(project, level, blocks))
 
 
 def position(block: Block) -> Point:

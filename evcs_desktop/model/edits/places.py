@@ -1,12 +1,14 @@
 """Where a dragged subpanel or run may go."""
 
+import math
+
 import numpy as np
 import shapely
 
 from ...errors import InputError
 from ..constraints import Place
 from ..garage.hubs import hub_places
-from ..garage.items import TOUCH
+from ..garage.items import TOUCH, Level
 from ..garage.shapes import shape_of
 from ..geometry import as_point, norm, unit
 from ..project import Project
@@ -25,6 +27,24 @@ def hangs_on_a_wall(project: Project, place: Place) -> bool:
     return bool(
         shapely.dwithin(np.array(supports, dtype=object), shapely.Point(place.position), _WALL_REACH).any()
     )
+
+
+def on_wall_face(level: Level, point: Point, reach: float) -> Place | None:
+    """The nearest place within reach on a wall, solid or column, facing the side that the point is on."""
+    spot = shapely.Point(point)
+    supports = np.array(
+        [shape_of(item) for item in (*level.walls, *level.solids, *level.columns)], dtype=object
+    )
+    edges = np.where(shapely.area(supports) > 0, shapely.boundary(supports), supports)
+    distances = shapely.distance(edges, spot)
+    if distances.min(initial=np.inf) > reach:
+        return None
+    nearest = distances.argmin()
+    face = as_point(shapely.shortest_line(edges[nearest], spot).coords[0])
+    if distances[nearest] < 1e-6:
+        return Place(level.id, face)
+    x, y = np.subtract(point, face) * (-1 if supports[nearest].contains(spot) else 1)
+    return Place(level.id, face, float(round(math.degrees(math.atan2(y, x))) % 360))
 
 
 def is_in_a_solid(project: Project, place: Place) -> bool:

@@ -47,6 +47,21 @@ def design_fingerprint(project: Project) -> str:
     return fingerprint(structs.replace(project, prices=Prices(), settings=settings, constraints=constraints))
 
 
+def issued_plans(project: Project) -> list[Plan]:
+    """The plans that are locked as a whole, if nothing but prices has changed since."""
+    issued = [each.issued for each in project.constraints if each.issued]
+    return [plan for plan in issued if plan.inputs == design_fingerprint(project)]
+
+
+def is_as_issued(project: Project, plan: Plan) -> bool:
+    """Whether a plan is the locked one, at whatever prices."""
+
+    def wiring(plan: Plan) -> list[object]:
+        return [(run.tag, run.legs, run.circuit) for run in plan.runs]
+
+    return any(wiring(issued) == wiring(plan) for issued in issued_plans(project))
+
+
 def current_plan(project: Project) -> Plan | None:
     """The stored plan, unless its inputs have changed since."""
     plan = project.plan

@@ -1,7 +1,5 @@
 """A plan that is locked as a whole stays as issued when prices change, and is only priced again."""
 
-from msgspec.structs import replace
-
 from ...model.project import Project
 from ...model.results.coherence import plan_holds_together
 from ...model.results.fingerprint import design_fingerprint
@@ -13,13 +11,12 @@ from ..repriced import at_prices
 def issued_plan(project: Project) -> Plan | None:
     """None unless nothing but prices has changed since the lock.
 
-    It is optimal, being the only plan allowed.
+    No search is made, so it has no bound and is never called optimal.
     """
     for constraint in project.constraints:
         issued = constraint.issued
         if issued and issued.inputs == design_fingerprint(project) and _can_be_priced(project, issued):
             plan = at_prices(project, issued)
-            plan = replace(plan, status="optimal", lower_bound=plan.npv)
             return None if check_plan(project, plan) else plan
     return None
 

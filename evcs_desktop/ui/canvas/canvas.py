@@ -78,6 +78,7 @@ class Canvas(LevelView):
         self._held = False
         self.typed = ""
         self.tool.reset()
+        self.setCursor(self.tool.cursor)
         self.document.drop_draft()
         self._refresh()
         return busy
@@ -99,6 +100,8 @@ class Canvas(LevelView):
             marks.draw_advice(painter, frame, _FIRST_STEPS, palette)
         if self.pointer or self.tool.busy or self.tool is self.select_tool:
             self.tool.draw(painter, self.view, palette)
+        if self.tool is self.select_tool and not self.select_tool.on_plan.gesture:
+            self.draw_inspection(painter)
         if self.pointer:
             if self._steered:
                 marks.draw_crosshair(painter, self.pointer.spot, palette.ink, 12)
@@ -151,6 +154,7 @@ class Canvas(LevelView):
     def leaveEvent(self, event: QEvent) -> None:
         if not self.tool.busy:
             self.pointer = None
+            self.select_tool.on_plan.reset()
             self._refresh()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:

@@ -14,11 +14,16 @@ from ...model.garage.items import Level, points_of
 from ...model.garage.shapes import drawn_bounds
 from ...model.geometry import Bounds, bounds_of
 from ...model.project import Project, stall_index
-from ...model.results.plan import Plan
+from ...model.results.parts import Part, things_of
+from ...model.results.plan import Box, Plan
+from ...model.values import Point
+from ...reports.constraints import constraint_marks
+from ...reports.inspection import details_of, title_of
 from ..document import Document
+from ..plan_acts import PlanActs
 from ..planner import Planner
 from ..theme import colours
-from . import marks
+from . import marks, plan_marks
 from .stage import Stage
 
 _LEGEND_MARGIN = 6
@@ -43,7 +48,8 @@ class LevelView(Stage):
     def __init__(self, document: Document, planner: Planner) -> None:
         super().__init__()
         self.document = document
-        self._planner = planner
+        self.planner = planner
+        self.acts = PlanActs(document, planner)
         self.layers = {"grid": True, "legend": True, "below": False}
         self.visit: Visit | None = None
         self._legend: tuple[Any, Legend] | None = None
@@ -88,6 +94,63 @@ class LevelView(Stage):
         if points and (zoom or not any(map(self.view.shows, points))):
             self.show_bounds(bounds_of(points, 6))
 
+    def reveal_parts(self, parts: Set[Part], *, zoom: bool = False) -> None:
+        """Selects parts of the plan, and brings them into sight."""
+        places = self._places_of(parts)
+        if places and all(level != self.document.level_id for level, _ in places):
+            self.document.show_level(places[0][0])
+        self.document.select_parts(parts)
+        points = [point for level, point in places if level == self.document.level_id]
+        if points and (zoom or not any(map(self.view.shows, points))):
+            self.show_bounds(bounds_of(points, 12))
+
+    def show_plan(self) -> None:
+        """Moves the view only if some of the plan's equipment is out of sight."""
+        document = self.document
+        if not (plan := document.current_plan):
+            return
+        if all(charger.level != document.level_id for charger in plan.chargers):
+            document.show_level(plan.chargers[0].level)
+            self.fit()
+        legs = [leg for run in plan.runs for leg in run.legs if leg.level == document.level_id]
+        points = [point for leg in legs for point in leg.route]
+        frame = self.free_frame()
+        if not all(frame.contains(self.view.point(point)) for point in points):
+            bounds = bounds_of(points, 6)
+            self.keep_fitted(lambda: bounds)
+
+    def _places_of(self, parts: Set[Part]) -> list[tuple[int, Point]]:
+        """Levels and points. Of a run or conduit, the far end."""
+        plan = self.document.current_plan
+        places = [
+            (thing.level, thing.position)
+            if isinstance(thing, Box)
+            else (thing.legs[-1].level, thing.legs[-1].route[-1])
+            for thing in (things_of(plan, parts) if plan else ())
+        ]
+        return places + [
+            (mark.level, mark.position)
+            for mark in constraint_marks(self.document.project, plan)
+            if Part("constraint", mark.constraint) in parts
+        ]
+
+    def draw_inspection(self, painter: QPainter) -> None:
+        """Says what the selected part of the plan is, in a corner that is clear of it."""
+        document = self.document
+        plan = document.current_plan
+        if not plan or self.visit or len(document.parts) != 1:
+            return
+        (part,) = document.parts
+        if title := title_of(document.project, plan, part):
+            ends = [run.legs[-1] for run in plan.runs if run.level == document.level_id]
+            avoided = [self.view.point(point) for leg in ends for point in (leg.route[0], leg.route[-1])]
+            # Hiding the part itself is worse than hiding all the others.
+            avoided += [self.view.point(point) for _, point in self._places_of(document.parts)[:1]] * len(
+                avoided
+            )
+            lines = [title, *details_of(document.project, plan, part)]
+            plan_marks.draw_inspection(painter, self.free_frame(), lines, avoided, colours())
+
     def scene(self) -> Any:
         project, plan = self._shown()
         return (
@@ -95,6 +158,7 @@ class LevelView(Stage):
             project.risers,
             project.pins,
             project.required_stalls,
+            project.constraints,
             project.display,
             self.document.level_id,
             plan,
@@ -132,6 +196,17 @@ class LevelView(Stage):
         marks.draw_selection(
             painter, self.view, document.project, document.level, document.selection, palette
         )
+        if document.parts and not self.visit and (plan := document.current_plan):
+            plan_marks.light_parts(
+                painter,
+                self.view,
+                document.project,
+                document.level,
+                plan,
+                document.parts,
+                palette,
+                selected=True,
+            )
         top = QPointF(frame.center().x(), 6)
         if self.visit:
             marks.draw_caption(
@@ -143,6 +218,8 @@ class LevelView(Stage):
                 palette.accent,
                 0.5,
             )
+        elif self.planner.acting:
+            marks.draw_caption(painter, frame, top, "Planning round it…", palette, palette.accent, 0.5)
         elif self._outdated():
             marks.draw_caption(
                 painter,
@@ -162,16 +239,16 @@ class LevelView(Stage):
         return (
             (self.visit.project, self.visit.plan)
             if self.visit
-            else (self.document.project, self._planner.shown_plan)
+            else (self.document.project, self.planner.shown_plan)
         )
 
     def _outdated(self) -> bool:
-        stale = self._planner.shown_plan is not None and self.document.current_plan is None
+        stale = self.planner.shown_plan is not None and self.document.current_plan is None
         return (
             stale
             and not self.visit
-            and not self._planner.catching_up
-            and not (self._planner.live and self.document.drafting and not self._planner.failure)
+            and not self.planner.catching_up
+            and not (self.planner.live and self.document.drafting and not self.planner.failure)
         )
 
     def _bounds(self) -> Bounds:

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...model.edits.items import Item, update
 from ...model.edits.stalls import renumber, set_kind
 from ...model.garage.items import Note, Panel, Riser, Site, Solid, Stall, Wall, Zone
+from ...model.names import without_new_clash
 from ...model.project import Project
 from ..document import Document
 from ..widgets.codecs import ANGLE, Choice, Flag, Length, Number, Optional, Text, Whole
@@ -92,7 +93,8 @@ def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
         values |= {str(level.id): level.id in item.levels for level in project.levels}
 
     def apply(entered: dict[str, Any]) -> None:
-        document.commit("Properties", _changed(document.committed, document.level_id, item, dict(entered)))
+        changed = _changed(document.committed, document.level_id, item, dict(entered))
+        document.commit("Properties", without_new_clash(document.committed, changed))
 
     title = "Subpanel Site" if isinstance(item, Site) else type(item).__name__
     FormDialog(parent, title, fields, values, project.display, apply).run()

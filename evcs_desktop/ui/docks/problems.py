@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QStyle, QVBoxLayout, QWidget
 
 from ...electrical.distribution import wrong_voltage
 from ...errors import Progress
+from ...model.names import name_clashes
 from ...model.project import Project
 from ...model.results.finding import Finding
 from ...reports.cautions import cautions
@@ -119,4 +120,4 @@ def _without_repeats(found: list[Finding]) -> list[Finding]:
 def _findings(project: Project, progress: Progress) -> list[Finding]:
     from ...planning.findings import findings  # slow to load, so not on the window's thread
 
-    return findings(project, progress)
+    return [*findings(project, progress), *name_clashes(project)]

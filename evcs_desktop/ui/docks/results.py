@@ -11,6 +11,7 @@ from ...model.results.plan import Plan
 from ...model.wording import counted, mix_text, status_text
 from ...reports.boards import equipment_text
 from ...reports.cautions import unsafe_voltages
+from ...reports.constraints import UNPRICED, constraint_table
 from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
@@ -20,6 +21,7 @@ from ...reports.schedules import board_schedule, charger_schedule, cost_table, r
 from ...reports.table import Table
 from ..canvas.level_view import LevelView
 from ..planner import Planner
+from ..widgets.actions import button, side_by_side
 from ..widgets.chart_view import ChartView
 from ..widgets.labels import Label
 from ..widgets.table_view import TableView
@@ -28,6 +30,7 @@ from .remedy import transformer_button
 
 TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Chargers": charger_schedule,
+    "Constraints": constraint_table,
     "Boards": board_schedule,
     "Runs": run_schedule,
     "Conduit": conduit_schedule,
@@ -37,6 +40,15 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Costs": cost_table,
     "Materials": bill_of_materials,
     "Cash flow": cash_flow_table,
+}
+_TABLE_OF = {
+    "charger": "Chargers",
+    "subpanel": "Boards",
+    "transformer": "Boards",
+    "run": "Runs",
+    "box": "Boxes",
+    "conduit": "Conduit",
+    "constraint": "Constraints",
 }
 _MOST_FIGURES = 6
 
@@ -50,6 +62,8 @@ class ResultsPane(Pane):
         self._charted: tuple[Project, Plan] | None = None
         self._shown: tuple[object, Table] | None = None
         self._display = Display()
+        self._constraints = 0
+        self._picking = False
         self.status = Label(bold=True, wrap=True)
         self.mix = Label(wrap=True)
         self._figures = [
@@ -60,7 +74,7 @@ class ResultsPane(Pane):
         self.tabs.setAccessibleName("Tables of the plan")
         self.tabs.setDocumentMode(True)
         for name, table in self.tables.items():
-            self.tabs.addTab(table, name)
+            self.tabs.addTab(self._constraints_page() if name == "Constraints" else table, name)
             table.rows_picked.connect(self._pick)
         self.charts = ChartView()
         scroller = QScrollArea()
@@ -76,7 +90,7 @@ class ResultsPane(Pane):
         self.tabs.currentChanged.connect(self._fill_tab)
         planner.changed.connect(self.refresh_if_shown)
         view.visit_changed.connect(lambda: self.setEnabled(view.visit is None))
-        self.document.selection_changed.connect(self._follow)
+        self.document.selection_changed.connect(self._follow_selection)
         self.document.replaced.connect(partial(setattr, self, "_tabled", None))
 
     def figures(self) -> dict[str, str]:
@@ -103,21 +117,28 @@ class ResultsPane(Pane):
                 label.setEnabled(fresh)
         if not self.document.drafting:
             self._tabled = (project, current) if current else self._tabled if plan else None
-            self.tabs.setVisible(self._tabled is not None)
-            self.tabs.setEnabled(fresh)
+            # Constraints stay within reach without a plan, as releasing one may be the way to get it.
+            self.tabs.setVisible(self._tabled is not None or bool(project.constraints))
+            self.tabs.setEnabled(fresh or bool(project.constraints))
+            for name, table in self.tables.items():
+                table.setEnabled(fresh or name == "Constraints")
             electrical = has_electrical_design(project)
             for name, shown in {
+                "Constraints": bool(project.constraints),
                 "Conduit": bool(plan and (plan.trunks or plan.conduits)),
                 "Boxes": bool(plan and plan.boxes),
                 "Panels": electrical,
                 "Loads": electrical and bool(plan and plan.feeders),
             }.items():
                 self.tabs.setTabVisible(list(TABLES).index(name), shown)
+            if project.constraints and (not self._tabled or len(project.constraints) > self._constraints):
+                self.tabs.setCurrentIndex(list(TABLES).index("Constraints"))
+            self._constraints = len(project.constraints)
             self._fill_tab()
 
     def _status(self, plan: Plan | None, is_current: bool, failure: str) -> str:
         if plan and is_current:
-            text = status_text(plan)
+            text = status_text(plan, self.document.project)
             if self._planner.runner.busy:
                 text = text.replace("best found", "best so far")
             return text[0].upper() + text[1:]
@@ -139,9 +160,6 @@ class ResultsPane(Pane):
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             figures.addRow(name, value)
         answer = QWidget()
-        answer.setFixedWidth(
-            self.fontMetrics().horizontalAdvance("Saving over single ports $1,000,000 (22.0 %)") + 20
-        )
         column = QVBoxLayout(answer)
         column.setContentsMargins(0, 2, 0, 0)
         column.setSpacing(3)
@@ -150,11 +168,44 @@ class ResultsPane(Pane):
         column.addWidget(transformer_button(self.document, self._planner))
         column.addLayout(figures)
         column.addStretch()
-        return answer
+        # It scrolls, or a longer answer would push the pane up over the plan.
+        area = QScrollArea()
+        area.setWidgetResizable(True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(answer)
+        area.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("Saving over single ports $1,000,000 (22.0 %)") + 30
+        )
+        return area
+
+    def _constraints_page(self) -> QWidget:
+        acts = self._view.acts
+        self._release = button("Release", "Release the selected constraints (Delete)", acts.release)
+        self._release.setEnabled(False)
+        lock = button("Lock All", "Keep the whole plan as issued", partial(acts.lock, whole=True))
+        free = button("Release All", "Release every pin and constraint", acts.release_all)
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.setContentsMargins(0, 0, 0, 2)
+        column.setSpacing(2)
+        column.addWidget(self.tables["Constraints"], 1)
+        column.addLayout(side_by_side(self._release, free, lock))
+        return page
 
     def _fill_tab(self) -> None:
         name = self.tabs.tabText(self.tabs.currentIndex())
-        if self._tabled and name not in TABLES:
+        if name == "Constraints":
+            project = self.document.project
+            table = constraint_table(project, self.document.current_plan)
+            if self._shown != ((name, project.display, self._planner.runner.busy), table):
+                self._shown = (name, project.display, self._planner.runner.busy), table
+                self.tables[name].show_table(
+                    _while_pricing(table) if self._planner.runner.busy else table, project.display
+                )
+                self._follow()
+        elif self._tabled and name not in TABLES:
             self._shown = None
             if self._charted != self._tabled:
                 self._charted = self._tabled
@@ -170,17 +221,54 @@ class ResultsPane(Pane):
             self._follow()
 
     def _pick(self, rows: list[int]) -> None:
-        if self._shown and (stalls := self._shown[1].stalls):
-            self._view.reveal({stall for row in rows if row < len(stalls) for stall in stalls[row]})
+        if not self._shown:
+            return
+        table = self._shown[1]
+        parts = {part for row in rows if row < len(table.parts) and (part := table.parts[row])}
+        self._picking = True
+        if parts:
+            self._view.reveal_parts(parts, zoom=table.title == "Constraints")
+        elif table.stalls or table.parts:
+            self._view.reveal(
+                {stall for row in rows if row < len(table.stalls) for stall in table.stalls[row]}
+            )
+        self._picking = False
+
+    def _follow_selection(self) -> None:
+        """A part that the table in view does not list brings up the one that does."""
+        parts = self.document.parts
+        listed = self._shown and (self._shown[1].title == "Constraints" or self._rows_of(self._shown[1]))
+        if len(parts) == 1 and not listed and not self._picking and self._tabled:
+            self.tabs.setCurrentIndex(list(TABLES).index(_TABLE_OF[next(iter(parts)).kind]))
+        self._follow()
 
     def _follow(self) -> None:
-        if self._shown and (stalls := self._shown[1].stalls):
-            table = self.tables[self.tabs.tabText(self.tabs.currentIndex())]
-            selection = self.document.selection
-            if {
-                stall for row in table.selected_rows() if row < len(stalls) for stall in stalls[row]
-            } != selection:
-                table.follow([row for row, ids in enumerate(stalls) if not selection.isdisjoint(ids)])
+        self._release.setEnabled(bool(self._view.acts.selected_constraints()))
+        name = self.tabs.tabText(self.tabs.currentIndex())
+        if (
+            self._shown
+            and name in TABLES
+            and (self._shown[1].stalls or self._shown[1].parts)
+            and not self._picking
+        ):
+            self.tables[name].follow(self._rows_of(self._shown[1]))
+
+    def _rows_of(self, table: Table) -> list[int]:
+        """Those about what is selected. A charger, its branch and so on count as one."""
+        document = self.document
+        keys = {part.key for part in document.parts}
+        if table.title == "Constraints":
+            keys = set(self._view.acts.selected_constraints())
+        rows = {row for row, part in enumerate(table.parts) if part and part.key in keys}
+        return sorted(
+            rows | {row for row, ids in enumerate(table.stalls) if not document.selection.isdisjoint(ids)}
+        )
+
+
+def _while_pricing(table: Table) -> Table:
+    return table._replace(
+        rows=[["Working it out…" if cell == UNPRICED else cell for cell in row] for row in table.rows]
+    )
 
 
 def _contents(plan: Plan) -> str:

@@ -1,4 +1,4 @@
-"""The Edit menu, which is also the canvas's context menu."""
+"""The Edit menu, which is also the canvas's context menu for the garage."""
 
 from collections.abc import Callable, Set
 from functools import partial
@@ -12,11 +12,12 @@ from PySide6.QtWidgets import QMenu, QToolBar
 from ...errors import InputError
 from ...model.edits import pins, stalls
 from ...model.edits.blocks import stall_ids
-from ...model.edits.items import Item, all_points, delete, items_of, transform, without_pins
+from ...model.edits.items import Item, all_points, delete, items_of, transform
 from ...model.garage.items import Grid
 from ...model.geometry import Floats, rotate
 from ...model.picking import things_on
 from ...model.project import Project
+from ...model.results.plan import Charger
 from ...model.settings import Pin
 from ..clipboard import Clipboard
 from ..dialogs.properties import edit_properties
@@ -28,6 +29,7 @@ from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
 from ..widgets.item_fields import KIND_NAMES
 from ..workspace import Workspace
+from .part import part_menu
 
 Change = Callable[[Project, int, Set[int]], Edited]
 
@@ -54,6 +56,7 @@ class EditMenu(QObject):
         bar.addSeparator()
         menu.addSeparator()
         self._needing_selection: list[QAction] = []
+        self._taking_parts: list[QAction] = []
         self._add_clipboard(menu)
         menu.addSeparator()
         self._add_placing(menu)
@@ -81,7 +84,7 @@ class EditMenu(QObject):
             self._clipboard.duplicate,
             "Ctrl+D",
         )
-        self._on_selection(menu, "De&lete", partial(self._edit, "Delete", _delete), Keys.Delete, "Backspace")
+        self._on_any_selection(menu, "De&lete", self._delete, Keys.Delete, "Backspace")
         command(menu, "Select &All", self._select_all, Keys.SelectAll)
 
     def _add_placing(self, menu: QMenu) -> None:
@@ -112,24 +115,31 @@ class EditMenu(QObject):
         self._needing_selection.append(marking.menuAction())
         for kind, name in KIND_NAMES.items():
             command(marking, name, partial(self._edit, "Mark Stalls", partial(stalls.set_kind, kind=kind)))  # type: ignore[arg-type]
-        self._on_selection(menu, "P&in Chargers", partial(self._edit, "Pin Chargers", self._pin), "K")
+        self._on_any_selection(menu, "P&in Chargers", partial(self._edit, "Pin Chargers", self._pin), "K")
         self._on_selection(
             menu,
             "Re&quire Ports",
             partial(self._edit, "Require Ports", lambda project, _, ids: pins.require_ports(project, ids)),
             "Q",
         )
-        self._on_selection(
-            menu,
-            "Release Pins",
-            partial(self._edit, "Release Pins", lambda project, _, ids: without_pins(project, ids)),
-            "Shift+K",
-        )
+        self._on_any_selection(menu, "Loc&k", self._canvas.acts.lock, "L")
+        self._on_any_selection(menu, "Release Pins and Constraints", self._canvas.acts.release, "Shift+K")
         menu.addSeparator()
         self._on_selection(menu, "Propertie&s…", self._properties, "Alt+Return")
 
     def _on_selection(self, menu: QMenu, text: str, run: Callable[[], object], *keys: Any) -> None:
         self._needing_selection.append(command(menu, text, run, *keys))
+
+    def _on_any_selection(self, menu: QMenu, text: str, run: Callable[[], object], *keys: Any) -> None:
+        """Of the garage or of the plan."""
+        self._taking_parts.append(command(menu, text, run, *keys))
+
+    def _delete(self) -> None:
+        if self._document.parts:
+            self._canvas.abort()
+            self._canvas.acts.delete()
+        else:
+            self._edit("Delete", _delete)
 
     def _refresh(self) -> None:
         for action, verb, name in (
@@ -140,9 +150,16 @@ class EditMenu(QObject):
             action.setEnabled(bool(name))
         for action in self._needing_selection:
             action.setEnabled(bool(self._document.selection))
+        for action in self._taking_parts:
+            action.setEnabled(bool(self._document.selection or self._document.parts))
 
     def _pop_up(self, spot: QPoint) -> None:
-        self._context.popup(spot)
+        menu = (
+            part_menu(self._canvas, self._window.tool_options.part_bar)
+            if self._document.parts
+            else self._context
+        )
+        menu.popup(spot)
 
     def _step(self, step: Callable[[], None]) -> None:
         """In the middle of a gesture, Undo takes back only that."""
@@ -216,15 +233,11 @@ class EditMenu(QObject):
         )
 
     def _pin(self, project: Project, level: int, selection: Set[int]) -> Edited:
-        """The plan's chargers at the selected stalls, or where it has none, one charger for those stalls."""
-        plan = self._document.current_plan
-        wanted = [
-            Pin(c.stalls, c.mount)
-            for c in (plan.chargers if plan else ())
-            if not selection.isdisjoint(c.stalls)
-        ]
+        """The selected chargers, or where the selected stalls have none, one charger for those stalls."""
+        runs = self._canvas.acts.selected_runs()
+        wanted = [Pin(run.stalls, run.mount) for run in runs if isinstance(run, Charger)]
         chosen = tuple(stall.id for stall in stalls.stalls_of(project, level, selection))
-        if not chosen:
+        if not (wanted or chosen):
             raise InputError("Select a charger, or the stalls that one should serve.")
         return pins.pin(project, wanted or [Pin(chosen)])
 

@@ -50,13 +50,16 @@ class PlanMenu(QObject):
             partial(window.show_dock, "Studies"),
             tip="Curve, comparison, sensitivity, risk and phases",
         )
-        command(menu, "&Stop", planner.runner.cancel, "Shift+F5", tip="Keeps the best plan so far")
+        command(menu, "&Stop", planner.stop, "Shift+F5", tip="Keeps the best plan so far")
         menu.addSeparator()
         command(
             menu,
-            "&Release All Pins",
-            lambda: document.commit("Release Pins", replace(document.committed, pins=(), required_stalls=())),
+            "Lock W&hole Plan",
+            partial(window.canvas.acts.lock, whole=True),
+            "Shift+L",
+            tip="Keeps the plan as issued. New prices only price it again.",
         )
+        command(menu, "&Release All Pins and Constraints", window.canvas.acts.release_all)
         command(menu, "&Clear Plan", self._clear)
         self.bar = PlanBar(document, self.optimize, self.live, list(self._layouts.values()))
         document.changed.connect(self._show_layout)

@@ -1,4 +1,4 @@
-"""Selects, moves, turns and resizes."""
+"""Selects, moves, turns and resizes the garage. What is done to the plan goes to `PlanPointer`."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,6 @@ from PySide6.QtGui import QColor, QPainter
 from ...drawing.palette import Palette, faded
 from ...drawing.pens import DASHED, pen, square
 from ...drawing.view import View
-from ...drawing.wiring import drawn_position, symbol_radius
 from ...errors import InputError
 from ...model.edits.blocks import stall_ids
 from ...model.edits.items import Item, Move, all_points, items_of, moved, transform
@@ -21,12 +20,17 @@ from ...model.picking import ids_in, item_at, stall_at
 from ...model.units import format_length
 from ...model.values import Point
 from ...model.wording import counted
+from ..canvas.level_view import LevelView
 from ..canvas.marks import highlight
 from ..dialogs.properties import edit_properties
 from .handles import Handle, handles_of
+from .plan_pointer import PlanPointer
 from .tool import Pointer, Tool, rectangle
 
 _MOST_GHOSTS = 400
+_PLAN_HINT = (
+    "Drag a charger, subpanel or run to change the plan, or click it to inspect it. A box selects stalls."
+)
 
 
 class SelectTool(Tool):
@@ -39,7 +43,12 @@ class SelectTool(Tool):
     )
     cursor = Qt.CursorShape.ArrowCursor
 
+    def __init__(self, canvas: LevelView) -> None:
+        self.on_plan = PlanPointer(canvas)
+        super().__init__(canvas)
+
     def reset(self) -> None:
+        self.on_plan.reset()
         self._pressed: Pointer | None = None
         self._dragged: Pointer | None = None
         self._under: frozenset[int] = frozenset()
@@ -50,7 +59,7 @@ class SelectTool(Tool):
 
     @property
     def busy(self) -> bool:
-        return self._pressed is not None
+        return self._pressed is not None or self.on_plan.busy
 
     @property
     def takes_length(self) -> bool:
@@ -61,10 +70,12 @@ class SelectTool(Tool):
         return True
 
     def next_step(self) -> str:
+        if hint := self.on_plan.next_step():
+            return hint
         items = self._selected()[0]
         stalls = sum(isinstance(item, Stall) for item in items)
         if not items:
-            return self.hint
+            return _PLAN_HINT if self.document.current_plan else self.hint
         what = counted(stalls, "stall") if stalls == len(items) else counted(len(items), "thing")
         return (
             f"{what} selected. Drag to move; arrows nudge; handles resize and turn; Ctrl inverts snapping. "
@@ -72,15 +83,26 @@ class SelectTool(Tool):
         )
 
     def select_under(self, pointer: Pointer) -> None:
+        if self.on_plan.select_under(pointer):
+            return
         under = self._ids_under(pointer.point)
         if not under <= self.document.selection:
             self.document.select(under)
 
     def hover(self, pointer: Pointer) -> None:
-        self.canvas.setCursor(Qt.CursorShape.SizeAllCursor if self._handle_at(pointer.point) else self.cursor)
+        if self._handle_at(pointer.point):
+            self.on_plan.reset()
+            self.canvas.setCursor(Qt.CursorShape.SizeAllCursor)
+        else:
+            self.on_plan.hover(pointer)
+            self.canvas.setCursor(self.on_plan.cursor or self.cursor)
 
     def press(self, pointer: Pointer) -> None:
-        self._pressed, self._handle = pointer, None if pointer.extends else self._handle_at(pointer.point)
+        self._handle = None if pointer.extends else self._handle_at(pointer.point)
+        if not self._handle and self.on_plan.press(pointer):
+            return
+        self.on_plan.reset()
+        self._pressed = pointer
         self._under = frozenset() if self._handle else self._ids_under(pointer.point)
         if self._under and not pointer.extends:
             self.select_under(pointer)
@@ -90,6 +112,9 @@ class SelectTool(Tool):
                 self._handle = Handle("Move", grip, lambda target, _: np.subtract(target, grip).__add__)
 
     def drag(self, pointer: Pointer) -> None:
+        if self.on_plan.busy:
+            self.on_plan.drag(pointer)
+            self.canvas.setCursor(self.on_plan.cursor or self.cursor)
         if not self._pressed or not (self._dragged or pointer.is_far_from(self._pressed)):
             return
         self._dragged = pointer
@@ -107,6 +132,10 @@ class SelectTool(Tool):
                 self._draft(self._move)
 
     def release(self, pointer: Pointer) -> None:
+        if self.on_plan.busy:
+            self.on_plan.release(pointer)
+            self.canvas.setCursor(self.cursor)
+            return
         self.drag(pointer)
         document = self.document
         pressed = self._pressed
@@ -132,6 +161,10 @@ class SelectTool(Tool):
 
     def double_click(self, pointer: Pointer) -> None:
         document = self.document
+        if document.parts and self.on_plan.parts_at(pointer.point):
+            self.press(pointer)
+            self.release(pointer)
+            return
         item = item_at(document.project, document.level, pointer.point, self.reach)
         if hit := isinstance(item, Stall) and stall_at(document.level, pointer.point):
             document.select(stall_ids([hit[0]]) | (document.selection if pointer.extends else set()))
@@ -144,6 +177,8 @@ class SelectTool(Tool):
             edit_properties(self.canvas, self.document, items[0])
 
     def readout(self) -> str:
+        if text := self.on_plan.readout():
+            return text
         if self._handle and self._handle.name == "Rotate" and self._move:
             x, y = np.diff(self._move(np.array([(0.0, 0.0), (1.0, 0.0)])), axis=0)[0]
             return f"{math.degrees(math.atan2(y, x)):.0f}°"
@@ -154,6 +189,7 @@ class SelectTool(Tool):
         )
 
     def draw(self, painter: QPainter, view: View, palette: Palette) -> None:
+        self.on_plan.draw(painter, view, palette)
         items, handles = self._selected()
         if self._move:
             if not self.document.drafting:
@@ -198,19 +234,7 @@ class SelectTool(Tool):
         )
 
     def _ids_under(self, point: Point) -> frozenset[int]:
-        """A charger stands for its stalls."""
-        level = self.document.level
-        plan = self.document.current_plan
-        item = item_at(self.document.project, level, point, self.reach * 0.7)
-        if not isinstance(item, Panel | Riser | Site):
-            radius = symbol_radius(self.canvas.view) / self.canvas.view.scale
-            for charger in plan.chargers if plan else ():
-                if (
-                    charger.level == level.id
-                    and math.dist(charger.position, point) < radius + 1
-                    and math.dist(drawn_position(level, charger), point) <= radius
-                ):
-                    return frozenset(charger.stalls)
+        item = item_at(self.document.project, self.document.level, point, self.reach * 0.7)
         return frozenset({item.id} if item else ())
 
     def _moves_supply(self) -> bool:

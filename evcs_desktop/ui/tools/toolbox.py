@@ -7,12 +7,14 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolBar, QWidget
 
 from ..canvas.canvas import Canvas
+from ..part_bar import PartBar
 from ..widgets.actions import command
 from ..widgets.form import Form
 from ..widgets.labels import Label
 from .brushes import EraseTool, MarkTool, PaintTool
 from .paths import DimensionTool, RowTool, SolidTool, WallTool, ZoneTool
 from .repeat import RepeatTool
+from .runs import RunTool
 from .sites import ShutOutTool, SiteTool
 from .stamps import ChargerTool, ColumnTool, NoteTool, PanelTool, RiserTool
 from .tool import Tool
@@ -20,7 +22,7 @@ from .tool import Tool
 GROUPS: tuple[tuple[type[Tool], ...], ...] = (
     (PaintTool, RowTool, RepeatTool, MarkTool, EraseTool),
     (WallTool, SolidTool, ColumnTool),
-    (PanelTool, ChargerTool, SiteTool, ShutOutTool, ZoneTool, RiserTool),
+    (PanelTool, ChargerTool, SiteTool, ShutOutTool, ZoneTool, RiserTool, RunTool),
     (NoteTool, DimensionTool),
 )
 
@@ -41,8 +43,9 @@ def add_tools(canvas: Canvas, menu: QMenu, bar: QToolBar) -> None:
         bar.addSeparator()
     bar.removeAction(bar.actions()[-1])
     actions[canvas.tool].setChecked(True)
+    by_name = {tool.name: action for tool, action in actions.items()}
     canvas.tool_changed.connect(
-        lambda: actions.get(canvas.tool, actions[canvas.select_tool]).setChecked(True)
+        lambda: by_name.get(canvas.tool.name, actions[canvas.select_tool]).setChecked(True)
     )
 
     def follow_layout() -> None:
@@ -67,6 +70,9 @@ class ToolOptions(QWidget):
         self._layout.addWidget(self._name)
         self._layout.addSpacing(10)
         self._layout.addWidget(self.form)
+        self.part_bar = PartBar(canvas)
+        self.part_bar.draw_wanted.connect(lambda: canvas.use(RunTool(canvas)))
+        self._layout.addWidget(self.part_bar)
         self._layout.addStretch()
         # The canvas must not jump or shrink when the tool changes.
         self.setFixedHeight(self.fontMetrics().height() + 18)
@@ -81,6 +87,7 @@ class ToolOptions(QWidget):
         self._layout.replaceWidget(old, self.form)
         old.hide()
         old.deleteLater()
+        self.part_bar.setVisible(self._canvas.tool is self._canvas.select_tool)
         self._name.setText(self._canvas.tool.name)
         self._refresh()
 
