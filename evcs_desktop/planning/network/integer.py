@@ -14,6 +14,21 @@ from .restricted import Restricted
 PROOF_TOLERANCE = 0.004
 """A plan within this much money of its bound is optimal: less than half a cent."""
 _POLL_SECONDS = 0.05
+_FEW_PAIRS = 1000
+_BRANCHING_ONLY = dict.fromkeys(
+    (
+        "mip_allow_restart",
+        "mip_heuristic_run_feasibility_jump",
+        "mip_heuristic_run_rens",
+        "mip_heuristic_run_rins",
+        "mip_heuristic_run_root_reduced_cost",
+    ),
+    False,
+)
+"""In a small part, with a plan in hand, HiGHS's own heuristics take longer than its branching.
+
+An older HiGHS ignores the options that it lacks.
+"""
 
 
 class Outcome(NamedTuple):
@@ -40,7 +55,9 @@ def solve_part(
     count = highs.getNumCol()
     highs.changeColsBounds(count, np.arange(count), np.zeros(count), np.ones(count))
     highs.changeColsIntegrality(count, np.arange(count), np.ones(count, dtype=np.uint8))
-    for option, value in {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes}.items():
+    limits = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, "mip_max_nodes": nodes}
+    is_lean = start is not None and len(pairs.boards) <= _FEW_PAIRS
+    for option, value in (limits | _BRANCHING_ONLY if is_lean else limits).items():
         highs.setOptionValue(option, value)
     if start is not None:
         _start_from(restricted, start)

@@ -112,7 +112,13 @@ class Program:
         options = self.options_of(plan)
         if options is None:
             return np.inf
-        rows = self.columns(plan).sum(axis=1) + self.by_option[:, options].sum(axis=1)
+        boards = len(self.boards)
+        rows = (
+            self.by_charger @ np.bincount(plan.chargers, minlength=len(self.chargers))
+            + self.a_port @ np.bincount(plan.boards, self.chargers.ports[plan.chargers], boards)
+            + self.a_circuit @ np.bincount(plan.boards, self.chargers.circuits[plan.chargers], boards)
+            + self.by_option @ np.bincount(options, minlength=len(self.option_costs))
+        )
         if (rows < self.lower - _SLACK).any() or (rows > self.upper + _SLACK).any():
             return np.inf
         return float(self.costs(plan).sum() + self.option_costs[options].sum())

@@ -1,24 +1,25 @@
 """Sites that the engineer drew: which way they face, and what is in their way."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from ...model.garage.items import TOUCH, Site
-from ...model.geometry import Floats, rotate
+from ...model.geometry import Bools, Floats, rotate
 from ...model.results.plan import Footprint
 from ...model.wording import listed
 from .obstacles import GRAZE, Obstacles, best_rooms, clear_rooms, meets
 from .spots import side_points
 
 
-def orientation(obstacles: Obstacles, site: Site) -> tuple[Floats, int]:
-    """Its facing and hand: toward open floor by the stalls, off its wall if any, and with most room."""
-    position = np.array(site.position, dtype=float)
-    square = obstacles.face_at(position)
-    options = [] if square is None else [square, -square]
-    options += [rotate((1, 0), obstacles.level.angle + turn) for turn in (90, 270, 0, 180)]
-    facings = np.array(options if site.facing is None else [rotate((1, 0), site.facing)])
-    positions = np.broadcast_to(position, facings.shape)
+def orientations(obstacles: Obstacles, sites: Sequence[Site]) -> list[tuple[Floats, int]]:
+    """Facings and hands: toward open floor by the stalls, off a wall if any, and with most room."""
+    options = [_facings(obstacles, site) for site in sites]
+    owners = np.repeat(np.arange(len(sites)), [len(each) for each, _ in options])
+    facings = np.concatenate([each for each, _ in options])
+    is_square = np.concatenate([each for _, each in options])
+    positions = np.array([site.position for site in sites], dtype=float)[owners]
     grades, hands = best_rooms(clear_rooms(obstacles, positions, facings, TOUCH))
     sides = side_points(positions, facings)
     points = shapely.points(sides)
@@ -26,11 +27,21 @@ def orientation(obstacles: Obstacles, site: Site) -> tuple[Floats, int]:
     in_structure = meets(things["a solid"], points) | meets(things["a column"], points)
     in_stall = meets(things["a stall"], points)
     is_clear = obstacles.is_open(sides) & (grades >= 0)
-    is_square = np.arange(len(facings)) < (0 if square is None else 2)
     # The last key counts most.
-    keys = (-grades, ~is_square, ~is_clear, in_stall, ~obstacles.sees_a_stall(sides), in_structure)
-    best = np.lexsort(keys)[0]
-    return facings[best], int(hands[best])
+    keys = (-grades, ~is_square, ~is_clear, in_stall, ~obstacles.sees_a_stall(sides), in_structure, owners)
+    best = np.lexsort(keys)[np.searchsorted(owners, np.arange(len(sites)))]
+    return list(zip(facings[best], hands[best].tolist(), strict=True))
+
+
+def _facings(obstacles: Obstacles, site: Site) -> tuple[Floats, Bools]:
+    """The ways that a site may face [way, xy], and which of them are square to a wall that it is on."""
+    if site.facing is not None:
+        return np.array([rotate((1, 0), site.facing)]), np.array([False])
+    square = obstacles.face_at(np.array(site.position, dtype=float))
+    off_wall = [] if square is None else [square, -square]
+    along_axes = [rotate((1, 0), obstacles.level.angle + turn) for turn in (90, 270, 0, 180)]
+    facings = np.array(off_wall + along_axes)
+    return facings, np.arange(len(facings)) < len(off_wall)
 
 
 def doubt(obstacles: Obstacles, site: Site, footprints: list[Footprint]) -> str:

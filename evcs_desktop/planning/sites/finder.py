@@ -18,7 +18,7 @@ from ...model.results.plan import Footprint
 from ...model.settings import SiteKind
 from ...model.values import Point
 from ..routing.work import Cache
-from .drawn import doubt, orientation
+from .drawn import doubt, orientations
 from .equipment import ROOMS, Box, SpaceNeed, board_boxes, envelope, transformer_boxes
 from .obstacles import Obstacles
 from .spots import side_points, spots_on, taken
@@ -105,8 +105,8 @@ def _obstacles_on(level: Level) -> Obstacles:
 def _drawn_sites(level: Level) -> list[BoardSite]:
     def build() -> list[BoardSite]:
         sites = []
-        for site in level.sites:
-            facing, hand = orientation(_obstacles_on(level), site)
+        facings = orientations(_obstacles_on(level), level.sites) if level.sites else []
+        for site, (facing, hand) in zip(level.sites, facings, strict=True):
             side = as_point(side_points(np.array(site.position), facing))
             place = (level.id, site.position, side, site.id, site.required)
             sites.append(BoardSite("drawn", *place, as_point(facing), hand, len(ROOMS) - 1))
