@@ -3,11 +3,12 @@
 from functools import lru_cache
 
 from ..model.electrical import Electrical
+from .cec import Cec
 from .iec import Iec
 from .nec import Nec
 from .sizing import Code
 
-CODES: dict[str, type[Code]] = {"nec": Nec, "iec": Iec}
+CODES: dict[str, type[Code]] = {"nec": Nec, "iec": Iec, "cec": Cec}
 
 
 @lru_cache(maxsize=16)
@@ -17,4 +18,4 @@ def code_for(sizing: str, design: Electrical) -> Code:
 
 def wet_rating(sizing: str) -> str:
     """What buried wire is called."""
-    return "THWN-2" if sizing == "nec" else "wet-rated"
+    return {"nec": "THWN-2", "cec": "RW90"}.get(sizing, "wet-rated")

@@ -85,7 +85,7 @@ def wrong_voltage(project: Project, panel: Panel) -> str | None:
     if stepped_down(supply) and project.settings.sizing != "iec":
         needed = {
             "the network layout": project.settings.layout != "network",
-            "NEC sizing": project.settings.sizing != "nec",
+            "NEC sizing": project.settings.sizing == "table",
         }
         wanted = listed([name for name, lacking in needed.items() if lacking])
         changes.append(f"choose {wanted}, for a plan with step-down transformers")

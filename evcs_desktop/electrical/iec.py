@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from ..model.electrical import Electrical
 from . import iec_tables as tables
 from .loads import Load
-from .sizing import Code, looked_up
+from .sizing import AMBIENT_AND_GROUPING, Code, Derating, looked_up
 
 _SECTIONS = {f"{section:g} mm²": section for section in tables.DIAMETERS}
 _SMALLEST_PARALLEL = 50
 
 
 class Iec(Code):
-    edition = "IEC 60364 (5-52:2009, with parts 4-43, 5-54 and 7-722)"
     breakers = tables.BREAKERS
     buses = (63, 100, 125, 160, 250, 400, 630, 800, 1250)
     spaces = (12, 18, 24, 36, 48, 54, 72)
@@ -24,25 +23,37 @@ class Iec(Code):
         self.buried_conduits = self.conduits
 
     def conductors(self, load: Load, parallel: bool) -> Sequence[str]:
-        return [name for name, section in _SECTIONS.items() if not parallel or section >= _SMALLEST_PARALLEL]
+        smallest = _SMALLEST_PARALLEL if parallel else self.design.smallest_section
+        return [name for name, section in _SECTIONS.items() if section >= smallest]
 
     def grouped(self, load: Load) -> int:
         return load.circuits
 
-    def ampacity(self, conductor: str, load: Load, breaker: int, grouped: int) -> float:
+    def derating(self, conductor: str, load: Load, breaker: int, grouped: int) -> Derating:
         ambient = looked_up(tables.TEMPERATURES, tables.AMBIENT[self.design.insulation], self.design.ambient)
-        return self._listed(conductor, load) * ambient * looked_up(*tables.GROUPING, grouped)
+        return Derating(self._listed(conductor, load), ambient, looked_up(*tables.GROUPING, grouped))
 
     def fault(self, conductor: str, sets: int, load: Load, breaker: int, grouped: int) -> str:
         """4-43: the load is at most the breaker's rating, and that at most the ampacity."""
         if sets * self.ampacity(conductor, load, breaker, grouped) >= breaker - 1e-9:
             return ""
-        return "Ampacity" if sets * self._listed(conductor, load) < breaker else "Ambient and grouping"
+        return "Ampacity" if sets * self._listed(conductor, load) < breaker else AMBIENT_AND_GROUPING
 
     def impedance(self, conductor: str) -> float:
         return self._effective(tables.RESISTIVITY / _SECTIONS[conductor], tables.REACTANCE)
 
-    def ground(self, conductor: str, least_conductor: str, breaker: int) -> str:
+    def fault_ohms(self, conductor: str) -> complex:
+        return complex(tables.COLD_RESISTIVITY / _SECTIONS[conductor], tables.REACTANCE)
+
+    def interrupting_ratings(self, volts: float) -> Sequence[float]:
+        return tables.INTERRUPTING
+
+    def usual_terminal(self) -> str:
+        return "10 mm²" if self.design.port_amps <= 32 else "35 mm²"
+
+    def ground(
+        self, conductor: str, least_conductor: str, breaker: int, sets: int = 1, least_sets: int = 1
+    ) -> str:
         """5-54, Table 54.2"""
         section = _SECTIONS[conductor]
         needed = min(section, 16) if section <= 35 else section / 2

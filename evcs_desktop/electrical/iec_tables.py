@@ -57,8 +57,11 @@ GROUPING = (
 # Annex G: ohms × mm² a metre, and ohms a metre
 RESISTIVITY = 0.0225
 REACTANCE = 0.00008
+COLD_RESISTIVITY = 0.0185
+"""At 20 °C, for the highest fault current."""
 
 # The standard gives none of what follows. These are usual catalogue sizes.
+INTERRUPTING = (6, 10, 15, 25, 36, 50, 70, 100, 150)
 BREAKERS = (
     6,
     10,

@@ -13,11 +13,14 @@ from ..model.electrical import Electrical
 from ..model.garage.items import Panel
 from ..model.project import Project
 from ..model.values import MAX_STALLS
+from .iec_tables import BREAKERS as IEC_BREAKERS
 
 _HIGHEST_BETWEEN_LINES = 260
 """Above this voltage, a single-phase charger goes between a line and the neutral."""
 CONTINUOUS = 1.25
-"""Under the NEC, breakers and conductors are sized for this much of a load that lasts three hours."""
+"""In North America, breakers and conductors are sized for this much of a load that lasts three hours."""
+NORTH_AMERICAN = ("nec", "cec")
+"""The codes with that rule, and with step-down transformers."""
 _LEAST_VA = 7200
 _SECONDARY_VOLTS = {1: 240.0, 3: 208.0}
 """What a step-down transformer gives, by its phases."""
@@ -108,6 +111,12 @@ class Supply(NamedTuple):
     def kva_an_amp(self) -> float:
         return self.load_volts * (3 if self.three_phase_chargers else 1) / 1000
 
+    @property
+    def ceiling_amps(self) -> float:
+        """What the ceiling on all charging allows in each line, at the chargers' side of any transformer."""
+        kva = (self.design.limit_kw or math.inf) / self.design.power_factor
+        return 1000 * kva / (self.voltage * math.sqrt(self.phases))
+
     def circuits(self, ports: int) -> int:
         """Of a charger."""
         design = self.design
@@ -129,13 +138,16 @@ class Supply(NamedTuple):
         return design.port_amps
 
     def kva(self, circuits: int) -> float:
-        return circuits * self.circuit_amps(circuits) * self.kva_an_amp
+        """What a board of so many circuits can draw."""
+        ceiling = (self.design.limit_kw or math.inf) / self.design.power_factor
+        return min(circuits * self.circuit_amps(circuits) * self.kva_an_amp, ceiling)
 
     def demand_kva(self, boards: Sequence[int]) -> float:
         """What boards of so many circuits take of a panel's capacity, as if each line were the heaviest."""
         loads = boards if self.boards_draw_apart else [sum(boards)]
         amps = sum(self._demand_amps(circuits) for circuits in loads if circuits)
-        return amps * self.voltage * math.sqrt(self.phases) / 1000
+        kva = amps * self.voltage * math.sqrt(self.phases) / 1000
+        return min(kva, ceiling_demand(self.design, self.sizing))
 
     def capacity_used(self, circuits: int) -> float:
         """A board's part of `capacity_available`, in a unit that adds up from board to board.
@@ -147,8 +159,10 @@ class Supply(NamedTuple):
 
     def capacity_available(self, spare_kva: float | None) -> float:
         """A panel's spare capacity, in the unit of `capacity_used`."""
-        if spare_kva is None or self.boards_draw_apart:
-            return math.inf if spare_kva is None else spare_kva + 1e-9
+        if spare_kva is None or ceiling_demand(self.design, self.sizing) <= spare_kva + 1e-9:
+            return math.inf
+        if self.boards_draw_apart:
+            return spare_kva + 1e-9
         return bisect_right(
             range(1, MAX_STALLS + 1), spare_kva + 1e-9, key=lambda circuits: self.demand_kva([circuits])
         )
@@ -172,7 +186,9 @@ class Supply(NamedTuple):
     def branch(self, ports: int) -> Load:
         amps = self.design.port_amps
         three = self.three_phase_chargers
-        rated = amps * (CONTINUOUS if self.sizing == "nec" else 1)
+        rated = amps * continuous_factor(self.sizing)
+        if self.sizing == "iec" and self.design.breaker_size_up:
+            rated = next(size for size in IEC_BREAKERS if size > amps)
         return Load(
             amps,
             rated,
@@ -184,27 +200,35 @@ class Supply(NamedTuple):
         )
 
     def feeder(self, circuits: int) -> Load:
-        each = self.circuit_amps(circuits)
         full = self.design.port_amps
-        most, second, least = (each * ((circuits + 2 - phase) // 3) for phase in range(3))
-        # Under a shared ceiling, one car alone still gets a port's full current.
-        amps = max(*self.line_amps((most, second, least)), full)
-        if self.three_phase_chargers:
-            drop_amps = amps
-        elif self.phases == 1:
-            drop_amps = 2 * amps
-        else:
-            drop_amps = max(2 * most + (second + least) / (-2 if self.to_neutral else 2), 2 * full)
+        # Under a ceiling, the feeder still takes one car at a port's full current.
+        amps = max(min(max(self.line_amps(self._by_phase(circuits))), self.ceiling_amps), full)
+        # Where a controller holds the lines to `amps`, it may give all of that to the cars of one phase.
+        held = amps * (1 if self.three_phase_chargers else 2)
         loaded = 3 if self.phases == 3 else 2
         return Load(
             amps,
-            amps * self._demand_factor,
-            drop_amps,
+            max(amps * self._demand_factor, self.branch(1).rated_amps),
+            min(self._unmanaged_drop_amps(circuits), held),
             self.load_volts,
             loaded,
             loaded + self.to_neutral,
             is_feeder=True,
         )
+
+    def _by_phase(self, circuits: int) -> tuple[float, float, float]:
+        """The amps on each phase or pair of lines while all charge, from the most to the least."""
+        each = self.circuit_amps(circuits)
+        return each * ((circuits + 2) // 3), each * ((circuits + 1) // 3), each * (circuits // 3)
+
+    def _unmanaged_drop_amps(self, circuits: int) -> float:
+        """With whichever cars lose the most volts: on a neutral, those of one phase alone."""
+        full = self.design.port_amps
+        circuits = max(circuits, 1)
+        if self.three_phase_chargers or self.phases == 1:
+            return full * circuits * (1 if self.three_phase_chargers else 2)
+        on_one_phase = (circuits + 2) // 3
+        return full * (2 * on_one_phase + (0 if self.to_neutral else (circuits - on_one_phase) / 2))
 
     def _demand_amps(self, circuits: int) -> float:
         """The code's load on the panel's heaviest line, as amps at the chargers' voltage.
@@ -214,9 +238,8 @@ class Supply(NamedTuple):
         """
         load = self.feeder(circuits)
         if not self.primary_volts or self.phases == 1 or self.to_neutral:
-            return load.rated_amps
-        each = self.circuit_amps(circuits)
-        most, second, least = (each * ((circuits + 2 - phase) // 3) for phase in range(3))
+            return load.amps * self._demand_factor
+        most, second, least = self._by_phase(circuits)
         primary = math.hypot(
             2 * most + (second + least) / 2, math.sqrt(3) / 2 * (second - least)
         ) / math.sqrt(3)
@@ -229,13 +252,28 @@ class Supply(NamedTuple):
         (220.57).
         """
         if self.sizing != "nec":
-            return 1.0
-        managed = self.design.sharing != "none"
+            return continuous_factor(self.sizing)
+        managed = self.design.sharing != "none" or self.design.limit_kw is not None
         return (
             CONTINUOUS
             if managed
             else max(CONTINUOUS, _LEAST_VA / (1000 * self.design.port_amps * self.kva_an_amp))
         )
+
+
+def continuous_factor(sizing: str) -> float:
+    """What a load that lasts for hours counts for."""
+    return CONTINUOUS if sizing in NORTH_AMERICAN else 1.0
+
+
+def ceiling_demand(design: Electrical, sizing: str) -> float:
+    """The kVA that all charging counts for under its ceiling; infinite without one."""
+    return (design.limit_kw or math.inf) / design.power_factor * continuous_factor(sizing)
+
+
+def project_volts(project: Project) -> float:
+    """Between lines, of all equipment that has no voltage of its own."""
+    return project.electrical.voltage or (400.0 if project.settings.sizing == "iec" else 208.0)
 
 
 def supply_of(project: Project, panel: Panel) -> Supply:
@@ -244,7 +282,9 @@ def supply_of(project: Project, panel: Panel) -> Supply:
     """
     supply = _own_supply(project, panel)
     settings = project.settings
-    lower = stepped_down(supply) if (settings.layout, settings.sizing) == ("network", "nec") else None
+    lower = (
+        stepped_down(supply) if settings.layout == "network" and settings.sizing in NORTH_AMERICAN else None
+    )
     return lower or supply
 
 
@@ -259,7 +299,7 @@ def _own_supply(project: Project, panel: Panel) -> Supply:
     design = project.electrical
     sizing = project.settings.sizing
     phases = panel.phases or design.phases
-    given = design.voltage or (400.0 if sizing == "iec" else 208.0)
+    given = project_volts(project)
     # One phase of a 400 V system is a line and the neutral.
     one_of_three = (
         phases == 1 and (design.phases == 3 or not design.voltage) and given > _HIGHEST_BETWEEN_LINES

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
+from typing import ClassVar
 
 from ..model.electrical import Electrical
 from ..model.units import FOOT
 from . import nec_tables as tables
 from .loads import Load
 from .nec_tables import CONDUCTORS
-from .sizing import Code, looked_up
+from .sizing import AMBIENT_AND_GROUPING, Code, Derating, looked_up
 
 _LARGEST_ROUNDED_UP = 800
 _SMALLEST_PARALLEL = CONDUCTORS["1/0 AWG"].circular_mils
@@ -20,10 +21,14 @@ _TRADE_MILLIMETRES = {
 }
 _ROUNDING = 1.0002
 """The table's circular mils are rounded, which can push an enlarged ground a size too far."""
+_COLD = 0.823
+"""Resistance at 20 °C, as a share of Table 9's at 75 °C."""
+_CLOSE_LAID = 0.8
+"""The share of Table 9's reactance that agrees with the constants of the point-to-point method."""
 
 
 class Nec(Code):
-    edition = "NEC 2023 (NFPA 70)"
+    grouping: ClassVar[tuple[Sequence[int], Sequence[float]]] = tables.GROUPING
     breakers = tables.BREAKERS
     buses = (100, 125, 225, 250, 400, 600, 800, 1200)
     spaces = (12, 18, 24, 30, 42, 54, 72, 84)
@@ -42,23 +47,21 @@ class Nec(Code):
     def grouped(self, load: Load) -> int:
         return load.loaded * load.circuits
 
-    def corrected(self, conductor: str, grouped: int) -> float:
-        """From the 90 °C column, before the terminals' limit."""
-        return (
-            CONDUCTORS[conductor].amps_90
-            * looked_up(*tables.AMBIENT, self.design.ambient)
-            * looked_up(*tables.GROUPING, grouped)
+    def derating(self, conductor: str, load: Load, breaker: int, grouped: int) -> Derating:
+        """Corrections start from the 90 °C column."""
+        return Derating(
+            CONDUCTORS[conductor].amps_90,
+            looked_up(*tables.AMBIENT, self.design.ambient),
+            looked_up(*self.grouping, grouped),
+            self._at_terminals(conductor, breaker),
         )
-
-    def ampacity(self, conductor: str, load: Load, breaker: int, grouped: int) -> float:
-        return min(self.corrected(conductor, grouped), self._at_terminals(conductor, breaker))
 
     def fault(self, conductor: str, sets: int, load: Load, breaker: int, grouped: int) -> str:
         ampacity = sets * self.ampacity(conductor, load, breaker, grouped)
         if sets * self._at_terminals(conductor, breaker) < load.rated_amps - 1e-9:
             return "Continuous load"
         if ampacity < load.amps - 1e-9:
-            return "Ambient and grouping"
+            return AMBIENT_AND_GROUPING
         if breaker > tables.LARGEST_BREAKERS.get(conductor, breaker):
             return "Small-conductor limit"
         if load.tap_amps:
@@ -70,22 +73,30 @@ class Nec(Code):
         return "" if protected else "Breaker protection"
 
     def impedance(self, conductor: str) -> float:
-        row = CONDUCTORS[conductor]
-        return self._effective(*(row.in_steel if self.design.raceway == "emt" else row.in_pvc)) / (
-            1000 * FOOT
-        )
+        return self._effective(*self._table_9(conductor)) / (1000 * FOOT)
 
-    def ground(self, conductor: str, least_conductor: str, breaker: int) -> str:
-        """250.122(B): it grows as the lines do, and never past them."""
+    def fault_ohms(self, conductor: str) -> complex:
+        resistance, reactance = self._table_9(conductor)
+        return complex(_COLD * resistance, _CLOSE_LAID * reactance) / (1000 * FOOT)
+
+    def interrupting_ratings(self, volts: float) -> Sequence[float]:
+        return next(ratings for most, ratings in tables.INTERRUPTING if volts <= most)
+
+    def ground(
+        self, conductor: str, least_conductor: str, breaker: int, sets: int = 1, least_sets: int = 1
+    ) -> str:
+        """250.122(B): it grows as all the sets together do, and never past the lines in its conduit."""
         aluminium = conductor.endswith("Al")
         mils = CONDUCTORS[conductor].circular_mils
+        growth = max(sets * mils / (least_sets * CONDUCTORS[least_conductor].circular_mils), 1)
         listed = next(row[2] if aluminium else row[1] for row in tables.GROUNDS if breaker <= row[0])
-        needed = min(
-            CONDUCTORS[listed].circular_mils * mils / CONDUCTORS[least_conductor].circular_mils, mils
-        )
+        needed = min(CONDUCTORS[listed].circular_mils * growth, mils)
         return next(
             name for name in _of_metal(aluminium) if CONDUCTORS[name].circular_mils * _ROUNDING >= needed
         )
+
+    def usual_terminal(self) -> str:
+        return "6 AWG" if self.design.port_amps <= 40 else "4 AWG" if self.design.port_amps <= 50 else "2 AWG"
 
     def area(self, conductor: str) -> float:
         return CONDUCTORS[conductor].square_inches
@@ -95,6 +106,10 @@ class Nec(Code):
 
     def trade_millimetres(self, conduit: str) -> float:
         return _TRADE_MILLIMETRES[conduit]
+
+    def _table_9(self, conductor: str) -> tuple[float, float]:
+        row = CONDUCTORS[conductor]
+        return row.in_steel if self.design.raceway == "emt" else row.in_pvc
 
     def _at_terminals(self, conductor: str, breaker: int) -> float:
         """110.14(C)"""

@@ -60,6 +60,13 @@ BREAKERS = (
     450, 500, 600, 700, 800, 1000, 1200,
 )  # fmt: skip
 
+# The usual interrupting ratings in kA, by the most volts between lines
+INTERRUPTING = (
+    (240, (10, 22, 42, 65, 100, 200)),
+    (480, (14, 18, 25, 35, 65, 100, 200)),
+    (1000, (10, 14, 18, 25, 50, 100, 200)),
+)
+
 # 240.4(D)
 LARGEST_BREAKERS = {"14 AWG": 15, "12 AWG": 20, "10 AWG": 30, "12 AWG Al": 15, "10 AWG Al": 25}
 

@@ -12,6 +12,7 @@ from .loads import Load
 
 MAX_SETS = 16
 VOLTAGE_DROP = "Voltage drop"
+AMBIENT_AND_GROUPING = "Ambient and grouping"
 FORCED = "Set by the engineer"
 
 
@@ -26,10 +27,24 @@ class Step(NamedTuple):
         return replace(self.circuit, cable_length=cable_length, drop=cable_length * self.drop_a_metre)
 
 
+class Derating(NamedTuple):
+    """How the ampacity of one set comes about."""
+
+    listed: float
+    """Amps, from the code's table."""
+    ambient: float
+    grouping: float
+    at_terminals: float = math.inf
+    """The amps that the terminals' temperature allows."""
+
+    @property
+    def ampacity(self) -> float:
+        return min(self.listed * self.ambient * self.grouping, self.at_terminals)
+
+
 class Code:
     """A conductor is known by its name, such as "6 AWG". *Grouped* is what the code counts in one conduit."""
 
-    edition: ClassVar[str]
     breakers: ClassVar[Sequence[int]]
     buses: ClassVar[Sequence[int]]
     """The ratings of standard boards, in amps."""
@@ -50,8 +65,7 @@ class Code:
     def grouped(self, load: Load) -> int:
         raise NotImplementedError
 
-    def ampacity(self, conductor: str, load: Load, breaker: int, grouped: int) -> float:
-        """Of one set, after corrections."""
+    def derating(self, conductor: str, load: Load, breaker: int, grouped: int) -> Derating:
         raise NotImplementedError
 
     def fault(self, conductor: str, sets: int, load: Load, breaker: int, grouped: int) -> str:
@@ -62,8 +76,22 @@ class Code:
         """Ohms a metre, at the power factor."""
         raise NotImplementedError
 
-    def ground(self, conductor: str, least_conductor: str, breaker: int) -> str:
-        """`least_conductor` would have done but for voltage drop."""
+    def fault_ohms(self, conductor: str) -> complex:
+        """A metre of it while cold, which lets the most fault current through."""
+        raise NotImplementedError
+
+    def interrupting_ratings(self, volts: float) -> Sequence[float]:
+        """The standard kA of breakers, in rising order."""
+        raise NotImplementedError
+
+    def ground(
+        self, conductor: str, least_conductor: str, breaker: int, sets: int = 1, least_sets: int = 1
+    ) -> str:
+        """In each conduit. `least_sets` of `least_conductor` would have done but for voltage drop."""
+        raise NotImplementedError
+
+    def usual_terminal(self) -> str:
+        """The largest conductor that chargers of this current commonly take."""
         raise NotImplementedError
 
     def area(self, conductor: str) -> float:
@@ -77,6 +105,19 @@ class Code:
     def trade_millimetres(self, conduit: str) -> float:
         """The diameter that a conduit is named by."""
         raise NotImplementedError
+
+    def ampacity(self, conductor: str, load: Load, breaker: int, grouped: int) -> float:
+        """Of one set, after corrections."""
+        return self.derating(conductor, load, breaker, grouped).ampacity
+
+    def least_lines(self, load: Load, breaker: int) -> tuple[str, int] | None:
+        """The conductor, and the fewest sets of it, that carry a load over a short way."""
+        grouped = self.grouped(load)
+        for sets in _set_counts(load):
+            for conductor in self.conductors(load, sets > 1):
+                if not self.fault(conductor, sets, load, breaker, grouped):
+                    return conductor, sets
+        return None
 
     def breaker(self, load: Load) -> int | None:
         return next((size for size in self.breakers if size >= load.rated_amps - 1e-9), None)
@@ -116,14 +157,14 @@ class Code:
         grouped = self.grouped(load)
         allowed = self.drop_budget(load)
         rule = "Smallest size"
-        for sets in range(1, MAX_SETS + 1 if load.is_feeder else 2) if breaker else ():
+        least = None
+        for sets in _set_counts(load) if breaker else ():
             assert breaker
-            least = None
             for conductor in self.conductors(load, sets > 1):
                 if fault := self.fault(conductor, sets, load, breaker, grouped):
                     rule = fault
                     continue
-                least = least or conductor
+                least = least or (conductor, sets)
                 if load.least_conductor and self.area(conductor) < self.area(load.least_conductor):
                     rule = FORCED
                     continue
@@ -135,7 +176,7 @@ class Code:
                     sets,
                     load.wires,
                     conductor,
-                    self.ground(conductor, least, breaker),
+                    self.ground(conductor, least[0], breaker, sets, least[1]),
                     "",
                     rule,
                     ampacity,
@@ -148,6 +189,11 @@ class Code:
     def _effective(self, resistance: float, reactance: float) -> float:
         factor = self.design.power_factor
         return resistance * factor + reactance * math.sqrt(1 - factor * factor)
+
+
+def _set_counts(load: Load) -> range:
+    """Only a feeder may run in parallel."""
+    return range(1, MAX_SETS + 1 if load.is_feeder else 2)
 
 
 def looked_up(limits: Sequence[float], values: Sequence[float], key: float) -> float:

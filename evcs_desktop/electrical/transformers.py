@@ -1,4 +1,4 @@
-"""Dry step-down transformers under the NEC: their size, protection, secondary conductors and losses.
+"""Dry step-down transformers under the NEC and the CEC: size, protection, secondary conductors and losses.
 
 A transformer is the smallest whose rated current covers the code's load on its most loaded line, which is
 125 % of what the chargers draw. So it runs at 80 % at most. Its primary circuit is sized for its full rating.
@@ -14,6 +14,7 @@ from msgspec.structs import replace
 
 from ..model.electrical import Circuit
 from . import nec_tables as tables
+from .cec import bond_for
 from .codes import code_for
 from .loads import CONTINUOUS, Load, Supply
 
@@ -88,7 +89,12 @@ def secondary_load(supply: Supply, kva: float, circuits: int) -> Load:
     load = supply.feeder(circuits)
     primary_breaker = breaker_for_winding(rated_amps(kva, supply.panel_volts, supply.phases)) or math.inf
     tap_amps = least_tap_amps(primary_breaker * supply.panel_volts / supply.voltage, SECONDARY_LENGTH)
-    return load._replace(wires=load.loaded + 1, tap_amps=tap_amps)
+    return load._replace(wires=load.loaded + 1, tap_amps=max(tap_amps, least_secondary_amps(supply, kva)))
+
+
+def least_secondary_amps(supply: Supply, kva: float) -> float:
+    """CEC 26-256: conductors take 125 % of the winding's rated current, whatever the load."""
+    return CONTINUOUS * rated_amps(kva, supply.voltage, supply.phases) * (supply.sizing == "cec")
 
 
 def lost_kwh(supply: Supply, kva: float, circuits: int) -> float:
@@ -98,8 +104,11 @@ def lost_kwh(supply: Supply, kva: float, circuits: int) -> float:
     return float(365 * (24 * core + supply.design.charging_hours * windings))
 
 
-def bonding_conductors(secondary: Circuit) -> tuple[str, str]:
-    """In copper: each conduit's supply-side jumper (250.102(C)), and the electrode conductor (250.66)."""
+def bonding_conductors(secondary: Circuit, sizing: str = "nec") -> tuple[str, str]:
+    """In copper: each conduit's supply-side jumper (250.102(C)), and the electrode conductor (250.66).
+
+    Under the CEC neither is smaller than that, nor than its own Table 16 and 6 AWG.
+    """
     mils = tables.CONDUCTORS[secondary.conductor].circular_mils
     aluminium = secondary.conductor.endswith("Al")
 
@@ -110,7 +119,14 @@ def bonding_conductors(secondary: Circuit) -> tuple[str, str]:
             if mils <= (most_aluminium if aluminium else most_copper)
         )
 
-    return size(mils), size(mils * secondary.sets)
+    def larger(*names: str) -> str:
+        return max(names, key=lambda name: tables.CONDUCTORS[name].circular_mils)
+
+    jumper = size(mils)
+    electrode = size(mils * secondary.sets)
+    if sizing == "cec":
+        return larger(jumper, bond_for(secondary.ampacity / secondary.sets)), larger(electrode, "6 AWG")
+    return jumper, electrode
 
 
 @lru_cache(maxsize=4096)
@@ -127,7 +143,7 @@ def step_down(supply: Supply, circuits: int, central: bool) -> StepDown | None:
         kva,
         primary_load(supply, kva, budget),
         secondary,
-        bonding_conductors(secondary)[1],
+        bonding_conductors(secondary, supply.sizing)[1],
         lost_kwh(supply, kva, circuits),
     )
 
@@ -142,7 +158,9 @@ def _secondary(supply: Supply, kva: float, circuits: int) -> Circuit | None:
     # The second ladder is for the rare case in which the bonding jumper overfills the largest conduit.
     for far in (SECONDARY_LENGTH, math.inf):
         for step in code.ladder(secondary_load(supply, kva, circuits), far):
-            circuit = replace(step.at(SECONDARY_LENGTH), ground=bonding_conductors(step.circuit)[0])
+            circuit = replace(
+                step.at(SECONDARY_LENGTH), ground=bonding_conductors(step.circuit, supply.sizing)[0]
+            )
             conduit = code.conduit(code.filled(circuit))
             if conduit and step.reach >= SECONDARY_LENGTH:
                 return replace(circuit, conduit=conduit)

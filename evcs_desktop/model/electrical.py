@@ -42,6 +42,27 @@ class Electrical(Value, frozen=True):
     """Percent of a new subpanel's spaces to leave free."""
     charging_hours: Annotated[float, Meta(ge=0, le=24)] = 4.0
     """Hours a day at full load that heat a transformer's windings as much as its real use does."""
+    nec_edition: Literal[2023, 2026] = 2023
+    limit_kw: Annotated[float, Meta(ge=1, le=1e6)] | None = None
+    """A ceiling on all charging together, which a load controller holds."""
+    largest_terminal: str = ""
+    """The largest conductor that a charger takes. Empty is what is usual for its current."""
+    breaker_size_up: bool = False
+    """Under the IEC, a branch's breaker is rated above its load, as makers ask."""
+    smallest_section: Annotated[float, Meta(ge=1.5, le=16)] = 1.5
+    """Under the IEC, the mm² below which no conductor goes."""
+    most_unbalance: Annotated[float, Meta(ge=1, le=100)] | None = 4.6
+    """Under the IEC, the kVA that the network operator allows a single-phase charger."""
+    residual_current: Literal["charger", "type-a", "type-b"] = "charger"
+    """Whether each charger holds its own protection, or under the IEC each circuit gets a device."""
+    local_disconnects: bool = False
+    """A switch at every charger, even where the code asks for none."""
+    metering: Literal["none", "all", "circuit"] = "none"
+    """No new meter, one for all charging, or one on each circuit."""
+    transformer_impedance: Annotated[float, Meta(ge=1, le=10)] = 3.0
+    """The least percent that a new transformer may have. Less lets more fault current through."""
+    charger_ka: Annotated[float, Meta(ge=1, le=200)] = 5.0
+    """The fault current that a charger withstands."""
 
 
 class Circuit(Value, frozen=True):

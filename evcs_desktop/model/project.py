@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from .constraints import Constraint, Fixed, fixed_by
 from .electrical import Electrical
+from .existing import Upstream
 from .garage.items import Block, Level, Panel, Riser, Stall
 from .pricing.prices import Prices
 from .printing import PageSetup
@@ -58,6 +59,7 @@ class Project(Value, frozen=True):
     printing: PageSetup = PageSetup()
     plan: Plan | None = None
     constraints: tuple[Constraint, ...] = ()
+    upstream: Annotated[tuple[Upstream, ...], Meta(max_length=100)] = ()
 
     @property
     def fixed(self) -> Fixed:

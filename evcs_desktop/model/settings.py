@@ -10,7 +10,7 @@ from .values import Count, Id, PositiveCount, Value
 
 HubPlacement = Literal["spine", "corner"]
 Method = Literal["exact", "enumerate"]
-Sizing = Literal["table", "nec", "iec"]
+Sizing = Literal["table", "nec", "iec", "cec"]
 ConduitUse = Literal["separate", "shared"]
 Layout = Literal["rows", "network"]
 SiteKind = Literal["walls", "row-ends", "drawn"]

@@ -16,11 +16,18 @@ _NEC = Project(
     electrical=Electrical(vertical=10 * FOOT),
     levels=(Level(1, grid=Grid((0.0, 360 * FOOT), (9 * FOOT, 18 * FOOT))),),
 )
+_CEC = Project(settings=replace(_NEC.settings, sizing="cec"))
+_IEC_PRACTICE = Electrical(
+    port_amps=16.0, charger_phases=3, breaker_size_up=True, smallest_section=2.5, residual_current="type-a"
+)
+"""Chargers of 11 kW, which load the three phases evenly, wired as their makers ask."""
 TEMPLATES = {
     "North America: NEC, 208 V, feet": _NEC,
     "North America: NEC, 480 V, feet": replace(_NEC, electrical=replace(_NEC.electrical, voltage=480.0)),
+    "Canada: CEC, 208 V, metres": _CEC,
+    "Canada: CEC, 600 V, metres": replace(_CEC, electrical=Electrical(voltage=600.0)),
     "IEC 60364: 400 V, metres": Project(
-        display=Display(currency="€"), settings=replace(_NEC.settings, sizing="iec")
+        display=Display(currency="€"), settings=replace(_NEC.settings, sizing="iec"), electrical=_IEC_PRACTICE
     ),
     "Simple prices, as in the paper": Project(),
 }

@@ -7,9 +7,10 @@ from itertools import pairwise
 import msgspec
 
 from ..errors import InputError
+from .existing import Upstream
 from .garage.shapes import block_corners, sound_quads
 from .pricing.prices import MOUNTS, PORT_COUNTS, Prices
-from .pricing.size_prices import IEC_PRICES, NEC_PRICES
+from .pricing.size_prices import CEC_PRICES, IEC_PRICES, NEC_PRICES
 from .project import Project
 from .studies import Phase
 from .values import MAX_STALLS, Value
@@ -36,6 +37,7 @@ def check_project(project: Project) -> None:
     for prices in (project.prices, *(scenario.prices for scenario in project.studies.scenarios)):
         check_prices(prices)
     check_phases(project.studies.phases)
+    check_upstream(project.upstream)
     lowest, highest = project.electrical.charger_volts
     if lowest > highest:
         raise InputError(
@@ -55,7 +57,9 @@ def check_prices(prices: Prices) -> None:
         raise InputError("The prices of transformers must be in rising order of kVA, each size once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.boxes)):
         raise InputError("The prices of boxes must be in rising order of size, each size once.")
-    for given, default in ((prices.nec, NEC_PRICES), (prices.iec, IEC_PRICES)):
+    if any(a[0] >= b[0] for a, b in pairwise(prices.interrupting)):
+        raise InputError("The interrupting ratings must be in rising order of kA, each once.")
+    for given, default in ((prices.nec, NEC_PRICES), (prices.iec, IEC_PRICES), (prices.cec, CEC_PRICES)):
         sizes = [{name for name, _ in (*each.conductors, *each.conduits)} for each in (given, default)]
         if (dict(given.conductors).keys(), dict(given.conduits).keys()) != (
             dict(default.conductors).keys(),
@@ -67,6 +71,21 @@ def check_prices(prices: Prices) -> None:
             )
         if any(a[0] >= b[0] for rows in (given.breakers, given.hubs) for a, b in pairwise(rows)):
             raise InputError("The prices of breakers and hubs must be in rising order of amps.")
+
+
+def check_upstream(upstream: Sequence[Upstream]) -> None:
+    """That the equipment forms a tree, or several."""
+    by_id = {each.id: each for each in upstream}
+    if len(by_id) < len(upstream):
+        raise InputError("Two pieces of upstream equipment have the same id.")
+    for each in upstream:
+        above = each.existing.fed_from
+        for _ in upstream:
+            if above is not None and above not in by_id:
+                raise InputError(f"{each.name} is fed from equipment that is missing.")
+            above = None if above is None else by_id[above].existing.fed_from
+        if above is not None:
+            raise InputError(f"{each.name} is fed in a circle. Feed it from something nearer the utility.")
 
 
 def check_phases(phases: Sequence[Phase]) -> None:

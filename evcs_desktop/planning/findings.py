@@ -9,6 +9,7 @@ import shapely
 from msgspec.structs import replace
 
 from ..errors import InfeasibleError, InputError, Progress, no_progress
+from ..model.electrical import Electrical
 from ..model.garage.items import Level
 from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Floats, unit
@@ -61,8 +62,8 @@ def _unreached(project: Project) -> list[Finding]:
         )
         for level in project.levels
     )
-    # So is the chargers' range of voltage, which has a message of its own.
-    electrical = replace(project.electrical, charger_volts=(0.0, math.inf))
+    # So are the chargers' voltage and current, which have messages of their own.
+    electrical = Electrical(charger_volts=(0.0, math.inf))
     try:
         problem = RowsProblem(
             replace(project, levels=levels, electrical=electrical, pins=(), required_stalls=())

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..electrical.distribution import wrong_voltage
 from ..electrical.loads import supply_of
+from ..electrical.ports import port_faults
 from ..errors import InfeasibleError, InputError
 from ..model.constraints import ChargerRule, RunRule, SubpanelRule
 from ..model.geometry import Floats
@@ -51,6 +52,8 @@ class Problem:
                 f"The fewest blocks ({self.settings.min_blocks}) is more than "
                 f"the most ({self.settings.max_blocks})."
             )
+        if faults := list(port_faults(project)):
+            raise InputError(" ".join(faults))
         self.candidates = tuple(
             candidate for level in project.levels for candidate in candidates_of(level, self.settings.hub)
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from ..electrical.codes import CODES
+from ..electrical.citations import cited, edition
 from ..electrical.loads import supply_of
 from ..electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM, SECONDARY_LENGTH
 from ..model.project import Project
@@ -45,13 +45,14 @@ def _sizing(project: Project) -> str:
     ports = f"{figure(design.port_amps)} A a port, with {sharing}."
     if sizing == "table":
         return f"Conductors are priced from a table, and not sized to any code. {ports}"
+    wire = "RW90" if sizing == "cec" else "THHN"
     materials = (
-        f"THHN in {design.raceway.upper()}, {design.terminals} °C terminals"
-        if sizing == "nec"
+        f"{wire} in {design.raceway.upper()}, {design.terminals} °C terminals"
+        if sizing != "iec"
         else f"copper in {design.insulation.upper()}, method {design.installation}"
     )
     return (
-        f"Sized to {CODES[sizing].edition}: {materials}, {figure(design.ambient)} °C ambient. {ports} "
+        f"Sized to {edition(project)}: {materials}, {figure(design.ambient)} °C ambient. {ports} "
         f"Voltage drop is at most {figure(design.feeder_drop)} % on feeders and "
         f"{figure(design.branch_drop)} % on branches. "
         f"Each run has {format_length(design.vertical, project.display)} of vertical drops, "
@@ -94,8 +95,9 @@ def _transformers(project: Project, plan: Plan) -> Iterator[str]:
         return
     display = project.display
     yield (
-        "Transformers are dry, loaded to 80 % at most, and protected on both sides (450.3(B)). Their "
-        f"secondary conductors run at most {format_length(SECONDARY_LENGTH, display, 1)} (240.21(C)(2)). "
+        "Transformers are dry, loaded to 80 % at most, and protected on both sides"
+        f"{cited(project, 'transformer_protection')}. Their secondary conductors run at most "
+        f"{format_length(SECONDARY_LENGTH, display, 1)}{cited(project, 'transformer_secondary')}. "
         "A transformer's own voltage drop, 2 to 3 % at full load, is not counted: set its taps to offset it. "
         "Losses are estimates from the least efficiency that US law allows, with the core energized all day "
         f"and {_figure(project, project.electrical.charging_hours)} hours a day at full load, "
@@ -104,5 +106,5 @@ def _transformers(project: Project, plan: Plan) -> Iterator[str]:
     if large := [each.tag for each in transformers if each.kva > LARGEST_OUTSIDE_A_RATED_ROOM]:
         yield (
             f"Indoors, {listed(large)} must have a fire-rated room, or an enclosure and class 155 "
-            "insulation (450.21)."
+            f"insulation{cited(project, 'transformer_room')}."
         )

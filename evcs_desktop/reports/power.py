@@ -3,8 +3,9 @@
 import cmath
 import math
 
+from ..electrical.citations import cited
 from ..electrical.distribution import panel_load
-from ..electrical.loads import Supply
+from ..electrical.loads import NORTH_AMERICAN, Supply
 from ..electrical.transformers import rated_amps
 from ..model.electrical import Circuit
 from ..model.project import Project
@@ -32,7 +33,8 @@ def wiring_text(circuit: Circuit) -> str:
 
 
 def breaker_text(circuit: Circuit) -> str:
-    return f"{circuit.circuits} × {circuit.breaker} A" if circuit.circuits > 1 else f"{circuit.breaker} A"
+    """In words, as "4 × 32 A" would be read as one breaker of four poles."""
+    return f"{circuit.circuits} breakers of " * (circuit.circuits > 1) + f"{circuit.breaker} A"
 
 
 def panel_schedule(project: Project, plan: Plan) -> Table:
@@ -73,16 +75,21 @@ def panel_schedule(project: Project, plan: Plan) -> Table:
         *[Heading("Spaces", "count"), Heading("Of free", "count")] * counts_spaces,
         Heading("Supply"),
     ]
-    rule = (
-        "125 % of the load (625.42), and at least 7.2 kVA for an unmanaged port (220.57)"
-        if project.settings.sizing == "nec"
-        else "the full load"
-    )
+    rule = demand_rule(project)
     note = "Load is what is drawn when all ports charge. "
     note += f"Demand is {rule}, as if every line were the most loaded."
     if any(feeder.transformer for feeder in plan.feeders):
         note += " Currents are at the panel's own voltage, and leave out the transformers' losses."
     return Table("Panels and load calculation", headings, rows, [1, 2, 3], note, stalls)
+
+
+def demand_rule(project: Project) -> str:
+    """What charging counts for, to follow "Demand is"."""
+    sizing = project.settings.sizing
+    rule = f"125 % of the load{cited(project, 'continuous')}" if sizing in NORTH_AMERICAN else "the full load"
+    if sizing == "nec":
+        rule += f", and at least 7.2 kVA for an unmanaged port{cited(project, 'least_load')}"
+    return rule
 
 
 def primary_line_amps(supply: Supply, drawn: PhaseAmps) -> tuple[float, ...]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ..electrical.codes import CODES
+from ..electrical.citations import edition
 from ..model.pricing.prices import Prices
 from ..model.project import Project, stall_index
 from ..model.results.plan import Plan
@@ -68,8 +68,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
         lines.append("Runs share conduit, from box to box, and trenches where that is cheaper.")
     if settings.sizing != "table":
         lines.append(
-            f"Conductors are sized to {CODES[settings.sizing].edition}. "
-            "The responsible engineer must review the design."
+            f"Conductors are sized to {edition(project)}. The responsible engineer must review the design."
         )
         if project.prices.sized(settings.sizing) == Prices().sized(settings.sizing):
             lines.append("The prices of conductors, conduit, breakers and subpanels are placeholders.")

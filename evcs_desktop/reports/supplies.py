@@ -30,7 +30,8 @@ def with_transformers(project: Project) -> Project | None:
     """The project with the settings that give transformers, where a panel is of no use without them."""
     if project.settings.sizing == "iec":
         return None
-    changed = replace(project, settings=replace(project.settings, layout="network", sizing="nec"))
+    sizing = "cec" if project.settings.sizing == "cec" else "nec"
+    changed = replace(project, settings=replace(project.settings, layout="network", sizing=sizing))
     helps = any(
         wrong_voltage(project, panel) and not wrong_voltage(changed, panel) for panel in project.panels
     )

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
+from ..model.pricing.device_prices import DevicePrices
 from ..model.pricing.prices import Prices
 from ..model.pricing.size_prices import SizePrices
 from ..model.studies import PriceGroup
@@ -45,6 +46,9 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         cable=rows("cable", prices.cable),
         nec=by_size(prices.nec),
         iec=by_size(prices.iec),
+        cec=by_size(prices.cec),
+        devices=DevicePrices(*(price * factors.get("protection", 1.0) for price in astuple(prices.devices))),
+        interrupting=prices.interrupting,
         subpanels=rows("protection", prices.subpanels),
         transformers=rows("protection", prices.transformers),
         **times("protection", "breaker", "fuse", "junction_box", "breaker_space", "rack"),

@@ -64,7 +64,8 @@ def test_4_six_loaded_conductors():
 
 
 def test_5_ambient_correction():
-    assert Nec(Electrical(ambient=40)).corrected("8 AWG", 2) == pytest.approx(50.05)
+    derating = Nec(Electrical(ambient=40)).derating("8 AWG", Load(32, 40, 64, 240, 2, 2), 40, 2)
+    assert (derating.listed * derating.ambient, derating.ampacity) == pytest.approx((50.05, 50))
 
 
 def test_6_and_7_conduit_fill():

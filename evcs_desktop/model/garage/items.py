@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from ..existing import Existing
 from ..values import Angle, Coordinate, Count, Id, Length, Point, Price, Value
 from .underlay import Picture, Tracing
 
@@ -83,6 +84,8 @@ class Panel(Value, frozen=True):
     """Metres that every feeder runs before it reaches `position`, as from a panel in another building."""
     free_spaces: Count | None = None
     """Breaker spaces that new circuits and feeders may take. None where they are not known."""
+    existing: Existing = Existing()
+    """With a rating, its spare capacity is worked out, and the lesser of that and `spare_kva` holds."""
 
 
 class Site(Value, frozen=True):

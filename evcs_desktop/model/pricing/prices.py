@@ -5,8 +5,10 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from ..values import PositiveCount, Price, Value
+from .device_prices import INTERRUPTING_PERCENTS, DevicePrices
 from .size_prices import (
     BOX_PRICES,
+    CEC_PRICES,
     IEC_PRICES,
     NEC_PRICES,
     TRANSFORMER_PRICES,
@@ -73,9 +75,13 @@ class Prices(Value, frozen=True):
     """Under a code, a box by its longest side in millimetres, in rising order."""
     handhole: Price = 300.0
     """Under a code, what it adds to a box that it is buried."""
+    cec: SizePrices = CEC_PRICES
+    devices: DevicePrices = DevicePrices()
+    interrupting: Rated = INTERRUPTING_PERCENTS
+    """The percent that an interrupting rating adds to a breaker's price, by the most kA that a row covers."""
 
     def sized(self, sizing: str) -> SizePrices:
-        return self.nec if sizing == "nec" else self.iec
+        return self.nec if sizing == "nec" else self.cec if sizing == "cec" else self.iec
 
     def charger(self, mount: Mount, ports: int) -> ChargerPrice:
         return next(row for row in self.chargers if (row.mount, row.ports) == (mount, ports))

@@ -81,6 +81,12 @@ NEC_PRICES = SizePrices(
     _BREAKERS,
     _HUBS,
 )
+CEC_PRICES = SizePrices(
+    NEC_PRICES.conductors,
+    _priced("16 21 27 35 41 53 63 78 91 103", " mm", "8 10 14 19 23 29 42 53 67 76"),
+    _BREAKERS,
+    _HUBS,
+)
 IEC_PRICES = SizePrices(
     _priced(
         "1.5 2.5 4 6 10 16 25 35 50 70 95 120 150 185 240",

@@ -9,6 +9,7 @@ from ..garage.items import Corners
 from ..pricing.prices import Mount, Ports
 from ..settings import SiteKind
 from ..values import Amount, Count, Id, Point, PositiveCount, Value
+from .protection import BoardRating, Device
 
 Route = Annotated[tuple[Point, ...], Meta(min_length=1)]
 
@@ -219,6 +220,11 @@ class Costs(Value, frozen=True):
     """With their secondary conductors."""
     losses: Amount = 0.0
     """The part of `annual` that is energy lost in transformers. It adds nothing to the overhaul."""
+    devices: Amount = 0.0
+    ratings: Amount = 0.0
+    """What interrupting ratings add to the price of breakers."""
+    upgrades: Amount = 0.0
+    """Of existing panels and the equipment upstream."""
 
     @property
     def initial(self) -> float:
@@ -231,6 +237,9 @@ class Costs(Value, frozen=True):
             + self.conduit
             + self.transformers
             + self.site
+            + self.devices
+            + self.ratings
+            + self.upgrades
         )
 
 
@@ -265,6 +274,10 @@ class Plan(Value, frozen=True):
     boxes: tuple[Box, ...] = ()
     constraint_costs: tuple[ConstraintCost, ...] = ()
     """Empty until they are worked out, which is after the plan itself."""
+    devices: tuple[Device, ...] | None = None
+    """None in a plan that version 1 made, which knew of none."""
+    ratings: tuple[BoardRating, ...] = ()
+    """Of each board in use whose source is known."""
 
     @property
     def npv(self) -> float:
@@ -312,6 +325,18 @@ class Plan(Value, frozen=True):
         """The one that feeds a charger or a subpanel."""
         first = self.path_to(run)[0]
         return first.transformer if isinstance(first, Feeder) else None
+
+    def rating_ahead(self, run: Charger | Feeder) -> BoardRating | None:
+        """That of the board where a run starts, and so of its breaker."""
+        if not self.ratings:
+            return None
+        upstream = self.upstream_of(run)
+        board = (upstream.tag, upstream.panel) if upstream else ("", run.panel)
+        return next((each for each in self.ratings if (each.subpanel, each.panel) == board), None)
+
+    def rating_of(self, feeder: Feeder) -> BoardRating | None:
+        """That of the feeder's subpanel."""
+        return next((each for each in self.ratings if each.subpanel == feeder.tag), None)
 
     def conduits_of(self, run: Charger | Feeder) -> list[Conduit]:
         """Those that a run passes through, from its board on."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ...electrical.codes import code_for
 from ...electrical.distribution import panel_load, spaces_used, voltage_faults
 from ...electrical.loads import supply_of
+from ...electrical.ports import port_faults
 from ...model.garage.items import Panel
 from ...model.project import Project
 from ...model.results.plan import Feeder, Plan, Subpanel
@@ -36,6 +37,7 @@ def feed_faults(project: Project, plan: Plan) -> Iterator[str]:
 def board_faults(project: Project, plan: Plan) -> Iterator[str]:
     """In the voltage, the panels' limits and the subpanels' sizes."""
     yield from voltage_faults(project, plan)
+    yield from port_faults(project)
     for panel in project.panels:
         yield from (f"Panel {panel.name} {fault}." for fault in _panel_faults(project, plan, panel))
         for feeder in plan.feeders:

@@ -55,8 +55,8 @@ def circuit_faults(code: Code, circuit: Circuit, load: Load) -> Iterator[str]:
     passing = [size for size in sizes if not code.fault(size, circuit.sets, load, circuit.breaker, grouped)]
     if circuit.conductor not in passing:
         yield "has too small a conductor"
-    elif not is_secondary:
-        least = code.ground(circuit.conductor, passing[0], circuit.breaker)
+    elif not is_secondary and (lines := code.least_lines(load, circuit.breaker)):
+        least = code.ground(circuit.conductor, lines[0], circuit.breaker, circuit.sets, lines[1])
         if code.area(circuit.ground) < code.area(least):
             yield "has too small a ground"
     ohms = code.impedance(circuit.conductor) * circuit.cable_length / circuit.sets

@@ -30,7 +30,9 @@ def site_faults(project: Project, plan: Plan) -> Iterator[str]:
     """The rows layout has no sites, and so no faults here."""
     if project.settings.layout == "rows":
         return
-    volts = {panel.id: supply_of(project, panel).voltage for panel in project.panels}
+    # The CEC asks for the greater depth at any voltage.
+    is_cec = project.settings.sizing == "cec"
+    volts = {panel.id: math.inf if is_cec else supply_of(project, panel).voltage for panel in project.panels}
     for level in project.levels:
         here = [(each, each.subpanel) for each in plan.feeders if each.subpanel and each.level == level.id]
         things = _Things(level) if here else None

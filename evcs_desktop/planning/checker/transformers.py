@@ -1,4 +1,4 @@
-"""That a plan has transformers where it needs them, and that each is sized and protected to the NEC."""
+"""That a plan has transformers where it needs them, and that each is sized and protected to the code."""
 
 import math
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from ...electrical.transformers import (
     bonding_conductors,
     breaker_for_winding,
     largest_primary_breaker,
+    least_secondary_amps,
     least_tap_amps,
     lost_kwh,
 )
@@ -89,18 +90,19 @@ def _secondary_faults(
         yield "is too far from its subpanel for its secondary conductors"
     ratio = transformer.primary_volts / transformer.secondary_volts
     tap_amps = least_tap_amps(feeder.circuit.breaker * ratio, secondary.cable_length)
+    tap_amps = max(tap_amps, least_secondary_amps(supply, transformer.kva))
     load = supply.feeder(circuits)
     load = load._replace(wires=load.loaded + 1, tap_amps=tap_amps)
     faults = list(circuit_faults(code_for(supply.sizing, supply.design), secondary, load))
     yield from (f"has a secondary that {fault}" for fault in faults)
     if not faults:
-        yield from _bonding_faults(secondary, transformer.electrode_conductor)
+        yield from _bonding_faults(secondary, transformer.electrode_conductor, supply.sizing)
 
 
-def _bonding_faults(secondary: Circuit, electrode_conductor: str) -> Iterator[str]:
+def _bonding_faults(secondary: Circuit, electrode_conductor: str, sizing: str) -> Iterator[str]:
     names = ("a bonding jumper", "an electrode conductor")
     sizes = (secondary.ground, electrode_conductor)
-    for name, size, least in zip(names, sizes, bonding_conductors(secondary), strict=True):
+    for name, size, least in zip(names, sizes, bonding_conductors(secondary, sizing), strict=True):
         conductor = tables.CONDUCTORS.get(size)
         if (
             conductor is None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from msgspec.structs import replace
 
+from ...electrical.citations import cited
 from ...electrical.distribution import panel_load
 from ...electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM
 from ...model.geometry import Floats, Ints
@@ -187,6 +188,6 @@ def _cautions(problem: NetworkProblem, plan: Plan) -> Iterator[str]:
     if large := [each.tag for each in transformers if each.kva > LARGEST_OUTSIDE_A_RATED_ROOM]:
         yield (
             f"Indoors, a transformer over {LARGEST_OUTSIDE_A_RATED_ROOM:g} kVA needs a fire-rated room, or "
-            "an enclosure and class 155 insulation (NEC 450.21). "
+            f"an enclosure and class 155 insulation{cited(problem.project, 'transformer_room')}. "
             f"That holds for {listed(large)}, and is not priced."
         )

@@ -140,8 +140,10 @@ class NetworkProblem(Problem):
         supply = self.cost_models[panel].supply
         bus = 0 if supply.sizing == "table" else equipment.size
         if equipment.step_down is None:
-            return SpaceNeed(bus, 0.0, supply.voltage, 0.0)
-        return SpaceNeed(bus, equipment.step_down.kva, supply.voltage, supply.panel_volts)
+            return SpaceNeed(bus, 0.0, supply.voltage, 0.0, supply.sizing == "cec")
+        return SpaceNeed(
+            bus, equipment.step_down.kva, supply.voltage, supply.panel_volts, supply.sizing == "cec"
+        )
 
     def boards(self, price: RunPrice) -> tuple[list[Board], dict[int, Central]]:
         """All that can be built, and the central transformer of each panel that may have one."""

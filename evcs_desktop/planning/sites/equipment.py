@@ -56,6 +56,8 @@ class SpaceNeed(NamedTuple):
     """Of the board, between lines."""
     primary_volts: float
     """Of the transformer; 0 for none."""
+    deep: bool = False
+    """The CEC asks for 1 m at any voltage (2-308), so its boards get the greater depth."""
 
 
 class Box(NamedTuple):
@@ -81,7 +83,7 @@ class Box(NamedTuple):
 def board_boxes(need: SpaceNeed) -> tuple[Box, Box]:
     """The board, and its working space."""
     width, depth = _POWER_PANEL if need.bus >= _POWER_PANEL_AMPS else _PANELBOARD
-    return _with_working_space(Box(-width / 2, width / 2, 0, depth), need.volts)
+    return _with_working_space(Box(-width / 2, width / 2, 0, depth), need.deep or need.volts > _LOW_VOLTS)
 
 
 def transformer_boxes(need: SpaceNeed) -> tuple[Box, Box]:
@@ -90,7 +92,7 @@ def transformer_boxes(need: SpaceNeed) -> tuple[Box, Box]:
     width, depth = next((size for kva, size in _TRANSFORMERS.items() if kva >= need.kva), largest)
     start = board_boxes(need)[1].end + _VENTILATION
     outline = Box(start, start + width, _VENTILATION, _VENTILATION + depth)
-    return _with_working_space(outline, need.primary_volts)
+    return _with_working_space(outline, need.primary_volts > _LOW_VOLTS)
 
 
 def envelope(need: SpaceNeed) -> Box:
@@ -103,9 +105,9 @@ def envelope(need: SpaceNeed) -> Box:
     return Box(board_space.start, end, 0, max(space.front, board_space.front))
 
 
-def _with_working_space(outline: Box, volts: float) -> tuple[Box, Box]:
+def _with_working_space(outline: Box, deep: bool) -> tuple[Box, Box]:
     extra = max(WORKING_WIDTH - (outline.end - outline.start), 0) / 2
-    depth = _LOW_VOLTAGE_DEPTH if volts <= _LOW_VOLTS else _HIGH_VOLTAGE_DEPTH
+    depth = _HIGH_VOLTAGE_DEPTH if deep else _LOW_VOLTAGE_DEPTH
     return outline, Box(outline.start - extra, outline.end + extra, outline.front, outline.front + depth)
 
 

@@ -21,7 +21,14 @@ _FIELDS: list[Field | str] = [
     Field(
         "sizing",
         "Conductors",
-        Choice({"table": "Priced from the table", "nec": "Sized to the NEC", "iec": "Sized to IEC 60364"}),
+        Choice(
+            {
+                "table": "Priced from the table",
+                "nec": "Sized to the NEC",
+                "cec": "Sized to the Canadian code",
+                "iec": "Sized to IEC 60364",
+            }
+        ),
     ),
     Field(
         "conduit",
@@ -97,6 +104,7 @@ _VOLTAGE_RANGE = ("lowest_volts", "highest_volts")
 _SIZING = ("Sizing", "feeder_drop", "branch_drop", "ambient", "power_factor", "vertical", "slack")
 _ONLY_FOR = {
     "nec": (*_SIZING, "raceway", "terminals", "aluminium_feeders"),
+    "cec": (*_SIZING, "raceway", "terminals", "aluminium_feeders"),
     "iec": (*_SIZING, "insulation", "installation"),
 }
 
