@@ -9,8 +9,8 @@ from ..reports.constraints import Mark
 from .labels import Labels
 from .palette import Palette
 from .pens import NO_BRUSH, NO_PEN, draw_text, pen, square
+from .spots import symbol_radius
 from .view import View
-from .wiring import symbol_radius
 
 _NUMBER_RADIUS = 7.0
 

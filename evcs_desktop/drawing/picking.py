@@ -14,25 +14,27 @@ from ..model.values import Point
 from ..reports.constraints import constraint_marks
 from .constraints import mark_radius
 from .equipment import board_marks
-from .raceways import box_radius, shows_boxes
+from .spots import box_radius, drawn_places, symbol_radius
 from .view import View
-from .wiring import drawn_position, symbol_radius
 
 _LINE_REACH = 4
 """How many units from a run still count as on it."""
 _LEAST_REACH = 4
 
 
-def drawn_circles(view: View, level: Level, thing: Thing) -> list[tuple[Part, Point, float]]:
+def drawn_circles(view: View, level: Level, plan: Plan, thing: Thing) -> list[tuple[Part, Point, float]]:
     """The symbols of a thing on that level: each one's part, its middle, and its reach in metres."""
     radius = symbol_radius(view)
     if not isinstance(thing, Charger | Feeder | Box) or thing.level != level.id:
         return []
     part = part_of(thing)
     if isinstance(thing, Charger):
-        return [(part, drawn_position(level, thing), max(1.1 * radius, _LEAST_REACH) / view.scale)]
+        return [
+            (part, drawn_places(view, level, plan)[thing.tag], max(1.1 * radius, _LEAST_REACH) / view.scale)
+        ]
     if isinstance(thing, Box):
-        return [(part, thing.position, max(1.3 * box_radius(view), _LEAST_REACH) / view.scale)]
+        place = drawn_places(view, level, plan).get(thing.tag)
+        return [(part, place, max(1.5 * box_radius(view), _LEAST_REACH) / view.scale)] if place else []
     parts = (part, Part("transformer", part.key))
     return [
         (each, view.world(mark.spot), max(mark.reach + 2, 8) / view.scale)
@@ -50,9 +52,10 @@ class PlanPicker:
             for mark in constraint_marks(project, plan)
             if mark.kind == "forbidden" and mark.level == level.id
         ]
-        layers: list[list[Thing]] = [[*plan.chargers], [*plan.feeders], [*plan.boxes] * shows_boxes(view)]
+        layers: list[list[Thing]] = [[*plan.chargers], [*plan.feeders], [*plan.boxes]]
         self._circles = [
-            [circle for thing in things for circle in drawn_circles(view, level, thing)] for things in layers
+            [circle for thing in things for circle in drawn_circles(view, level, plan, thing)]
+            for things in layers
         ]
         self._circles.insert(2, marks)
         # A feeder is the heavier line, so it is what one sees where a branch lies along it.

@@ -9,13 +9,11 @@ from ..reports.raceways import conduit_labels
 from . import symbols
 from .labels import Labels
 from .palette import Palette, faded
-from .pens import square, text_width
+from .pens import pen, square, text_width
+from .spots import box_radius, drawn_places, symbol_radius
 from .view import View
-from .wiring import symbol_radius
 
 _TRENCH_WIDTH = 0.6
-_SMALLEST_SYMBOL = 3
-"""Chargers are mere dots below this radius, and boxes are left out."""
 
 
 def trench_colour(palette: Palette) -> QColor:
@@ -33,32 +31,29 @@ def draw_trenches(painter: QPainter, view: View, level: Level, plan: Plan, palet
     painter.strokePath(path, QPen(trench_colour(palette), width, c=Qt.PenCapStyle.SquareCap))
 
 
-def box_radius(view: View) -> float:
-    return 0.5 * symbol_radius(view)
-
-
-def shows_boxes(view: View) -> bool:
-    return symbol_radius(view) >= _SMALLEST_SYMBOL
-
-
 def draw_boxes(
     painter: QPainter, view: View, level: Level, plan: Plan, labels: Labels, palette: Palette
 ) -> None:
-    for box in plan.boxes if shows_boxes(view) else ():
-        if box.level == level.id and view.shows(box.position, 10):
-            spot = view.point(box.position)
-            symbols.box(painter, spot, box_radius(view), palette, box.buried)
-            labels.reserve(square(spot, box_radius(view)))
+    """One that would hide other equipment is drawn beside it, on a leader."""
+    places = drawn_places(view, level, plan)
+    boxes = [box for box in plan.boxes if box.tag in places and view.shows(box.position, 10)]
+    painter.setPen(pen(palette.ink, 0.8))
+    for box in boxes:
+        if places[box.tag] != box.position:
+            painter.drawLine(view.point(box.position), view.point(places[box.tag]))
+    for box in boxes:
+        spot = view.point(places[box.tag])
+        symbols.box(painter, spot, box_radius(view), palette, box.buried)
+        labels.reserve(square(spot, 1.45 * box_radius(view)))
 
 
 def label_boxes(view: View, level: Level, plan: Plan, labels: Labels, palette: Palette, size: int) -> None:
-    """Boxes side by side share a symbol, and so a label."""
-    tags: dict[tuple[float, float], list[str]] = {}
+    places = drawn_places(view, level, plan)
     for box in plan.boxes:
-        if box.level == level.id and view.shows(box.position):
-            tags.setdefault((round(box.position[0], 1), round(box.position[1], 1)), []).append(box.tag)
-    for position, each in tags.items():
-        labels.place(view.point(position), ", ".join(each), size, palette.ink, clear=1.5 * box_radius(view))
+        if box.tag in places:
+            labels.place(
+                view.point(places[box.tag]), box.tag, size, palette.ink, clear=1.5 * box_radius(view)
+            )
 
 
 def label_conduits(

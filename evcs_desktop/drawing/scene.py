@@ -20,6 +20,7 @@ from . import backgrounds, constraints, equipment, raceways, sites, stalls, stru
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
+from .spots import panel_radius, served_stalls, symbol_radius
 from .view import View
 
 _MOST_NAMES = 120
@@ -51,7 +52,7 @@ def draw_level(
     palette = look.palette
     size = 9 if look.on_paper else 11
     blocks = [block for block in level.blocks if bounds_meet(block_bounds(block), view.visible)]
-    served = wiring.served_stalls(level, plan) if plan else {}
+    served = served_stalls(level, plan) if plan else {}
     labels = Labels(painter, view.frame, palette, rings=9 if look.on_paper else 2)
     # On paper, a plan's own subpanels say all that a builder needs.
     shows_sites = not (look.on_paper and plan)
@@ -100,7 +101,7 @@ def draw_level(
         # A network's few boards are named at any scale, as the whole plan turns on them.
         names_boards = not look.outdated and project.settings.layout == "network"
         if plan and (tagged or names_boards):
-            equipment.label_boards(view, level, plan, wiring.symbol_radius(view), labels, palette, size)
+            equipment.label_boards(view, level, plan, symbol_radius(view), labels, palette, size)
         if look.tags and look.plan_tags:
             constraints.number_marks(painter, view, marks, labels, palette)
         if plan and tagged:
@@ -149,7 +150,7 @@ def _name_position(block: Block, in_aisle: bool) -> Point:
 def _draw_supply(
     painter: QPainter, view: View, project: Project, level: Level, labels: Labels, palette: Palette, size: int
 ) -> None:
-    radius = max(wiring.symbol_radius(view), 6) + 1
+    radius = panel_radius(view)
     things = [(symbols.panel, panel.position, panel.name) for panel in level.panels]
     things += [
         (symbols.riser, riser.position, riser.name) for riser in project.risers if level.id in riser.levels
@@ -172,7 +173,7 @@ def _draw_pins(
     painter: QPainter, view: View, project: Project, level: Level, blocks: list[Block], palette: Palette
 ) -> None:
     marked = {*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)}
-    radius = max(wiring.symbol_radius(view) * 0.8, 4)
+    radius = max(symbol_radius(view) * 0.8, 4)
     for block in blocks if marked else ():
         index = block_index(block, level.id)
         for stall in marked.intersection(index):

@@ -2,17 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from itertools import pairwise
 
-import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ..model.garage.items import Column, Level, Stall
-from ..model.garage.shapes import shape_tree
-from ..model.geometry import as_point
-from ..model.project import Display, block_index
+from ..model.garage.items import Level, Stall
+from ..model.project import Display
 from ..model.results.plan import Charger, Feeder, Leg, Plan
 from ..model.units import format_length
 from ..model.values import Point
@@ -20,47 +16,9 @@ from . import equipment, symbols
 from .labels import Labels
 from .palette import Palette
 from .pens import DASHED, NO_BRUSH, pen, square
+from .spots import SMALLEST_SYMBOL, drawn_places, symbol_radius
 from .stalls import within
 from .view import View
-
-_COLUMN_REACH = 1.0
-
-
-def symbol_radius(view: View) -> float:
-    return min(max(0.85 * view.scale, 2.2), 9)
-
-
-def served_stalls(level: Level, plan: Plan) -> dict[Charger, list[Stall]]:
-    """The level's chargers. An outdated plan may name stalls that are gone."""
-    indexes = {block.id: block for block in level.blocks}
-    served = {}
-    for charger in plan.chargers:
-        if charger.level == level.id:
-            index = block_index(indexes[charger.block], level.id) if charger.block in indexes else {}
-            served[charger] = [index[stall].stall for stall in charger.stalls if stall in index]
-    return served
-
-
-def drawn_position(level: Level, charger: Charger) -> Point:
-    """A charger that hangs on a column is shown on the column's face."""
-    return (
-        _on_column(level.columns, charger.position)
-        if charger.mount == "wall" and level.columns
-        else charger.position
-    )
-
-
-@lru_cache(maxsize=4096)
-def _on_column(columns: tuple[Column, ...], position: Point) -> Point:
-    tree = _column_tree(columns)
-    spot = shapely.Point(position)
-    for nearest in tree.query_nearest(spot, max_distance=_COLUMN_REACH):
-        column = tree.geometries[nearest]
-        return as_point(shapely.shortest_line(column.boundary if column.area else column, spot).coords[0])
-    return position
-
-
-_column_tree = lru_cache(maxsize=16)(shape_tree)
 
 
 def legs_on(level: int, runs: Sequence[Charger | Feeder]) -> list[Leg]:
@@ -99,12 +57,11 @@ def draw_equipment(
     palette: Palette,
 ) -> None:
     radius = symbol_radius(view)
+    places = drawn_places(view, level, plan)
     shown = {
-        charger: view.point(drawn_position(level, charger) if radius >= 3 else charger.position)
-        for charger in served
-        if view.shows(charger.position, 10)
+        charger: view.point(places[charger.tag]) for charger in served if view.shows(charger.position, 10)
     }
-    if radius >= 3:
+    if radius >= SMALLEST_SYMBOL:
         painter.setPen(pen(palette.charger, 0.8))
         painter.setBrush(QColor(palette.charger))
         for charger, spot in shown.items():
@@ -113,7 +70,7 @@ def draw_equipment(
                 painter.drawLine(spot, port)
                 painter.drawEllipse(port, radius / 5, radius / 5)
     equipment.draw_boards(painter, view, level, plan, radius, labels, palette)
-    if radius < 3:
+    if radius < SMALLEST_SYMBOL:
         painter.setPen(QPen(QColor(palette.charger), 2 * radius, c=Qt.PenCapStyle.SquareCap))
         painter.drawPoints(list(shown.values()))
         return
@@ -140,12 +97,13 @@ def label_equipment(
     suffixes: dict[str, str],
 ) -> None:
     radius = symbol_radius(view)
+    places = drawn_places(view, level, plan)
     for charger in plan.chargers:
         if charger.level == level.id and view.shows(charger.position):
             clear = radius * (1.45 if len(charger.route) == 1 else 1.1)
             text = charger.tag + suffixes.get(charger.tag, "")
             labels.place(
-                view.point(drawn_position(level, charger)),
+                view.point(places[charger.tag]),
                 text,
                 size,
                 palette.charger,
@@ -177,9 +135,10 @@ def label_runs(
         # Shared conduits have labels of their own.
         return f"{length}, {run.circuit.conductor}" + f" in {run.circuit.conduit}" * (not plan.trunks)
 
+    places = drawn_places(view, level, plan)
     for charger in plan.chargers:
         if charger.level == level.id and charger.length >= 0.05:
-            spot = view.point(drawn_position(level, charger))
+            spot = view.point(places[charger.tag])
             length = measures(charger)
             labels.place(
                 spot,

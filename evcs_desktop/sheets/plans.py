@@ -13,8 +13,9 @@ from ..drawing.legend import Legend
 from ..drawing.palette import PAPER
 from ..drawing.pens import NO_BRUSH, pen, saved, text_width
 from ..drawing.scene import Look, draw_level
+from ..drawing.spots import served_stalls
 from ..drawing.view import MM, View
-from ..drawing.wiring import legs_on, served_stalls
+from ..drawing.wiring import legs_on
 from ..errors import InputError
 from ..model.garage.items import Level
 from ..model.garage.shapes import block_corners, shape_of

@@ -47,7 +47,7 @@ def settled(user):
 
 
 def shown_at(user, thing):
-    return drawn_circles(user.canvas.view, user.level, thing)[0][1]
+    return drawn_circles(user.canvas.view, user.level, user.document.current_plan, thing)[0][1]
 
 
 def on_feeder(plan):

@@ -35,7 +35,7 @@ def light_parts(
     legs: list[Leg] = []
     rings = []
     for thing in things_of(plan, parts):
-        circles = drawn_circles(view, level, thing)
+        circles = drawn_circles(view, level, plan, thing)
         rings += [(at, reach * view.scale) for part, at, reach in circles if part in parts]
         if isinstance(thing, Conduit):
             legs += thing.legs

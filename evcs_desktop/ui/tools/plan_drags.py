@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter
 from ...drawing import constraints, symbols
 from ...drawing.palette import Palette, faded
 from ...drawing.pens import DASHED, NO_BRUSH, pen
+from ...drawing.spots import symbol_radius
 from ...drawing.view import View
-from ...drawing.wiring import symbol_radius
 from ...model.constraints import Place
 from ...model.edits.pins import group_at
 from ...model.edits.places import is_in_a_solid, on_wall_face, station

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter
 from ...drawing.palette import Palette
 from ...drawing.pens import pen, square
 from ...drawing.picking import PlanPicker, nearest_on_legs
+from ...drawing.spots import panel_radius
 from ...drawing.view import View
-from ...drawing.wiring import symbol_radius
 from ...model.garage.items import Panel, Riser, Stall
 from ...model.picking import item_at
 from ...model.results.parts import Part, runs_through, things_of
@@ -153,7 +153,7 @@ class PlanPointer:
         if not (plan := self._plan):
             return []
         item = item_at(document.project, document.level, point, REACH / view.scale)
-        covered = (max(symbol_radius(view), 6) + 3) / view.scale
+        covered = (panel_radius(view) + 2) / view.scale
         if isinstance(item, Panel | Riser) and math.dist(item.position, point) <= covered:
             return []
         key = id(plan), plan.inputs, document.level_id, view.scale, plan.npv
