@@ -48,6 +48,8 @@ def _interact(folder: str) -> None:
     from evcs_desktop.ui.jobs import Runner
     from evcs_desktop.ui.main_window import MainWindow
 
+    from .editing import drag_plans
+
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
     application, main = make_application(), MainWindow()
@@ -109,5 +111,6 @@ def _interact(folder: str) -> None:
     main.planner.set_live(True)
     report("the same with Live on", span(max(gaps(lambda step: erase(step + 4), 4, 1500))), "100 ms")
     main.document.mark_saved(main.document.committed)
+    drag_plans(main)
     main.close()
     application.processEvents()

@@ -13,14 +13,17 @@ Both layouts go through the same stages, each a package here:
 """
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 
 from msgspec.structs import replace
 
 from ..errors import CancelledError, InfeasibleError, Progress, no_progress
+from ..model.edits.wiring import release
 from ..model.project import Project
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import ConstraintCost, Plan
+from .checker.check import check_plan
 from .constraints.inputs import as_inputs
 from .constraints.issued import issued_plan
 from .constraints.warnings import constraint_warnings
@@ -83,20 +86,40 @@ def compared_plan(
             single = _alternative(with_settings(free, types=(1,)), stage(progress, 0.6, 0.7))
         plan = replace(plan, single_port_npv=single and single.npv)
         if project.pins or project.required_stalls or constraints:
-            unfixed = _alternative(free, stage(progress, 0.7, 0.8))
+            unfixed = _freer_plan(free, plan, stage(progress, 0.7, 0.8))
             # Only a constraint can allow what the optimizer may not do, and so save money.
             most = math.inf if constraints else plan.npv
             plan = replace(plan, free_npv=unfixed and min(unfixed.npv, most))
-        for constraint in constraints:
-            others = replace(
-                project, constraints=tuple(each for each in project.constraints if each != constraint)
-            )
-            if other := _alternative(with_settings(others, method="exact"), stage(progress, 0.8, 1)):
-                cost = ConstraintCost(
-                    constraint.id, plan.npv - other.npv, plan.status == other.status == "optimal"
-                )
-                plan = replace(plan, constraint_costs=(*plan.constraint_costs, cost))
+        for cost in _constraint_costs(project, plan, stage(progress, 0.8, 1)):
+            plan = replace(plan, constraint_costs=(*plan.constraint_costs, cost))
     return plan
+
+
+def _constraint_costs(project: Project, plan: Plan, progress: Progress) -> Iterator[ConstraintCost]:
+    """What releasing each would save.
+
+    Under a lock on the whole plan that is nothing, so the others are priced as if it had been released first.
+    """
+    project = with_settings(project, method="exact")
+    constraints = [each for each in project.constraints if each.applies(project.settings)]
+    for constraint in sorted(constraints, key=lambda each: not each.issued):
+        others = release(project, {constraint.id})
+        if other := _freer_plan(others, plan, progress):
+            yield ConstraintCost(
+                constraint.id, plan.npv - other.npv, plan.status == other.status == "optimal"
+            )
+            if constraint.issued:
+                project = others
+                plan = other
+
+
+def _freer_plan(freer: Project, plan: Plan, progress: Progress) -> Plan | None:
+    """The best plan of a project with less fixed. A short search may not even find the one at hand."""
+    other = _alternative(freer, progress)
+    if other and other.npv > plan.npv:
+        same = replace(plan, inputs=fingerprint(freer), status="feasible", lower_bound=0.0)
+        return other if check_plan(freer, same) else same
+    return other
 
 
 def plan_or_none(project: Project, progress: Progress, effort: Effort = "full") -> Plan | None:

@@ -7,6 +7,7 @@ import numpy as np
 from ..model.constraints import ChargerRule, Constraint, Place, SubpanelRule
 from ..model.geometry import as_point
 from ..model.project import Project, stall_index
+from ..model.results.fingerprint import issued_plans
 from ..model.results.parts import Part
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.results.rules import stands_at
@@ -39,8 +40,12 @@ def constraint_table(project: Project, plan: Plan | None) -> Table:
             remark = f"Only in the {constraint.layout} layout"
         elif constraint.act == "size" and constraint.sizing != project.settings.sizing:
             remark = "Its sizes are of another code"
+        elif cost is None:
+            remark = UNPRICED
+        elif abs(cost.amount) < 0.005 and (holders := _also_held_by(project, constraint)):
+            remark = f"Also held by {listed(holders, most=4)}"
         else:
-            remark = UNPRICED if cost is None else "" if cost.proven else "Approximate"
+            remark = "" if cost.proven else "Approximate"
         rows.append([number, _text(names, constraint), round(cost.amount, 2) + 0.0 if cost else None, remark])
     headings = [
         Heading("No.", "count"),
@@ -57,6 +62,19 @@ def constraint_table(project: Project, plan: Plan | None) -> Table:
     )
     parts = [Part("constraint", constraint.id) for constraint in project.constraints]
     return Table("Constraints", headings, rows, note=note, parts=parts)
+
+
+def _also_held_by(project: Project, move: Constraint) -> list[str]:
+    """The numbers of those that would keep a moved subpanel in its place if the move were released."""
+    if move.act != "move" or not move.subpanels:
+        return []
+    return [
+        str(number)
+        for number, other in enumerate(project.constraints, 1)
+        if other is not move
+        and not other.issued
+        and move.subpanels[0].place in {rule.place for rule in other.subpanels}
+    ]
 
 
 def constraint_text(project: Project, plan: Plan | None, constraint: Constraint) -> str:
@@ -99,6 +117,10 @@ class _Names:
         self._project = project
         self._plan = plan
         self._index = stall_index(project)
+
+    @property
+    def still_issued(self) -> list[Plan]:
+        return issued_plans(self._project)
 
     def stalls(self, stalls: tuple[int, ...]) -> str:
         return listed([self._index[stall].label for stall in stalls if stall in self._index])
@@ -160,7 +182,7 @@ def _phrase(names: _Names, constraint: Constraint) -> str:
         if constraint.forbidden_places:
             return f"no subpanel {names.near(constraint.forbidden_places[0])}"
         return f"no charger at {names.stalls(constraint.forbidden_stalls)}"
-    if constraint.issued:
+    if constraint.issued and constraint.issued in names.still_issued:
         return "the whole plan is locked as issued"
     if constraint.act == "lock":
         tags = [names.tag(rule) for rule in subjects]

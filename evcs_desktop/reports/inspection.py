@@ -86,7 +86,7 @@ def _transformer_text(transformer: Transformer) -> str:
 
 
 def _drop_text(project: Project, percent: float) -> str:
-    return f"drop {format_number(percent, project.display, 1)} %"
+    return f"drop\u00a0{format_number(percent, project.display, 1)}\u00a0%"
 
 
 def _joined(*phrases: str) -> str:

@@ -46,6 +46,8 @@ class Planner(QObject):
     changed = Signal()
     answered = Signal()
     """A run that the user asked for has its first plan, or has failed."""
+    acted = Signal()
+    """An act has its plan. The search for a better one starts next, and will slow the window."""
     _improved = Signal(object)
 
     def __init__(self, document: Document) -> None:
@@ -124,6 +126,7 @@ class Planner(QObject):
                 plan=plan or document.committed.plan,
             )
             document.commit(act.name, changed, act.parts)
+            self.acted.emit()
             self._search_on(document.fingerprint)
 
         def failed(error: EvcsError) -> None:
@@ -243,13 +246,19 @@ def _with_findings(shown: Plan, found: Plan) -> Plan:
     """The plan that the engineer is working on, with what a search learnt that found none cheaper."""
     saving = found.npv - shown.npv
     is_optimal = "optimal" in (shown.status, found.status)
-    costs = tuple(replace(cost, amount=cost.amount - saving) for cost in found.constraint_costs)
+
+    def against_shown(amount: float) -> float:
+        """What cost something beside the dearer plan cannot save anything beside this one."""
+        return max(amount - saving, min(amount, 0))
+
+    costs = tuple(replace(cost, amount=against_shown(cost.amount)) for cost in found.constraint_costs)
+    free_npv = found.free_npv and shown.npv - against_shown(found.npv - found.free_npv)
     return replace(
         shown,
         status="optimal" if is_optimal else "feasible",
         lower_bound=min(max(shown.lower_bound, found.lower_bound), shown.npv),
         single_port_npv=found.single_port_npv or shown.single_port_npv,
-        free_npv=found.free_npv or shown.free_npv,
+        free_npv=free_npv or shown.free_npv,
         constraint_costs=costs or shown.constraint_costs,
     )
 

@@ -97,13 +97,13 @@ def test_a_dragged_charger_is_one_step_that_is_priced_saved_printed_and_released
     before = user.project
     target = ids(before, "A7 A8")
     x, y = stall_index(before)[target[1]].stall.centre
-    user.hold(plan.chargers[-1].position, (x, y))
+    user.hold(shown_at(user, plan.chargers[-1]), (x, y))
     assert user.canvas.tool.readout()
     user.press("Esc")
     user.release((x, y))
     assert user.project is before
 
-    user.drag(plan.chargers[-1].position, (x - 1, y))
+    user.drag(shown_at(user, plan.chargers[-1]), (x - 1, y))
     moved = settled(user)
     assert set(target) in [set(charger.stalls) for charger in moved.chargers]
     assert user.project.levels == before.levels
@@ -186,7 +186,7 @@ def test_delete_forbids_and_an_impossible_act_leaves_no_trace(user):
 
     user.activate()
     before = user.project
-    user.click(plan.chargers[-1].position)
+    user.click(shown_at(user, plan.chargers[-1]))
     user.press("Del")
     user.wait()
     assert user.notice.startswith("That cannot be done.")

@@ -45,6 +45,12 @@ def _as_inputs(project: Project) -> tuple[Project, list[str]]:
         each.applies(settings) and each.sizing not in (None, settings.sizing) for each in project.constraints
     ):
         notes.append("Sizes that were forced or locked under another way of sizing have no effect.")
+    if any(each.issued and each.applies(settings) for each in project.constraints):
+        # A plan that is still as issued is only priced, and never gets here.
+        notes.append(
+            "More than prices have changed since the plan was locked, so it was planned again round what is "
+            "locked. Lock it again to issue it."
+        )
     project = _with_chargers(project)
     if settings.layout == "network":
         project = _with_sites(project)

@@ -75,6 +75,7 @@ class _Builder:
             program, most
         )
         """[board, ports]: all but the shares."""
+        self._usages = self._usage(most + 1)
         self._wanted = self._wanted_stalls()
         self._totals = np.empty((len(self._shares), most + 1))
         self._reach = np.empty(len(self._shares))
@@ -87,7 +88,7 @@ class _Builder:
         width = min(len(self._counts), self.left + 1)
         costs = (self._fixed + self._totals[program.origin])[:, :width]
         costs[self._closed] = np.inf
-        usage = self._usage(width)
+        usage = self._usages[..., :width]
         costs[(usage > self._slack[:, None, None] + 1e-9).any(axis=0)] = np.inf
         if not np.isfinite(costs).any():
             return False
@@ -178,6 +179,9 @@ class _Builder:
         usable = usable[np.argsort(a_port[usable], kind="stable")]
         nearest = np.argsort(self._shares[origin], kind="stable")[:ports]
         waiting = int((self._wanted & self._free).sum())
+        # Where most ports are spoken for, as in a plan that is being edited, this leaves few to try.
+        unwanted = chargers.ports[usable] - self._wanted[chargers.stalls[usable]].sum(axis=1)
+        usable = usable[(unwanted <= self.left - waiting) & (chargers.ports[usable] <= ports)]
         first = usable[np.isin(chargers.stalls[usable], nearest[self._wanted[nearest]]).any(axis=1)]
         room = ports
         size_room = program.largest[board]
@@ -206,6 +210,8 @@ class _Builder:
             taken += stalls.tolist()
             if not (room and size_room):
                 break
+        if not taken:
+            return 0
         stale = np.flatnonzero((self._shares[:, taken] <= self._reach[:, None] + 1e-3).any(axis=1))
         self._shares[:, taken] = np.inf
         self._add_up(stale)

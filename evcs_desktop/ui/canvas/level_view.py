@@ -4,7 +4,7 @@ from collections.abc import Set
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QRegion
 
 from ...drawing.backgrounds import draw_level_below
 from ...drawing.legend import Legend
@@ -57,6 +57,7 @@ class LevelView(Stage):
         document.selection_changed.connect(self.update)
         document.replaced.connect(self.fit)
         planner.changed.connect(self.refit)
+        planner.acted.connect(self.repaint)
         self.fit()
 
     def fit(self) -> None:
@@ -193,6 +194,8 @@ class LevelView(Stage):
         document = self.document
         palette = colours()
         frame = self.view.frame
+        if box := self._legend_box():
+            painter.setClipRegion(QRegion(self.rect()).subtracted(QRegion(box.toAlignedRect())))
         marks.draw_selection(
             painter, self.view, document.project, document.level, document.selection, palette
         )
@@ -207,6 +210,7 @@ class LevelView(Stage):
                 palette,
                 selected=True,
             )
+        painter.setClipping(False)
         top = QPointF(frame.center().x(), 6)
         if self.visit:
             marks.draw_caption(
