@@ -16,6 +16,8 @@ PACKAGE = ROOT / "evcs_desktop"
 LAYERS = [
     "model",
     "storage",
+    "records",
+    "metering",
     "electrical",
     "planning",
     "reports",

@@ -9,11 +9,18 @@ from pathlib import Path
 
 from ..errors import EvcsError, InfeasibleError
 from ..version import __version__
-from . import importing, optimize, register, report, study
+from . import importing, meter, optimize, register, report, study
 from .output import print_json
 from .window import open_window
 
-COMMANDS = {"optimize": optimize, "report": report, "import": importing, "study": study, "register": register}
+COMMANDS = {
+    "optimize": optimize,
+    "report": report,
+    "import": importing,
+    "study": study,
+    "meter": meter,
+    "register": register,
+}
 DONE = 0
 NO_PLAN = 1
 BAD_INPUT = 2

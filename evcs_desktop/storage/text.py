@@ -38,13 +38,13 @@ def decode_text(data: bytes) -> str:
     return text
 
 
-def split_rows(text: str) -> list[list[str]]:
+def split_rows(text: str, most_lines: int = MAX_LINES) -> list[list[str]]:
     """Cells are separated by tabs, semicolons, commas, bars or spaces, whichever most lines have."""
     # Spreadsheets can save a million empty rows at the end; a few are kept, as they may be aisles.
     text = text[: len(text.rstrip(" \t\r\n,;")) + _MOST_TRAILING]
-    lines = re.split(r"\r*\n|\r", text, maxsplit=MAX_LINES)
-    if len(lines) > MAX_LINES:
-        raise InputError(f"the text has more than {MAX_LINES:,} lines, far too many for a grid.")
+    lines = re.split(r"\r*\n|\r", text, maxsplit=most_lines)
+    if len(lines) > most_lines:
+        raise InputError(f"the text is over the limit of {most_lines:,} lines.")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip(" "), re.IGNORECASE):
         separator = declared[1]
         lines[0] = ""

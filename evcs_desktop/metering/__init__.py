@@ -1,0 +1,1 @@
+"""A building's measured demand, from the interval file of its utility meter."""

@@ -1,0 +1,1 @@
+"""Tables that other programs saved, read as they are: their cells, dates and figures."""
