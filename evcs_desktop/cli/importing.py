@@ -1,9 +1,8 @@
-"""Makes a project from a DXF drawing, a GeoJSON map, a picture or a grid."""
+"""Makes a project from a drawing, a map, a picture or a grid."""
 
 import argparse
 import re
 import sys
-from collections import defaultdict
 from pathlib import Path
 from typing import get_args
 
@@ -13,9 +12,9 @@ from msgspec.structs import replace
 from ..errors import InputError, Progress
 from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
-from ..importing.imported import Imported
-from ..importing.kinds import is_drawn, is_picture, read_source
-from ..importing.source import Unit
+from ..importing.imported import Imported, Role
+from ..importing.kinds import is_drawn, is_pdf, is_picture, read_source
+from ..importing.source import Source, Unit
 from ..model.edits.items import add
 from ..model.garage.items import Panel
 from ..model.garage.shapes import block_bounds
@@ -28,14 +27,17 @@ from ..storage.files import naming, refuse_to_overwrite
 from .options import cell_size, number, whole
 from .output import print_json, print_warnings, showing_progress
 
-_ROLES = ("stalls", "walls", "columns", "solids")
+_ROLES: tuple[Role, ...] = ("stalls", "walls", "columns", "solids")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     # Otherwise argparse takes the -5,3 of `--panel -5,3` for an option.
     parser._negative_number_matcher = re.compile(r"^-\.?\d")
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a DXF, GeoJSON, PDF, PNG, JPEG, CSV, TSV or XLSX file"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a DXF, DWG, PDF, GeoJSON, KML, KMZ, OSM, PNG, JPEG, CSV, TSV or XLSX file",
     )
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="OUT.evcs", help="the project to write"
@@ -73,6 +75,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--page", type=whole(1), default=1, metavar="N", help="the page of a PDF")
     add(
+        "--scale",
+        type=number(1, 10_000),
+        metavar="N",
+        help="the scale of a PDF page, 200 for 1:200; read from the sheet when left out",
+    )
+    add(
+        "--take-doubtful",
+        action="store_true",
+        help="also take the stalls that lack a row, a car's size or an aisle",
+    )
+    add(
         "--width",
         type=number(1, 10_000),
         metavar="METRES",
@@ -87,7 +100,9 @@ def run(options: argparse.Namespace) -> None:
         )
     refuse_to_overwrite(options.file, options.output)
     with naming(options.file), showing_progress() as progress:
-        project, level, taken, warnings = _imported(Project(Details(options.file.stem)), options, progress)
+        project, level, taken, warnings, doubtful, _ = _imported(
+            Project(Details(options.file.stem)), options, progress
+        )
         project = add(project, level, [Panel(0, "", point) for point in options.panel])[0]
     project_file.save(project, options.output)
     boxes = [block_bounds(block) for block in project.blocks]
@@ -96,6 +111,10 @@ def run(options: argparse.Namespace) -> None:
             "stalls": sum(len(block.stalls) for block in project.blocks),
             "blocks": len(boxes),
             "levels": len(project.levels),
+            "walls": sum(len(level.walls) for level in project.levels),
+            "columns": sum(len(level.columns) for level in project.levels),
+            "solids": sum(len(level.solids) for level in project.levels),
+            "doubtful": len(doubtful),
         }
         print_json(
             counts
@@ -120,21 +139,11 @@ def _imported(project: Project, options: argparse.Namespace, progress: Progress)
     if project_file.is_project(options.file):
         raise InputError("this is a project already. Open it with `evcs FILE`.")
     if is_drawn(options.file):
-        return _drawing(project, options, progress)
+        return _drawing(project, read_source(options.file, progress), options, progress)
+    if is_pdf(options.file):
+        return _sheet(project, options, progress)
     if is_picture(options.file):
-        from ..importing.pictures import UNSCALED_WIDTH, read_picture
-
-        picture = read_picture(options.file, options.page, options.width or UNSCALED_WIDTH)
-        advice = (
-            "A picture has no stalls. In the window, "
-            f"{'' if options.width else 'set its scale from the Level menu, and '}trace it with the Row tool."
-        )
-        return Imported(
-            project.with_level(replace(project.levels[0], picture=picture)),
-            1,
-            ["A picture as an underlay"],
-            [advice],
-        )
+        return _picture(project, options, options.width, "A picture has no stalls.", progress)
     imported = place_sheets(project, 1, read_sheets(options.file, progress), options.cell, progress=progress)
     return (
         imported
@@ -143,42 +152,51 @@ def _imported(project: Project, options: argparse.Namespace, progress: Progress)
     )
 
 
-def _drawing(project: Project, options: argparse.Namespace, progress: Progress) -> Imported:
-    from ..importing.guessing import guess_notes, guess_roles, guess_unit, matches
-    from ..importing.placing import place
+def _sheet(project: Project, options: argparse.Namespace, progress: Progress) -> Imported:
+    from ..importing.pdf import NO_DRAWING, has_drawing, read_pdf, source_of
 
-    source = read_source(options.file, progress)
-    given = {role: patterns for role in _ROLES if (patterns := getattr(options, role)) is not None}
-    stall_shapes = (
-        [shape for shape in source.shapes if matches(shape, given["stalls"])] if "stalls" in given else None
+    page = read_pdf(options.file, options.page, progress)
+    scale = options.scale or (options.width and options.width / page.size[0])
+    if not has_drawing(page):
+        return _picture(project, options, scale and scale * page.size[0], NO_DRAWING, progress)
+    imported = _drawing(project, source_of(page, scale, progress), options, progress)
+    if page.pages > 1:
+        imported.warnings.insert(0, f"Read page {options.page} of {page.pages}. Choose another with --page.")
+    return imported
+
+
+def _picture(
+    project: Project, options: argparse.Namespace, width: float | None, cause: str, progress: Progress
+) -> Imported:
+    from ..importing.pictures import UNSCALED_WIDTH, read_picture
+
+    picture = read_picture(options.file, options.page, width or UNSCALED_WIDTH, progress=progress)
+    advice = (
+        f"{cause} In the window, "
+        f"{'' if width else 'set its scale from the Level menu, and '}trace it with the Row tool."
     )
-    unit = "m" if source.is_map else options.units or guess_unit(source, stall_shapes, progress)
-    guessed = {
-        layer: "underlay" if role in given else role for layer, role in guess_roles(source, unit).items()
-    }
-    cast: dict = defaultdict(list)
-    for shape in source.shapes:
-        cast[
-            next((role for role, patterns in given.items() if matches(shape, patterns)), guessed[shape.layer])
-        ].append(shape)
-    imported = place(project, 1, source, cast, unit, progress)
+    return Imported(
+        project.with_level(replace(project.levels[0], picture=picture)),
+        1,
+        ["A picture as an underlay"],
+        [advice],
+    )
+
+
+def _drawing(project: Project, source: Source, options: argparse.Namespace, progress: Progress) -> Imported:
+    from ..importing.review import review_of
+
+    given = {role: patterns for role in _ROLES if (patterns := getattr(options, role)) is not None}
+    review = review_of(source, progress, options.units, given).accept_all(options.take_doubtful)
+    imported = review.imported(project, 1, progress)
     if given.get("stalls") and not imported.project.blocks:
         raise InputError(
-            f"found no stalls in {', '.join(given['stalls'])}, read in {unit}. The layers are: "
+            f"found no stalls in {', '.join(given['stalls'])}, read in {review.unit}. The layers are: "
             f"{listed(list(source.layers), most=60)}."
         )
-    unmatched = [
-        f"Nothing matches --{role} {','.join(patterns)}."
-        for role, patterns in given.items()
-        if patterns and not cast[role]
-    ]
-    return imported._replace(
-        warnings=[
-            *guess_notes(source, None if options.units else unit, guessed),
-            *unmatched,
-            *imported.warnings,
-        ]
-    )
+    if options.scale and not source.scale:
+        imported.warnings.insert(0, "--scale is for PDF sheets, and has no effect here; see --units.")
+    return imported
 
 
 def _patterns(text: str) -> list[str]:

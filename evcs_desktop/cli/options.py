@@ -133,7 +133,7 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
         raise InputError(f"{path}: make a project of this first, with `evcs import FILE -o OUT.evcs`.")
     else:
         with naming(path):
-            project, _, _, notes = place_sheets(
+            project, _, _, notes, *_ = place_sheets(
                 Project(Details(path.stem)), 1, read_sheets(path), options.cell or DEFAULT_CELL
             )
         if options.ports is None:

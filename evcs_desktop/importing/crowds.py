@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.geometry import Floats, Ints
-from .source import Shape
+from .source import Shape, boxes_of
 
 MOST_IN_ONE_PLACE = 100
 _SMALLEST_PLACE = 2.0
@@ -30,7 +30,4 @@ def uncrowded(figures: Floats) -> Ints:
 def uncrowded_shapes(shapes: Sequence[Shape], metres: float = 1.0) -> list[Shape]:
     if len(shapes) <= MOST_IN_ONE_PLACE:
         return list(shapes)
-    points = np.concatenate([shape.points for shape in shapes]) * metres
-    starts = np.cumsum([0, *(len(shape.points) for shape in shapes[:-1])])
-    boxes = np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
-    return [shapes[place] for place in uncrowded(boxes)]
+    return [shapes[place] for place in uncrowded(boxes_of(shapes) * metres)]

@@ -11,10 +11,11 @@ import pyproj
 
 from ..errors import InputError, Progress
 from ..model.edits.levels import STOREY
-from ..model.geometry import Floats
 from ..model.wording import counted
 from ..storage.files import read_bytes
 from ..storage.text import decode_text
+from . import names
+from .projection import DEGREES, about, transformed, with_points
 from .source import MAX_POINTS, MAX_SHAPES, Shape, Source
 
 _KIND_KEYS = (
@@ -44,17 +45,28 @@ _LARGEST_IN_DEGREES = 0.05
 
 
 def read_geojson(path: Path, progress: Progress) -> Source:
+    text = decode_text(read_bytes(path))
+    check_features(text.count('"Feature"'))
     try:
-        document = json.loads(decode_text(read_bytes(path)))
+        document = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not valid JSON ({error}).") from error
     features = document.get("features", [document]) if isinstance(document, dict) else document
     if not isinstance(features, list):
         raise InputError("this is not GeoJSON: it has no list of features.")
-    if len(features) > MAX_SHAPES:
+    return map_of(features, document.get("crs") if isinstance(document, dict) else None, progress)
+
+
+def check_features(count: int) -> None:
+    if count > MAX_SHAPES:
         raise InputError(
-            f"the map has {len(features):,} features; the limit is {MAX_SHAPES:,}. Export a smaller area."
+            f"the map has {count:,} features; the limit is {MAX_SHAPES:,}. Export a smaller area."
         )
+
+
+def map_of(features: list[Any], crs: Any, progress: Progress) -> Source:
+    """From features as GeoJSON has them."""
+    check_features(len(features))
     shapes: list[Shape] = []
     faulty = []
     for number, feature in enumerate(features, 1):
@@ -66,7 +78,9 @@ def read_geojson(path: Path, progress: Progress) -> Source:
         except (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError):
             faulty.append(number)
     if not shapes:
-        raise InputError("there is no GeoJSON geometry in it. From OpenStreetMap, export as GeoJSON.")
+        raise InputError(
+            "there is no sound geometry in it. Export the map again, as GeoJSON, KML or OSM XML."
+        )
     if sum(len(shape.points) for shape in shapes) > MAX_POINTS:
         raise InputError(f"the map has more than {MAX_POINTS:,} points. Export a smaller area.")
     notes = (
@@ -74,7 +88,7 @@ def read_geojson(path: Path, progress: Progress) -> Source:
         if faulty
         else []
     )
-    return _projected(shapes, document.get("crs") if isinstance(document, dict) else None, notes)
+    return _projected(shapes, crs, notes)
 
 
 def _tags(properties: dict[str, Any]) -> dict[str, str]:
@@ -110,6 +124,8 @@ def _shapes(geometry: dict[str, Any], tags: dict[str, str]) -> Iterator[Shape]:
             (f"{key}={tags[key][:60]}" for key in _KIND_KEYS if tags.get(key)),
             "outlines" if closed else "points" if "Point" in kind else "lines",
         )
+        if layer in ("lines", "outlines") and (word := _structure_word(name)):
+            layer += f" ({word})"
         if closed and _NUMBERED.fullmatch(name) and "parking_space" not in layer:
             layer += " (numbered)"
         yield Shape(
@@ -122,12 +138,18 @@ def _shapes(geometry: dict[str, Any], tags: dict[str, str]) -> Iterator[Shape]:
         )
 
 
+def _structure_word(name: str) -> str:
+    """Where a feature has no type, its name may tell what it is."""
+    words = {"wall": names.WALL, "column": names.COLUMN, "solid": names.SOLID}
+    return next((word for word, pattern in words.items() if names.says_plainly(pattern, name)), "")
+
+
 def _projected(shapes: list[Shape], crs: Any, notes: list[str]) -> Source:
     points = np.concatenate([shape.points for shape in shapes])
     if crs:
         try:
             declared = pyproj.CRS.from_user_input(crs["properties"]["name"])
-            points = _transformed(points, declared, pyproj.CRS("OGC:CRS84"))
+            points = transformed(points, declared, DEGREES)
         except (pyproj.exceptions.ProjError, LookupError, TypeError):
             notes.append("The map's coordinate system is not known, and was ignored.")
     sizes = [np.ptp(shape.points, axis=0).max() for shape in shapes if len(shape.points) > 1]
@@ -137,20 +159,6 @@ def _projected(shapes: list[Shape], crs: Any, notes: list[str]) -> Source:
             None,
             notes=[*notes, "The coordinates are not longitudes and latitudes, and were taken as they are."],
         )
-    longitude, latitude = np.median(points, axis=0)
-    local = pyproj.CRS(proj="aeqd", lon_0=longitude, lat_0=latitude, datum="WGS84")
-    points = _transformed(points, pyproj.CRS("OGC:CRS84"), local)
-    parts = np.split(points, np.cumsum([len(shape.points) for shape in shapes])[:-1])
-    return Source(
-        [shape._replace(points=part) for shape, part in zip(shapes, parts, strict=True)],
-        "m",
-        True,
-        notes=notes,
-    )
-
-
-def _transformed(points: Floats, source: pyproj.CRS, target: pyproj.CRS) -> Floats:
-    x, y = pyproj.Transformer.from_crs(source, target, always_xy=True).transform(
-        points[:, 0].tolist(), points[:, 1].tolist()
-    )
-    return np.column_stack([x, y])
+    longitude, latitude = np.median(points, axis=0).tolist()
+    points = transformed(points, DEGREES, about((longitude, latitude)))
+    return Source(with_points(shapes, points), "m", True, notes=notes, centre=(longitude, latitude))

@@ -12,19 +12,23 @@ from msgspec.structs import replace
 from ..errors import CancelledError, InputError, Progress, no_progress
 from ..model.edits.levels import add_level
 from ..model.project import Project
-from ..model.wording import counted
+from ..model.wording import counted, listed
 from ..storage.files import read_bytes
 from ..storage.text import decode_text, split_rows
 from .grid_codes import DEFAULT_CELL, MAX_SIDE, NoGridError, read_codes, with_grid
 from .imported import Imported
+from .kinds import refuse_unread
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_TEXT_BYTES = 20 * 2**20
 Sheets = dict[str, list[list[str]]]
 """Rows of cells by the sheet's name, which is empty for text."""
+_UNCALCULATED = "\0"
+"""Stands for a formula that was saved without its value."""
 
 
 def read_sheets(path: Path, progress: Progress = no_progress) -> Sheets:
+    refuse_unread(path)
     data = read_bytes(path, MAX_TEXT_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
         raise InputError(
@@ -48,14 +52,17 @@ def place_sheets(
     notes = []
     for name, rows in sheets.items():
         where = f"sheet “{name}”: " if len(sheets) > 1 else ""
+        blanks = _uncalculated(rows)
+        rows = [[cell.replace(_UNCALCULATED, "") for cell in row] for row in rows] if blanks else rows
         try:
             grids[name], remarks = read_codes(rows, meanings)
+            remarks = [*blanks, *remarks]
             notes += [where[:1].upper() + where[1:] + remark for remark in remarks]
         except InputError as error:
             if isinstance(error, NoGridError) and (grids or name != list(sheets)[-1]):
                 notes += [f"Sheet “{name}” holds no grid, and was left out."] * any(map(any, rows))
                 continue
-            error.args = (where + str(error),)
+            error.args = (" ".join([where + str(error), *blanks]),)
             raise
     levels = []
     taken = []
@@ -98,6 +105,7 @@ def _workbook(data: bytes, progress: Progress) -> Sheets:
                 for row in islice(sheet.iter_rows(values_only=True), 3 * MAX_SIDE):
                     progress(len(rows) / (len(rows) + 200), f"Reading {sheet.title}")
                     rows.append(["" if value is None else str(value) for value in row[: 2 * MAX_SIDE]])
+            _mark_uncalculated(data, sheets)
     except (InputError, CancelledError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises many kinds on a damaged file
@@ -105,3 +113,42 @@ def _workbook(data: bytes, progress: Progress) -> Sheets:
             "the workbook is damaged. Open it in a spreadsheet program, and save it again."
         ) from error
     return sheets or {"": []}
+
+
+def _mark_uncalculated(data: bytes, sheets: Sheets) -> None:
+    """A script writes formulas without values. A formula whose value is an empty text has the type "str"."""
+    import openpyxl
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if not any(b"</f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name):
+        return
+    formulas, values = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (False, True)
+    )
+    for name, rows in sheets.items():
+        formulas[name].reset_dimensions()
+        values[name].reset_dimensions()
+        for row, written, saved in zip(
+            rows, formulas[name].iter_rows(), values[name].iter_rows(), strict=False
+        ):
+            for place, (formula, value) in enumerate(zip(written[: len(row)], saved, strict=False)):
+                if formula.data_type == "f" and value.value is None and value.data_type == "n":
+                    row[place] = _UNCALCULATED
+
+
+def _uncalculated(rows: list[list[str]]) -> list[str]:
+    places = [
+        (n, place)
+        for n, row in enumerate(rows, 1)
+        for place, cell in enumerate(row, 1)
+        if cell == _UNCALCULATED
+    ]
+    if not places:
+        return []
+    from openpyxl.utils import get_column_letter
+
+    cells = listed([f"{get_column_letter(column)}{row}" for row, column in places])
+    return [
+        f"The formulas in {cells} have no saved value, and were read as empty. "
+        "Open the workbook in a spreadsheet program, and save it again."
+    ]

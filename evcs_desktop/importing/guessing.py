@@ -7,18 +7,20 @@ from typing import get_args
 
 import numpy as np
 
-from ..errors import Progress
+from ..errors import InputError, Progress
 from ..model.units import METRES_IN
+from ..model.values import MAX_STALLS
 from ..model.wording import listed
 from ..storage.dxf_codes import APP_ID
 from . import names
+from .imported import Role
 from .layers import ROLE_WORDS, named_role, stall_layers
-from .layers import Role as Role
 from .source import Shape, Source, Unit
 from .stalls import find_stalls
 
 _PLAUSIBLE_EXTENT = (8.0, 3000.0)
 _SAMPLE = 4000
+_SIZE_SAMPLE = 1000
 
 
 def matches(shape: Shape, patterns: Sequence[str]) -> bool:
@@ -44,16 +46,18 @@ def guess_unit(source: Source, stall_shapes: Sequence[Shape] | None, progress: P
     """The file's own, unless another gives far more stalls of a car's size, or with no stalls, a likelier
     extent.
     """
-    if source.is_map:
+    if source.is_map or source.scale:
         return "m"
     units: list[Unit] = sorted(get_args(Unit), key=lambda unit: unit != source.unit)
+    # Sizes cannot tell the two kinds of foot apart.
+    units.remove("ft" if source.unit == "us-ft" else "us-ft")
     cars: dict[Unit, int] = {}
     for number, unit in enumerate(units):
         progress(number / len(units), "Checking the unit")
         if stall_shapes is None:
             cars[unit] = sum(
                 stall_layers(
-                    {layer: shapes[:_SAMPLE] for layer, shapes in source.layers.items()}, unit
+                    {layer: shapes[:_SAMPLE] for layer, shapes in source.layers.items()}, METRES_IN[unit]
                 ).values()
             )
         else:
@@ -76,15 +80,17 @@ def guess_unit(source: Source, stall_shapes: Sequence[Shape] | None, progress: P
     return min(units, key=lambda unit: abs(math.log(size * METRES_IN[unit] / 60)))
 
 
-def guess_roles(source: Source, unit: Unit) -> dict[str, Role]:
+def guess_roles(source: Source, metres: float) -> dict[str, Role]:
+    """`metres` is the length of the drawing's unit."""
+    _check_size(source, metres)
     shown = {
         layer: shapes
         for layer, shapes in source.layers.items()
         if layer.partition(" [")[0] not in source.hidden_layers
     }
-    stalls = stall_layers(shown, unit)
+    stalls = stall_layers(shown, metres)
     if not stalls and len(shown) < len(source.layers):
-        stalls = stall_layers(source.layers, unit)
+        stalls = stall_layers(source.layers, metres)
     roles: dict[str, Role] = {}
     for layer in source.layers:
         is_ours = (
@@ -102,12 +108,21 @@ def guess_roles(source: Source, unit: Unit) -> dict[str, Role]:
     return roles
 
 
-def guess_notes(source: Source, guessed_unit: Unit | None, guessed_roles: Mapping[str, str]) -> list[str]:
-    notes = []
-    if guessed_unit and guessed_unit != source.unit:
-        said = f"The file says {source.unit}" if source.unit else "The file names no unit"
-        notes.append(f"{said}; judging by sizes, it was read in {guessed_unit}.")
-    for role in ("stalls", *ROLE_WORDS):
-        if layers := [layer for layer, its_role in guessed_roles.items() if its_role == role]:
-            notes.append(f"Took {role} from {listed(layers)}.")
-    return notes
+def role_notes(roles: Mapping[str, str]) -> list[str]:
+    taken = {role: [layer for layer in roles if roles[layer] == role] for role in ("stalls", *ROLE_WORDS)}
+    return [f"Took {role} from {listed(layers)}." for role, layers in taken.items() if layers]
+
+
+def _check_size(source: Source, metres: float) -> None:
+    """Judges by a sample, as finding far too many stalls would take a minute."""
+    if len(source.shapes) <= MAX_STALLS:
+        return
+    estimate = sum(
+        find_stalls(shapes[:_SIZE_SAMPLE], metres).cars * len(shapes) / _SIZE_SAMPLE
+        for shapes in source.layers.values()
+        if len(shapes) > _SAMPLE
+    )
+    if estimate > 1.1 * MAX_STALLS:
+        raise InputError(
+            f"the drawing has about {round(estimate, -3):,.0f} stalls; the limit is {MAX_STALLS:,}."
+        )

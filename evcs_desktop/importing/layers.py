@@ -8,13 +8,13 @@ from typing import Literal
 import numpy as np
 
 from ..model.geometry import Floats
-from ..model.units import METRES_IN
 from . import names
+from .evidence import SMALL_CAR, doubts, sound
+from .imported import Role
 from .outlines import CAR, sized
-from .source import Shape, Unit
+from .source import Shape
 from .stalls import Found, covering, find_stalls, share_in_rows
 
-Role = Literal["stalls", "walls", "columns", "solids", "kerbs", "panels", "underlay", "ignore"]
 ROLE_WORDS: dict[Role, re.Pattern[str]] = {
     "panels": names.PANEL,
     "kerbs": names.KERB,
@@ -40,12 +40,30 @@ def named_role(layer: str) -> Role | None:
     return role
 
 
-def stall_layers(layers: Layers, unit: Unit) -> dict[str, int]:
+def names_stalls(layer: str) -> bool:
+    return _promise(layer) in ("stalls", "perhaps")
+
+
+def stall_layers(layers: Layers, metres: float) -> dict[str, int]:
     """The layers that hold stalls, with how many of a car's size.
 
-    A telling name is believed. Other layers must hold cars' stalls in rows, clear of those already found.
+    A telling name is believed. Other layers must hold stalls that have evidence, clear of those found.
     """
-    metres = METRES_IN[unit]
+    chosen, spare = _chosen(layers, metres)
+    return {
+        **_completing(layers, spare, chosen, metres),
+        **{layer: each.cars for layer, each in chosen.items()},
+    }
+
+
+def stalls_on(layers: Layers, metres: float) -> Floats:
+    """The outlines of the cars' stalls on the layers that hold some."""
+    outlines = _outlines(_chosen(layers, metres)[0])
+    return outlines[sized(outlines, CAR)]
+
+
+def _chosen(layers: Layers, metres: float) -> tuple[dict[str, Found], list[str]]:
+    """What the layers of stalls hold, and the layers that are named for stalls but hold none alone."""
     promises = {layer: _promise(layer) for layer in layers}
     named = [layer for layer in layers if promises[layer] == "stalls"]
     # In a map, amenity=parking is the lot and parking_space a stall.
@@ -53,7 +71,9 @@ def stall_layers(layers: Layers, unit: Unit) -> dict[str, int]:
     found = {layer: find_stalls(layers[layer], metres) for layer in believed}
     chosen = {layer: each for layer, each in found.items() if _bears_out(layer, each)}
     if any("parking_space" in layer or "(numbered)" in layer for layer in chosen):
-        return {layer: each.cars for layer, each in chosen.items()}
+        return chosen, []
+    if chosen:
+        chosen |= {layer: each for layer, each in found.items() if _are_compact(each, _outlines(chosen))}
 
     # An array of symbols has strokes that line up as corner marks do, so marks need a telling name.
     others = {
@@ -63,13 +83,22 @@ def stall_layers(layers: Layers, unit: Unit) -> dict[str, int]:
         for layer, promise in promises.items()
         if promise != "none" and layer not in believed
     }
-    for layer in sorted(others, key=lambda layer: (promises[layer] != "perhaps", -others[layer].cars)):
-        if _looks_like_stalls(others[layer], _outlines(chosen), hinted=promises[layer] == "perhaps"):
-            chosen[layer] = others[layer]
-    return {
-        **_completing(layers, [layer for layer in believed if layer not in chosen], chosen, metres),
-        **{layer: each.cars for layer, each in chosen.items()},
-    }
+    sure = {layer: each.only(sound(doubts(each.outlines))).cars for layer, each in others.items()}
+    for layer in sorted(others, key=lambda layer: (promises[layer] != "perhaps", -sure[layer])):
+        known = _outlines(chosen)
+        each = others[layer]
+        hinted = promises[layer] == "perhaps"
+        if each.cars and not hinted and covering(each, known).mean() < 0.1:
+            each = each.only(sound(doubts(each.outlines, known)))
+        if _looks_like_stalls(each, known, hinted=hinted):
+            chosen[layer] = each
+    return chosen, [layer for layer in believed if layer not in chosen]
+
+
+def _are_compact(found: Found, known: Floats) -> bool:
+    return bool(
+        len(found.outlines) and sized(found.outlines, SMALL_CAR).all() and share_in_rows(found, known) > 0.4
+    )
 
 
 def _says(words: re.Pattern[str], name: str) -> bool:

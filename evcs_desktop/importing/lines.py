@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..model.geometry import Floats, Ints, cross, dot, norm, unit
+from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
 from .crowds import uncrowded
 from .source import Shape
 
@@ -16,6 +16,7 @@ _PAINT = 0.35
 _SHORTEST = 0.08
 _PARALLEL = math.cos(math.radians(12))
 _TURN_AS_DISTANCE = 6.0
+_GENTLE = math.cos(math.radians(26))
 _BATCH = 10_000
 
 
@@ -42,7 +43,21 @@ def is_paint(shape: Shape, metres: float) -> bool:
     return bool(norm(shape.points[[1, 2, 3, 0]] - shape.points).min() * metres < _PAINT)
 
 
-def lines_of(shapes: Sequence[Shape], metres: float) -> tuple[Floats, list[Shape]]:
+def pieces_of(shapes: Sequence[Shape]) -> tuple[Floats, Ints]:
+    """Every line from one point of a shape to the next, and the place of its shape."""
+    if not shapes:
+        return np.zeros((0, 2, 2)), np.zeros(0, dtype=int)
+    points = np.concatenate([shape.points for shape in shapes])
+    counts = np.array([len(shape.points) for shape in shapes])
+    lasts = np.cumsum(counts) - 1
+    following = np.arange(len(points)) + 1
+    following[lasts] = np.where([shape.closed for shape in shapes], lasts - counts + 1, lasts)
+    lines = np.stack([points, points[following]], axis=1)
+    drawn = lengths_of(lines) > 0
+    return lines[drawn], np.repeat(np.arange(len(shapes)), counts)[drawn]
+
+
+def lines_of(shapes: Sequence[Shape], metres: float, *, curves: bool = True) -> tuple[Floats, list[Shape]]:
     """The straight pieces of shapes, each once, and the shape that each is part of."""
     drawn = [shape for shape in shapes if len(shape.points) > 1]
     paths = [shape.points * metres if len(shape.points) == 2 else _turns(shape, metres) for shape in drawn]
@@ -52,6 +67,10 @@ def lines_of(shapes: Sequence[Shape], metres: float) -> tuple[Floats, list[Shape
     owners = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
     starts = np.flatnonzero((owners[:-1] == owners[1:]) & (norm(np.diff(points, axis=0)) >= _SHORTEST))
     lines = np.stack([points[starts], points[starts + 1]], axis=1)
+    if not curves:
+        straight = ~_are_chords(lines, np.diff(starts) == 1)
+        lines = lines[straight]
+        starts = starts[straight]
     ends = np.sort((lines[..., 0] + 1j * lines[..., 1]).round(2), axis=1)
     kept = np.sort(np.unique(ends.view(float) + 0.0, axis=0, return_index=True)[1])
     kept = kept[uncrowded(lines[kept])]
@@ -83,6 +102,17 @@ def least_in_groups(groups: Ints, *keys: np.ndarray) -> Ints:
     """The place of each group's least member. Later keys break ties."""
     order = np.lexsort(keys[::-1])
     return order[np.unique(groups[order], return_index=True)[1]]
+
+
+def _are_chords(lines: Floats, joined: Bools) -> Bools:
+    """The pieces of a curve: each bends a little into the next, which is about as long."""
+    lengths = lengths_of(lines)
+    along = unit(lines[:, 1] - lines[:, 0])
+    bends = joined & (dot(along[:-1], along[1:]) > _GENTLE) & (abs(np.diff(np.log(lengths))) < 0.8)
+    chords = np.zeros(len(lines), dtype=bool)
+    chords[:-1] |= bends
+    chords[1:] |= bends
+    return chords
 
 
 def _turns(shape: Shape, metres: float) -> Floats:

@@ -29,13 +29,21 @@ AREA = _words("", "areas?")
 WALL = _words("wall wand wände muur muro pared parede cloison 墙 牆 壁 벽 стен", "murs?")
 COLUMN = _words("column pillar stütze stuetze säule kolom poteau pilar pilastr 柱 기둥 колонн", "cols?")
 SOLID = _words(
-    "solid stair treppe escal elevator aufzug shaft schacht 楼梯 电梯 階段 лестн building=",
+    "solid(?!.?fill) stair treppe escal elevator aufzug shaft schacht 楼梯 电梯 階段 лестн building=",
     "strs core lifts? ramps? rampe evtr",
 )
 GARAGE = _words("building= ramp")
 """Beside a word for parking, these name the garage itself, and no obstacle."""
 KERB = _words("curb kerb =parking$ =parking_area bordstein bordure wheel.?stop 路缘 挡车")
 PANEL = _words("panelboard switchboard e.powr.panl? e.powr.panel")
+BUILDING = _words("building bldg gebäude bâtiment edifici warehouse 建筑", "roof")
+UNBUILT = _words(
+    "anno dashed prop topo contour setback easement bound pav(?:e|ing) asphalt concrete lawn grass landsc "
+    "plant road street walk aisle lane patt light lite lamp furn ceil duct hvac pipe sprink eqpm "
+    "frame border title legend schedule viewport defpoints camera hatch",
+    "dims? dimensions? texts? trees? grids? axis lots? site",
+)
+"""What is drawn under such a name is no wall."""
 FIRM = _words("nodrill")
 _KINDS: dict[StallKind, re.Pattern[str]] = {
     "accessible": _words(
@@ -43,7 +51,7 @@ _KINDS: dict[StallKind, re.Pattern[str]] = {
         "ada hc pmr",
     ),
     "excluded": _words("excluded"),
-    "served": _words("charging_station", "served"),
+    "served": _words("charging_station electric(?!al) elektro e.?lade", "served ev evse"),
 }
 _ENDINGS = {"", "s", "e", "n", "en", "es", "ing", "ung", "ure", "iture", "ler", "lers", "aire", "aires"}
 _REFERENCE = re.compile(r".*(\$\d+\$|\|)(?=.)")

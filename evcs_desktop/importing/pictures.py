@@ -5,12 +5,13 @@ import math
 import warnings
 from pathlib import Path
 
-import pypdfium2
 from PIL import Image, ImageOps
 
-from ..errors import InputError
+from ..errors import InputError, Progress, no_progress
 from ..model.garage.underlay import Picture
 from ..storage.files import read_bytes
+from .child import in_child
+from .pdf_page import DAMAGED, open_pdf, page_of
 
 MAX_PIXELS = 150_000_000
 _KEPT_PIXELS = 24e6
@@ -19,19 +20,24 @@ _PDF_DPI = 200
 UNSCALED_WIDTH = 120.0
 
 
-def page_count(path: Path) -> int:
+def page_count(path: Path, progress: Progress = no_progress) -> int:
     if path.suffix.lower() != ".pdf":
         return 1
-    with _pdf(path) as pdf:
-        return len(pdf)
+    return in_child(_pages, path, progress=progress, failure=DAMAGED)
 
 
 def read_picture(
-    path: Path, page: int = 1, width: float = UNSCALED_WIDTH, pixels: float = _KEPT_PIXELS
+    path: Path,
+    page: int = 1,
+    width: float = UNSCALED_WIDTH,
+    pixels: float = _KEPT_PIXELS,
+    progress: Progress = no_progress,
 ) -> Picture:
     """`width` is in metres. A picture of more than `pixels` is reduced."""
     image, lossy = (
-        (_rendered(path, page, pixels), False) if path.suffix.lower() == ".pdf" else _decoded(path, pixels)
+        (in_child(_rendered, path, page, pixels, progress=progress, failure=DAMAGED), False)
+        if path.suffix.lower() == ".pdf"
+        else _decoded(path, pixels)
     )
     data = io.BytesIO()
     image.save(data, "JPEG", quality=88) if lossy else image.save(data, "PNG", compress_level=4)
@@ -42,28 +48,16 @@ def _reduction(width: float, height: float, pixels: float) -> float:
     return min(math.sqrt(pixels / (width * height)), _KEPT_SIDE / max(width, height))
 
 
-def _pdf(path: Path) -> pypdfium2.PdfDocument:
-    try:
-        return pypdfium2.PdfDocument(read_bytes(path))
-    except pypdfium2.PdfiumError as error:
-        cause = (
-            "has a password. Save a copy without one"
-            if "password" in str(error).lower()
-            else "is damaged, or is no PDF"
-        )
-        raise InputError(f"the file {cause}.") from error
+def _pages(path: Path, progress: Progress) -> int:
+    with open_pdf(path) as pdf:
+        return len(pdf)
 
 
-def _rendered(path: Path, number: int, pixels: float) -> Image.Image:
-    with _pdf(path) as pdf:
-        if not 1 <= number <= len(pdf):
-            raise InputError(f"there is no page {number}; the last is {len(pdf)}.")
-        try:
-            page = pdf[number - 1]
-            width, height = page.get_size()
-            return page.render(min(_PDF_DPI / 72, _reduction(width, height, pixels))).to_pil().convert("RGB")
-        except (pypdfium2.PdfiumError, ArithmeticError, ValueError) as error:
-            raise InputError(f"page {number} is damaged.") from error
+def _rendered(path: Path, number: int, pixels: float, progress: Progress) -> Image.Image:
+    with open_pdf(path) as pdf:
+        page = page_of(pdf, number)
+        width, height = page.get_size()
+        return page.render(min(_PDF_DPI / 72, _reduction(width, height, pixels))).to_pil().convert("RGB")
 
 
 def _decoded(path: Path, pixels: float) -> tuple[Image.Image, bool]:
@@ -77,6 +71,8 @@ def _decoded(path: Path, pixels: float) -> tuple[Image.Image, bool]:
         image = (
             opened.point(lambda value: value / 256).convert("L") if opened.mode.startswith("I") else opened
         )
+        if "transparency" in opened.info and image.mode in ("RGB", "L", "1"):
+            image = image.convert("RGBA")
         image = (
             image.convert("L")
             if image.mode == "1"

@@ -1,16 +1,19 @@
 """A drawing or a map as plain shapes, whatever file it came from."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats
 
 MAX_SHAPES = 500_000
 MAX_POINTS = 5_000_000
-Unit = Literal["mm", "cm", "m", "in", "ft"]
+Unit = Literal["mm", "cm", "m", "in", "ft", "us-ft"]
 
 
 class Shape(NamedTuple):
@@ -23,7 +26,7 @@ class Shape(NamedTuple):
     text: str = ""
     """What is written at a point, or the name of an outline."""
     tags: Mapping[str, str] = {}
-    """A map feature's properties, or the block that a CAD entity came in."""
+    """A map feature's properties, the block that a CAD entity came in, or a PDF path's pen and fill."""
     hatched: bool = False
     """Filled with a pattern of lines."""
 
@@ -37,6 +40,14 @@ class Source:
     """Projected from longitude and latitude, so certainly in metres."""
     hidden_layers: frozenset[str] = frozenset()
     notes: list[str] = field(default_factory=list)
+    scale: float | None = None
+    """Of a printed sheet: 200 for 1:200. Its shapes are then in metres on the ground."""
+    printed_counts: tuple[int, ...] = ()
+    """The numbers of stalls that a sheet states."""
+    centre: tuple[float, float] | None = None
+    """Of a map: the longitude and latitude of its origin."""
+    warnings: list[ImportWarning] = field(default_factory=list)
+    """Unlike the notes, these stay with the level."""
 
     @cached_property
     def layers(self) -> dict[str, list[Shape]]:
@@ -44,3 +55,12 @@ class Source:
         for shape in self.shapes:
             layers[shape.layer].append(shape)
         return dict(sorted(layers.items()))
+
+
+def boxes_of(shapes: Sequence[Shape]) -> Floats:
+    """[shape, least or most, xy]."""
+    if not shapes:
+        return np.zeros((0, 2, 2))
+    points = np.concatenate([shape.points for shape in shapes])[:, :2]
+    starts = np.cumsum([0, *(len(shape.points) for shape in shapes[:-1])])
+    return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)

@@ -1,5 +1,6 @@
 """Finds the stalls among shapes."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,6 +30,10 @@ from .source import Shape
 from .stripes import between_stripes
 
 _LONGEST_LABEL = 12
+_NUMBER = re.compile(
+    r"(?![\d.,]+ ?(m|m2|ft|%)$|\d+[.,]\d+ ?[xX]|\d+ ?[xX] ?\d)[#=]?\w{0,4}[ ./-]?\w{0,3}\d[\w./-]{0,6}"
+)
+"""Such as 17, B-12 or P2.041, but no size and no note."""
 _WIDEST_DRAWN_CAR = 2.15
 _WIDEST_ORDINARY = 3.2
 
@@ -97,7 +102,9 @@ def find_stalls(
     found = _outlined([shape for shape in shapes if shape.closed], metres)
     outlined = len(found.outlines)
     taken = {id(shape) for shape, _ in found.sides}
-    lines, drawn = lines_of([shape for shape in shapes if stripes and id(shape) not in taken], metres)
+    lines, drawn = lines_of(
+        [shape for shape in shapes if stripes and id(shape) not in taken], metres, curves=False
+    )
     support = np.zeros(outlined)
     if len(lines) > 1:
         # The sides of small outlines, such as columns, line up as marks do.
@@ -157,11 +164,7 @@ def labels_of(found: Found, texts: Sequence[Shape]) -> list[str]:
     """
     labels = [shape.text for shape in found.shapes]
     times = Counter(shape.text for shape in texts)
-    numbers = [
-        shape
-        for shape in texts
-        if times[shape.text] == 1 and len(shape.text) <= _LONGEST_LABEL and any(map(str.isdigit, shape.text))
-    ]
+    numbers = [shape for shape in texts if times[shape.text] == 1 and _NUMBER.fullmatch(shape.text)]
     if numbers and len(labels):
         spots = np.array([shape.points[0] for shape in numbers])
         number, stall = shapely.STRtree(shapely.polygons(found.outlines)).query(

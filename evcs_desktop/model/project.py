@@ -53,13 +53,15 @@ class Project(Value, frozen=True):
     required_stalls: tuple[Id, ...] = ()
     offset: Point = (0.0, 0.0)
     """Added to every point on export, to return to the coordinates of an imported drawing."""
-    drawing_unit: Literal["mm", "cm", "m", "in", "ft"] | None = None
+    drawing_unit: Literal["mm", "cm", "m", "in", "ft", "us-ft"] | None = None
     """That of an imported drawing."""
     studies: Studies = Studies()
     printing: PageSetup = PageSetup()
     plan: Plan | None = None
     constraints: tuple[Constraint, ...] = ()
     upstream: Annotated[tuple[Upstream, ...], Meta(max_length=100)] = ()
+    map_centre: Point | None = None
+    """The longitude and latitude about which imported maps are projected, so that they line up."""
 
     @property
     def fixed(self) -> Fixed:

@@ -8,7 +8,7 @@ from .project import Display
 
 FOOT = 0.3048
 INCH = 0.0254
-METRES_IN = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": INCH, "ft": FOOT}
+METRES_IN = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": INCH, "ft": FOOT, "us-ft": 1200 / 3937}
 _NUMBER = r"[\d.,]+"
 _FEET_AND_INCHES = re.compile(
     rf"(?:(?P<feet>{_NUMBER})\s*(?:'|ft)\s*-?\s*)?"

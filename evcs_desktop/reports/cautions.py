@@ -12,9 +12,26 @@ def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
     return [f"Do not build this plan. {fault}" for fault in voltage_faults(project, plan)]
 
 
+def import_cautions(project: Project) -> list[str]:
+    """What imports guessed or could not read, as far as it still holds."""
+    return [
+        f"Import of {level.name}: {warning.text}" if len(project.levels) > 1 else f"Import: {warning.text}"
+        for level in project.levels
+        for warning in level.import_warnings
+        if warning.stalls in (None, len(level.stalls))
+        and not (warning.code == "no-walls" and (level.walls or level.solids or level.buried))
+        and not (warning.code == "served" and all(stall.kind != "served" for stall in level.stalls))
+    ]
+
+
 def cautions(project: Project, plan: Plan) -> list[str]:
     """The gravest first."""
-    return [*unsafe_voltages(project, plan), *raceway_cautions(project, plan), *plan.warnings]
+    return [
+        *unsafe_voltages(project, plan),
+        *raceway_cautions(project, plan),
+        *plan.warnings,
+        *import_cautions(project),
+    ]
 
 
 def caution_table(project: Project, plan: Plan) -> Table:

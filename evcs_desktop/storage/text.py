@@ -28,6 +28,8 @@ def decode_text(data: bytes) -> str:
     except UnicodeDecodeError:
         from charset_normalizer import from_bytes  # slow to load, and seldom needed
 
+        if _is_korean(data):
+            return data.decode("cp949")
         guess = from_bytes(
             data, cp_isolation=["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "mac_roman"]
         ).best()
@@ -36,6 +38,17 @@ def decode_text(data: bytes) -> str:
     if "\x00" in text:
         raise InputError("this is not a text file.")
     return text
+
+
+def _is_korean(data: bytes) -> bool:
+    """A few words are too little for statistics, but other code pages seldom spell only common syllables."""
+    try:
+        words = re.findall(r"[^\x00-\x7f]+", data.decode("cp949"))
+    except UnicodeDecodeError:
+        return False
+    letters = "".join(words)
+    common = all("가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2 for letter in set(letters))
+    return common and len(letters) > len(words)
 
 
 def split_rows(text: str, most_lines: int = MAX_LINES) -> list[list[str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
@@ -12,7 +12,7 @@ from ..errors import EvcsError, Progress
 from ..importing.grid_codes import MEANINGS, UnknownCodeError
 from ..importing.grids import Sheets, place_sheets, read_sheets
 from ..importing.imported import Imported
-from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
+from ..importing.kinds import IMPORTABLE, is_drawn, is_pdf, is_picture, read_source
 from ..model.garage.shapes import level_bounds
 from ..model.garage.underlay import Picture
 from ..model.project import Project
@@ -25,6 +25,9 @@ from .widgets.form import Field
 from .widgets.form_dialog import FormDialog
 from .widgets.messages import file_to_open, inform, tell
 from .workspace import Workspace
+
+if TYPE_CHECKING:
+    from ..importing.review import Review
 
 ALL_IMPORTABLE = {"Anything that can be imported": " ".join(IMPORTABLE.values()), **IMPORTABLE}
 
@@ -43,7 +46,7 @@ class Importing(QObject):
 
     def take(self, path: Path) -> None:
         if is_drawn(path):
-            self._run(path, partial(_surveyed, path), partial(self._ask_about_drawing, path))
+            self._run(path, partial(_reviewed, path), partial(self._ask_about_drawing, path))
         elif is_picture(path):
             self._run(path, partial(_page_count, path), partial(self._ask_for_page, path))
         else:
@@ -78,11 +81,11 @@ class Importing(QObject):
     def _tell(self, error: EvcsError) -> None:
         tell(self._window, str(error))
 
-    def _ask_about_drawing(self, path: Path, surveyed: tuple) -> None:
+    def _ask_about_drawing(self, path: Path, review: "Review") -> None:
         from .dialogs.import_drawing import DrawingDialog
 
         before = self._document.committed
-        dialog = DrawingDialog(self._window, path.name, before, self._document.level_id, *surveyed)
+        dialog = DrawingDialog(self._window, path.name, before, self._document.level_id, review)
         if dialog.exec() and dialog.preview.imported:
             self._land(path, before, dialog.preview.imported)
         dialog.deleteLater()
@@ -145,7 +148,13 @@ class Importing(QObject):
         from .dialogs.import_page import choose_page
 
         if page := choose_page(self._window, path, pages) if pages > 1 else 1:
-            self._run(path, partial(_picture, path, page), self._lay_picture)
+            self._run(path, partial(_sheet, path, page), partial(self._take_sheet, path))
+
+    def _take_sheet(self, path: Path, sheet: "Review | Picture") -> None:
+        if isinstance(sheet, Picture):
+            self._lay_picture(sheet)
+        else:
+            self._ask_about_drawing(path, sheet)
 
     def _lay_picture(self, picture: Picture) -> None:
         level = self._document.level
@@ -183,23 +192,31 @@ class Importing(QObject):
         self._window.canvas.fit()
 
 
-def _surveyed(path: Path, progress: Progress) -> tuple:
-    from ..importing.guessing import guess_roles, guess_unit
+def _reviewed(path: Path, progress: Progress) -> "Review":
+    from ..importing.review import review_of
 
-    source = read_source(path, progress)
-    unit = guess_unit(source, None, progress)
-    return source, unit, guess_roles(source, unit)
+    review = review_of(read_source(path, progress), progress)
+    progress(1, "Sorting the layers")
+    review.roles()
+    return review
 
 
 def _page_count(path: Path, progress: Progress) -> int:
     from ..importing.pictures import page_count
 
-    return page_count(path)
+    return page_count(path, progress)
 
 
-def _picture(path: Path, page: int, progress: Progress) -> Picture:
+def _sheet(path: Path, number: int, progress: Progress) -> "Review | Picture":
+    """A page with a vector drawing is reviewed. Any other, and a picture, becomes an underlay."""
+    from ..importing.pdf import has_drawing, read_pdf, source_of
     from ..importing.pictures import read_picture
+    from ..importing.review import review_of
 
-    picture = read_picture(path, page)
+    if is_pdf(path) and has_drawing(page := read_pdf(path, number, progress)):
+        review = review_of(source_of(page, None, progress))
+        review.roles()
+        return review
+    picture = read_picture(path, number, progress=progress)
     progress(1, "Reading the picture")
     return picture

@@ -17,7 +17,7 @@ def outlines(layer, y=0, pitch=2.5):
 
 
 def roles(shapes):
-    return guess_roles(Source(shapes, "m"), "m")
+    return guess_roles(Source(shapes, "m"), 1.0)
 
 
 @pytest.mark.parametrize("draw", [stripes, outlines])
@@ -101,4 +101,4 @@ def test_stall_blocks_on_a_frozen_layer_are_left_out():
     source = Source(
         [*outlines("PARKING"), *outlines("OLD [STALL]", y=20)], "m", hidden_layers=frozenset({"OLD"})
     )
-    assert guess_roles(source, "m") == {"PARKING": "stalls", "OLD [STALL]": "ignore"}
+    assert guess_roles(source, 1.0) == {"PARKING": "stalls", "OLD [STALL]": "ignore"}

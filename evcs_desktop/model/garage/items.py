@@ -7,7 +7,7 @@ from msgspec import Meta
 
 from ..existing import Existing
 from ..values import Angle, Coordinate, Count, Id, Length, Point, Price, Value
-from .underlay import Picture, Tracing
+from .underlay import ImportWarning, Picture, Tracing
 
 StallKind = Literal["ordinary", "accessible", "excluded", "served"]
 BlockRule = Literal["allowed", "required", "forbidden"]
@@ -179,6 +179,7 @@ class Level(Value, frozen=True):
     shut_outs: tuple[ShutOut, ...] = ()
     buried: bool = False
     """It is an outdoor lot: shared conduit lies in a trench, wherever no priced zone says otherwise."""
+    import_warnings: tuple[ImportWarning, ...] = ()
 
     @property
     def stalls(self) -> list[Stall]:

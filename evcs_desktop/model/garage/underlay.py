@@ -1,6 +1,6 @@
-"""Backgrounds to draw over. They never affect the plan."""
+"""Backgrounds to draw over, and what their import left in doubt. They never affect the plan."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
@@ -25,3 +25,12 @@ class Picture(Value, frozen=True):
     opacity: Annotated[float, Meta(ge=0, le=1)] = 0.6
     locked: bool = False
     visible: bool = True
+
+
+class ImportWarning(Value, frozen=True):
+    """What an import guessed or could not read. It is said beside the plan until the engineer clears it."""
+
+    code: Literal["file", "scale", "structure", "floors", "served", "no-walls", "count", "doubtful"]
+    text: str
+    stalls: int | None = None
+    """If given, it holds only while the level has this many stalls."""

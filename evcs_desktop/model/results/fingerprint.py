@@ -19,6 +19,7 @@ _COSMETIC = frozenset(
         "display",
         "offset",
         "drawing_unit",
+        "map_centre",
         "printing",
         "studies",
         "plan",
@@ -27,6 +28,7 @@ _COSMETIC = frozenset(
         "notes",
         "dimensions",
         "tracing",
+        "import_warnings",
         "picture",
     }
 )

@@ -8,11 +8,9 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ...drawing.scene import Look, draw_level
-from ...errors import EvcsError, Progress
-from ...importing.guessing import Role, guess_notes
-from ...importing.imported import Imported
-from ...importing.placing import cast_by_layer, place
-from ...importing.source import Source, Unit
+from ...errors import EvcsError
+from ...importing.imported import Imported, Role
+from ...importing.review import Review
 from ...model.garage.shapes import drawn_bounds
 from ...model.project import Project
 from ..canvas.stage import Stage
@@ -25,7 +23,14 @@ from ..widgets.form_dialog import ok_cancel
 from ..widgets.labels import Label, describe
 from ..widgets.table_editor import Column, Entry, TableEditor
 
-_UNITS = {"mm": "Millimetres", "cm": "Centimetres", "m": "Metres", "in": "Inches", "ft": "Feet"}
+_UNITS = {
+    "mm": "Millimetres",
+    "cm": "Centimetres",
+    "m": "Metres",
+    "in": "Inches",
+    "ft": "Feet",
+    "us-ft": "US survey feet",
+}
 _ROLE = Column(
     "Holds",
     Choice({role: role.capitalize() for role in get_args(Role)}),
@@ -78,25 +83,29 @@ class DrawingDialog(QDialog):
         name: str,
         project: Project,
         level_id: int,
-        source: Source,
-        unit: Unit,
-        roles: dict[str, Role],
+        review: Review,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self.resize(parent.size() * 0.9)
         self._project = project
-        self._source = source
-        self._roles = roles
-        self._guessed_unit = unit
+        self.review = review
+        source = review.source
+        roles = review.roles()
         self._layers = sorted(roles, key=lambda layer: get_args(Role).index(roles[layer]))
         target, level = target_field(project, level_id)
-        self._values: dict[str, Any] = {"unit": unit, "level": level}
+        self._values: dict[str, Any] = {
+            "unit": review.unit,
+            "scale": round(review.scale or 1),
+            "level": level,
+        }
         self.runner = Runner(self)
         self.form = Form(
             [
                 *[Field("unit", "Unit", Choice(_UNITS), "What one unit of the drawing is")]
-                * (not source.is_map),
+                * (not source.is_map and not source.scale),
+                *[Field("scale", "Scale, 1 to", Whole(1, 10_000), "200 for 1:200; 96 for 1/8\" = 1'")]
+                * bool(source.scale),
                 target,
             ],
             self._set,
@@ -128,43 +137,39 @@ class DrawingDialog(QDialog):
         layout.addWidget(side)
         layout.addLayout(right, 1)
         self.finished.connect(self.runner.close)
+        self._roles = roles
+        self._show_roles()
         self._refresh()
 
     def _set(self, key: str, value: Any) -> None:
         self._values[key] = value
+        if key == "unit":
+            self.review = self.review.with_unit(value)
+        elif key == "scale":
+            self.review = self.review.with_scale(value)
         self._refresh()
 
     def _set_roles(self, entries: list[Entry]) -> None:
-        self._roles = self._roles | {self._layers[row]: role for row, _, role in entries}
+        self.review = self.review.with_roles({self._layers[row]: role for row, _, role in entries})
+        self._show_roles()
         self._refresh()
 
-    def _refresh(self) -> None:
+    def _show_roles(self) -> None:
+        roles = self._roles | dict(self.review.chosen)
         self.table.show_values(
-            [(self._roles[layer], len(self._source.layers[layer]), layer) for layer in self._layers],
+            [(roles[layer], len(self.review.source.layers[layer]), layer) for layer in self._layers],
             self._project.display,
         )
-        self._ok.setEnabled(False)
-        self._asked = dict(self._values), self._roles
-        self.runner.start(
-            Job(partial(self._place, *self._asked), partial(self._show, self._asked), self._refuse)
-        )
 
-    def _place(self, values: dict[str, Any], roles: dict[str, Role], progress: Progress) -> Imported:
-        imported = place(
-            self._project,
-            values["level"],
-            self._source,
-            cast_by_layer(self._source, roles),
-            values["unit"],
-            progress,
-        )
-        notes = guess_notes(
-            self._source, self._guessed_unit if values["unit"] == self._guessed_unit else None, {}
-        )
-        return imported._replace(warnings=notes + imported.warnings)
+    def _refresh(self) -> None:
+        self._ok.setEnabled(False)
+        self._asked = partial(self.review.imported, self._project, self._values["level"])
+        self.runner.start(Job(self._asked, partial(self._show, self._asked), self._refuse))
 
     def _show(self, asked: object, imported: Imported) -> None:
         if asked is self._asked:
+            self._roles = self.review.roles()
+            self._show_roles()
             self.preview.show_import(imported)
             warnings = [line if len(line) < 200 else line[:200] + "…" for line in imported.warnings[:5]]
             self.report.setText(

@@ -11,7 +11,7 @@ from ...errors import Progress
 from ...model.names import name_clashes
 from ...model.project import Project
 from ...model.results.finding import Finding
-from ...reports.cautions import cautions
+from ...reports.cautions import cautions, import_cautions
 from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner
@@ -86,7 +86,7 @@ class ProblemsPane(QWidget):
         failure = self._planner.failure
         plan = self._document.current_plan
         texts = [failure] if failure and project.blocks and project.panels else []
-        texts += cautions(project, plan) if plan else _wrong_voltages(project)
+        texts += cautions(project, plan) if plan else _wrong_voltages(project) + import_cautions(project)
         listed = _without_repeats([*map(Finding, texts), *self._found])
         if listed == self._listed:
             return

@@ -80,6 +80,12 @@ class LevelMenu(QObject):
         command(menu, "Go to Level Belo&w", partial(self._go, 1), "PgDown")
         menu.addSeparator()
         self._add_underlay_commands(menu)
+        command(
+            menu,
+            "Clear Import Warnin&gs",
+            partial(self._change, "Clear Import Warnings", partial(replace, import_warnings=())),
+            tip="Once you have checked them, so that they are no longer printed",
+        )
         self.list = QComboBox()
         describe(self.list, "Level", "The level in view (Page Up, Page Down)")
         self.list.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)

@@ -1,0 +1,222 @@
+"""Finds walls, columns and buildings by their shape, where no layer's name tells them. All is in metres.
+
+A kerb is drawn much as a wall is. So lines become walls only under a roof, which columns or the drawing's
+words show; out of doors only whole outlines with square corners count.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..model.geometry import Floats, cross, dot, unit
+from . import names
+from .axes import main_direction
+from .crowds import uncrowded
+from .evidence import long_axes
+from .lines import lengths_of, pieces_of
+from .outlines import shrunk
+from .source import Shape, Source, boxes_of
+
+_THICKNESSES = (0.17, 0.62)
+"""Thinner is a kerb or a painted line."""
+_SHORTEST_WALL = 2.2
+"""Longer than a wheel stop."""
+_HEAVY_PEN = 0.5
+_COLUMN_SIDES = (0.25, 1.3)
+_FEWEST_COLUMNS = 4
+_BUILDING_AREAS = (40.0, 50_000.0)
+_NARROWEST_BUILDING = 4.0
+_NEARBY = 40.0
+_MOST_LOOSE_LINES = 3000
+_ROOFED = re.compile(
+    r"garage|basement|\bP\d\b|level \w?\d|parkhaus|sous-sol|parkade|地下|지하", re.IGNORECASE
+)
+
+
+class Enclosures(NamedTuple):
+    walls: list[Shape]
+    columns: list[Shape]
+    buildings: list[Shape]
+    roofed: bool
+
+
+def enclosures_of(
+    shapes: Sequence[Shape], texts: Sequence[Shape], stalls: Floats, has_columns: bool
+) -> Enclosures:
+    """`shapes` are those that have no role yet, and `stalls` is [stall, corner, xy]."""
+    if not len(stalls):
+        return Enclosures([], [], [], False)
+    corners = stalls.reshape(-1, 2)
+    boxes = boxes_of(shapes)
+    near = (
+        (boxes[:, 1] > corners.min(axis=0) - _NEARBY) & (boxes[:, 0] < corners.max(axis=0) + _NEARBY)
+    ).all(axis=1)
+    near &= np.ptp(boxes, axis=1).max(axis=1) >= _COLUMN_SIDES[0]
+    layers = Source([shapes[place] for place in np.flatnonzero(near).tolist()], "m").layers
+    layers = {layer: own for layer, own in layers.items() if not names.UNBUILT.search(names.own_name(layer))}
+    candidates = [shape for own in layers.values() for shape in own]
+    columns = _columns(candidates, stalls)
+    roofed = has_columns or bool(columns) or any(_ROOFED.search(shape.text) for shape in texts)
+    areas = [(layer, area) for layer, own in layers.items() for area in _large_areas(own)]
+    buildings, walls = _outlined(areas, texts, stalls)
+    if roofed:
+        walls += _wall_lines(candidates, stalls)
+    return Enclosures(walls, columns, buildings, roofed)
+
+
+def off_the_paint(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
+    """Those that are more than the stripes of stalls and what is drawn in them."""
+    paint = shapely.union_all(shapely.buffer(shapely.polygons(stalls), 0.35, quad_segs=1))
+    shapely.prepare(paint)
+    return [shape for shape in shapes if not paint.covers(shapely.LineString(shape.points))]
+
+
+def _columns(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
+    """Small rectangles and circles of one size, several of which stand at the edges of stalls."""
+    closed = [shape for shape in shapes if shape.closed and len(shape.points) >= 4]
+    small = np.ptp(boxes_of(closed), axis=1).max(axis=1) <= 1.5 * _COLUMN_SIDES[1]
+    closed = [closed[place] for place in np.flatnonzero(small).tolist()]
+    if len(closed) < _FEWEST_COLUMNS:
+        return []
+    areas = np.array([shapely.Polygon(shape.points) for shape in closed])
+    sizes = shapely.area(areas)
+    # A square has 1/16 of its perimeter squared, and a rectangle of 1 by 3 has 3/64.
+    stout = (sizes >= 0.045 * shapely.length(areas) ** 2) & (sizes >= _COLUMN_SIDES[0] ** 2)
+    middles = shapely.centroid(areas)
+    stout[shapely.STRtree(shapely.polygons(shrunk(stalls, 0.7))).query(middles, predicate="within")[0]] = (
+        False
+    )
+    beside = np.zeros(len(closed), dtype=bool)
+    beside[shapely.STRtree(shapely.polygons(stalls)).query(middles, predicate="dwithin", distance=0.8)[0]] = (
+        True
+    )
+    kinds = np.unique(np.round(np.log(np.maximum(sizes, 1e-9)) * 10), return_inverse=True)[1]
+    common = np.bincount(kinds, stout & beside)[kinds] >= max(_FEWEST_COLUMNS, len(stalls) / 12)
+    return [closed[place] for place in np.flatnonzero(stout & common).tolist()]
+
+
+def _large_areas(shapes: Sequence[Shape]) -> list[shapely.Polygon]:
+    """A layer's outlines, and what its loose lines enclose."""
+    spans = np.ptp(boxes_of(shapes), axis=1).min(axis=1)
+    areas = [
+        shapely.Polygon(shape.points)
+        for shape, span in zip(shapes, spans, strict=True)
+        if shape.closed and span >= _NARROWEST_BUILDING and not _is_ground(shape)
+    ]
+    lines = pieces_of([shape for shape in shapes if not shape.closed])[0]
+    lines = lines[lengths_of(lines) > 0.2]
+    if len(lines) <= _MOST_LOOSE_LINES:
+        # Only lines that meet end to end: those that cross are stripes or patterns.
+        areas += list(shapely.polygonize(shapely.linestrings(lines.round(2))).geoms)
+    areas = [shapely.Polygon(area.exterior) for area in areas if area.is_valid]
+    return [area.simplify(0.05) for area in areas if _BUILDING_AREAS[0] <= area.area <= _BUILDING_AREAS[1]]
+
+
+def _is_ground(shape: Shape) -> bool:
+    """Filled green, as planting is, or white without an outline, as the mask behind a note is."""
+    if not re.fullmatch(r"#[0-9a-f]{6}", fill := shape.tags.get("fill", "")):
+        return False
+    red, green, blue = bytes.fromhex(fill[1:])
+    return green > max(red, blue) + 8 or (fill == "#ffffff" and "pen" not in shape.tags)
+
+
+def _squareness(area: shapely.Polygon) -> float:
+    """The share of its edge that runs along one pair of axes."""
+    points = shapely.get_coordinates(area.exterior)
+    return main_direction(np.diff(points, axis=0))[1] / area.length
+
+
+def _outlined(
+    areas: list[tuple[str, shapely.Polygon]], texts: Sequence[Shape], stalls: Floats
+) -> tuple[list[Shape], list[Shape]]:
+    """Buildings that a word or a layer names, and as walls the outlines of others and of the garage."""
+    along, depths = long_axes(stalls)
+    middles = stalls.mean(axis=1)
+    centres = shapely.STRtree(shapely.points(middles))
+    reach = along * (depths[:, None] / 2 + 2)
+    ends = shapely.points(np.stack([middles + reach, middles - reach]))
+    outlines = shapely.STRtree(shapely.polygons(stalls))
+    words = shapely.STRtree([shapely.Point(shape.points[0]) for shape in texts])
+    buildings = []
+    walls = []
+    taken = shapely.Polygon()
+    for layer, area in sorted(areas, key=lambda each: each[1].area)[-2000:]:
+        square = _squareness(area)
+        if square < 0.7:
+            continue
+        shape = Shape(layer, shapely.get_coordinates(area.exterior)[:-1], True)
+        held = centres.query(area, predicate="contains")
+        written = " ".join(texts[place].text for place in words.query(area, predicate="contains"))
+        if len(held):
+            hugging = np.intersect1d(held, outlines.query(area.exterior, predicate="dwithin", distance=0.8))
+            # A garage holds its aisles too, unlike the outline of one row.
+            roomy = area.area > 1.25 * shapely.area(outlines.geometries[held]).sum()
+            is_drawn = not layer.startswith("Fill") or "pen" in layer
+            if square > 0.9 and roomy and is_drawn and len(hugging) >= max(4, 0.2 * len(held)):
+                walls.append(shape)
+        elif (
+            area.intersection(taken).area > 0.5 * area.area or area.buffer(-_NARROWEST_BUILDING / 2).is_empty
+        ):
+            continue
+        elif names.BUILDING.search(written) or names.BUILDING.search(names.own_name(layer)):
+            buildings.append(shape)
+            taken = taken | area
+        elif square > 0.97 and not names.UNBUILT.search(written) and not _is_aisle(area, ends, outlines):
+            walls.append(shape)
+    return buildings, [wall for wall in walls if not taken.buffer(0.6).covers(shapely.Polygon(wall.points))]
+
+
+def _is_aisle(area: shapely.Polygon, ends: np.ndarray, outlines: shapely.STRtree) -> bool:
+    """Whether stalls open on to it, rather than stand with their heads to it.
+
+    Between two rows it surely is. Otherwise a strip of an aisle's width is taken for one.
+    """
+    facing = shapely.contains(area, ends).any(axis=0)
+    if not facing.any():
+        return False
+    backed = np.zeros(ends.shape, dtype=bool)
+    backed.ravel()[outlines.query(ends.ravel(), predicate="within")[0]] = True
+    return bool((backed[0] | backed[1])[facing].mean() > 0.5 or area.buffer(-4.5).is_empty)
+
+
+def _wall_lines(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
+    """Lines in a heavy pen, and those with one other beside them at a wall's thickness."""
+    lines, owners = pieces_of(shapes)
+    long = np.flatnonzero(lengths_of(lines) >= _SHORTEST_WALL)
+    long = long[uncrowded(lines[long])]
+    figures = shapely.linestrings(lines[long])
+    paint = shapely.STRtree(shapely.buffer(shapely.polygons(stalls), 0.35, quad_segs=1))
+    middles = shapely.points(lines[long].mean(axis=1))
+    painted = np.zeros(len(long), dtype=bool)
+    painted[paint.query(figures, predicate="within")[0]] = True
+    painted[
+        shapely.STRtree(shapely.polygons(stalls)).query(middles, predicate="dwithin", distance=0.02)[0]
+    ] = True
+    long = long[~painted]
+    figures = figures[~painted]
+    lines = lines[long]
+    drawn = [shapes[owner] for owner in owners[long]]
+    along = unit(lines[:, 1] - lines[:, 0])
+    lengths = lengths_of(lines)
+    one, other = shapely.STRtree(figures).query(figures, predicate="dwithin", distance=_THICKNESSES[1])
+    offsets = cross(along[one], lines[other].mean(axis=1) - lines[one, 0])
+    stations = np.sort(dot(lines[other] - lines[one, :1], along[one, None]), axis=1)
+    overlaps = np.minimum(stations[:, 1], lengths[one]) - np.maximum(stations[:, 0], 0)
+    layers = np.unique([shape.layer for shape in drawn], return_inverse=True)[1]
+    facing = (abs(cross(along[one], along[other])) < 0.02) & (abs(offsets) >= _THICKNESSES[0])
+    facing &= (overlaps > 0) & (layers[one] == layers[other])
+    left, right = (
+        np.bincount(one[side], overlaps[side], len(lines)) > 0.5 * lengths
+        for side in (facing & (offsets > 0), facing & (offsets < 0))
+    )
+    # Treads and hatching have neighbours on both sides.
+    patterned = left & right
+    patterned[one[facing & patterned[other]]] = True
+    heavy = np.array([float(shape.tags.get("pen", 0)) >= _HEAVY_PEN for shape in drawn], dtype=bool)
+    return [
+        Shape(drawn[place].layer, lines[place])
+        for place in np.flatnonzero((left | right | heavy) & ~patterned)
+    ]

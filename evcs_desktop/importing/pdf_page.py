@@ -1,0 +1,278 @@
+"""Reads what a PDF page draws as shapes, in metres on the paper as it is shown.
+
+Each pen (a colour and a width) and each fill colour becomes a layer, since that is all that most PDFs
+keep of the CAD program's layers. Matrices act on rows:
+a point goes to `point @ matrix[:2, :2] + matrix[2, :2]`.
+"""
+
+import ctypes
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pypdfium2
+import pypdfium2.raw as pdfium
+import shapely
+
+from ..errors import InputError, Progress
+from ..model.geometry import Floats
+from ..storage.files import read_bytes
+from . import names
+from .clipping import clipped
+from .pdf_text import Phrase, phrases_of
+from .source import MAX_SHAPES, Shape
+
+MAX_SEGMENTS = 2_000_000
+POINT = 0.0254 / 72
+TEXT_LAYER = "Text"
+DAMAGED = "the file is damaged. Open it in a PDF viewer, print it to a new PDF, and import that."
+_STEPS = np.linspace(0, 1, 5)[1:, None]
+_BEZIER = np.hstack(
+    [(1 - _STEPS) ** 3, 3 * _STEPS * (1 - _STEPS) ** 2, 3 * _STEPS**2 * (1 - _STEPS), _STEPS**3]
+)
+"""[step, control point]: four straight pieces stand for a curve, which is seldom over a quarter turn."""
+_TELLING = (names.STALL, names.WALL, names.COLUMN, names.SOLID, names.KERB, names.PANEL)
+_INK_PIXELS = 2500
+
+
+class Page(NamedTuple):
+    shapes: list[Shape]
+    phrases: list[Phrase]
+    size: tuple[float, float]
+    hidden_layers: frozenset[str]
+    pictured: float
+    """The share of the page that images cover."""
+    pages: int
+    """How many the file has."""
+
+
+def open_pdf(path: Path) -> pypdfium2.PdfDocument:
+    try:
+        return pypdfium2.PdfDocument(read_bytes(path))
+    except pypdfium2.PdfiumError as error:
+        locked = any(word in str(error).lower() for word in ("password", "security"))
+        cause = "has a password. Save a copy without one" if locked else "is damaged, or is no PDF"
+        raise InputError(f"the file {cause}.") from error
+
+
+def page_of(pdf: pypdfium2.PdfDocument, number: int) -> Any:
+    if not 1 <= number <= len(pdf):
+        raise InputError(f"there is no page {number}; the last is {len(pdf)}.")
+    try:
+        return pdf[number - 1]
+    except pypdfium2.PdfiumError as error:
+        raise InputError(f"page {number} is damaged.") from error
+
+
+def read_page(path: Path, number: int, progress: Progress) -> Page:
+    with open_pdf(path) as pdf:
+        page = page_of(pdf, number)
+        width, height = (side * POINT for side in page.get_size())
+        upright = _upright(page)
+        reader = _Reader(progress)
+        objects = [
+            pdfium.FPDFPage_GetObject(page, n) for n in range(_checked(pdfium.FPDFPage_CountObjects(page)))
+        ]
+        reader.count(objects)
+        reader.read(objects, upright, shapely.box(0, 0, width, height), "")
+        phrases = [
+            Phrase(
+                phrase.text,
+                tuple(_moved(np.array(phrase.middle), upright)),
+                tuple(np.array(phrase.direction) @ upright[:2, :2] / POINT),
+                phrase.size * POINT,
+            )
+            for phrase in phrases_of(page)
+        ]
+        shown = [each for each in phrases if 0 <= each.middle[0] <= width and 0 <= each.middle[1] <= height]
+        hidden = _switched_off(page, reader.shapes, reader.groups)
+        return Page(
+            reader.shapes, shown, (width, height), hidden, reader.pictured / (width * height), len(pdf)
+        )
+
+
+def _upright(page: Any) -> Floats:
+    left, bottom, right, top = page.get_bbox()
+    turns = {
+        0: (1, 0, 0, 1, -left, -bottom),
+        90: (0, -1, 1, 0, -bottom, right),
+        180: (-1, 0, 0, -1, right, top),
+        270: (0, 1, -1, 0, top, -left),
+    }
+    return _matrix(*np.array(turns[page.get_rotation()]) * POINT)
+
+
+def _matrix(a: float, b: float, c: float, d: float, e: float, f: float) -> Floats:
+    return np.array([[a, b, 0], [c, d, 0], [e, f, 1]])
+
+
+def _moved(points: Floats, matrix: Floats) -> Floats:
+    return points @ matrix[:2, :2] + matrix[2, :2]
+
+
+def _checked(objects: int, segments: int = 0) -> int:
+    if objects > MAX_SHAPES or segments > MAX_SEGMENTS:
+        raise InputError(
+            f"the page has more than {MAX_SHAPES:,} objects or {MAX_SEGMENTS:,} points. "
+            "Print it again without the layers that the garage does not need."
+        )
+    return objects
+
+
+def _inside(form: Any) -> list[Any]:
+    return [pdfium.FPDFFormObj_GetObject(form, n) for n in range(pdfium.FPDFFormObj_CountObjects(form))]
+
+
+class _Reader:
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._objects = 0
+        self._segments = 0
+        self._done = 0
+        self.shapes: list[Shape] = []
+        self.groups: dict[str, str] = {}
+        """For each layer, the PDF's own layer that it is in."""
+        self.pictured = 0.0
+
+    def count(self, objects: list[Any]) -> None:
+        """Refuses a page that is past the limits, before any of it is read."""
+        self._objects += len(objects)
+        for each in objects:
+            segments = pdfium.FPDFPath_CountSegments(each)
+            self._segments += max(segments, 0)
+            _checked(self._objects, self._segments)
+            if segments < 0 and pdfium.FPDFPageObj_GetType(each) == pdfium.FPDF_PAGEOBJ_FORM:
+                self.count(_inside(each))
+
+    def read(self, objects: list[Any], outer: Floats, window: shapely.Geometry, group: str) -> None:
+        """`outer` takes the objects' coordinates to the paper, where only `window` shows."""
+        windows: dict[tuple, shapely.Geometry] = {(): window}
+        waiting: dict[tuple, list[Shape]] = {}
+        own = pdfium.FS_MATRIX()
+        for each in objects:
+            self._done += 1
+            if self._done % 2000 == 0:
+                self._progress(self._done / self._objects, "Reading the page")
+            kind = pdfium.FPDFPageObj_GetType(each)
+            if kind == pdfium.FPDF_PAGEOBJ_TEXT or not pdfium.FPDFPageObj_GetMatrix(each, own):
+                continue
+            matrix = _matrix(own.a, own.b, own.c, own.d, own.e, own.f) @ outer
+            clip = pdfium.FPDFPageObj_GetClipPath(each)
+            # Objects under one clip share its points, so their addresses identify it.
+            key = tuple(
+                ctypes.cast(pdfium.FPDFClipPath_GetPathSegment(clip, n, 0), ctypes.c_void_p).value
+                for n in range(pdfium.FPDFClipPath_CountPaths(clip))
+            )
+            if key not in windows:
+                windows[key] = _narrowed(window, clip, outer)
+            if kind == pdfium.FPDF_PAGEOBJ_FORM:
+                self.read(_inside(each), matrix, windows[key], _group_of(each) or group)
+            elif kind == pdfium.FPDF_PAGEOBJ_PATH:
+                waiting.setdefault(key, []).extend(self._path(each, matrix, _group_of(each) or group))
+            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+                self.pictured += abs(float(np.linalg.det(matrix)))
+        for key, shapes in waiting.items():
+            self.shapes += clipped(shapes, windows[key])
+
+    def _path(self, path: Any, matrix: Floats, group: str) -> Iterator[Shape]:
+        filled = ctypes.c_int()
+        stroked = ctypes.c_int()
+        pdfium.FPDFPath_GetDrawMode(path, filled, stroked)
+        fill = _colour(pdfium.FPDFPageObj_GetFillColor, path) if filled.value else ""
+        ink = _colour(pdfium.FPDFPageObj_GetStrokeColor, path) if stroked.value else ""
+        if not (fill or ink):
+            return
+        tags = {}
+        words = [f"fill {fill}"] * bool(fill)
+        if ink:
+            width = ctypes.c_float()
+            pdfium.FPDFPageObj_GetStrokeWidth(path, width)
+            stretch = abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]) ** 0.5
+            tags["pen"] = f"{1000 * width.value * stretch:.2f}"
+            dashed = pdfium.FPDFPageObj_GetDashCount(path) > 0
+            words.append(f"pen {ink} {tags['pen']} mm{' dashed' * dashed}")
+        if fill:
+            tags["fill"] = fill
+        layer = ", ".join(words).capitalize()
+        if group:
+            layer = group if any(words.search(group) for words in _TELLING) else f"{group}: {layer}"
+            self.groups[layer] = group
+        segments = (
+            pdfium.FPDFPath_GetPathSegment(path, n) for n in range(pdfium.FPDFPath_CountSegments(path))
+        )
+        for points, closed in _subpaths(segments):
+            yield Shape(layer, _moved(points, matrix), (closed or not ink) and len(points) > 2, tags=tags)
+
+
+def _colour(getter: Any, path: Any) -> str:
+    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
+    if not getter(path, red, green, blue, alpha):
+        return "#000000"
+    return f"#{red.value:02x}{green.value:02x}{blue.value:02x}" if alpha.value else ""
+
+
+def _group_of(item: Any) -> str:
+    """The name of the PDF's own layer (optional content group) that an object is in."""
+    for number in reversed(range(pdfium.FPDFPageObj_CountMarks(item))):
+        mark = pdfium.FPDFPageObj_GetMark(item, number)
+        buffer = (ctypes.c_ushort * 256)()
+        length = ctypes.c_ulong()
+        if pdfium.FPDFPageObjMark_GetParamStringValue(mark, b"Name", buffer, 512, length):
+            return bytes(buffer).decode("utf-16-le", errors="replace").partition("\0")[0].strip()
+    return ""
+
+
+def _subpaths(segments: Iterator[Any]) -> Iterator[tuple[Floats, bool]]:
+    """The points of each, and whether it returns to its start."""
+    x = ctypes.c_float()
+    y = ctypes.c_float()
+    runs: list[list[Any]] = []
+    controls = []
+    for segment in segments:
+        pdfium.FPDFPathSegment_GetPoint(segment, x, y)
+        point = (x.value, y.value)
+        kind = pdfium.FPDFPathSegment_GetType(segment)
+        if kind == pdfium.FPDF_SEGMENT_MOVETO or not runs:
+            runs.append([point])
+        elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
+            controls.append(point)
+            if len(controls) == 3:
+                runs[-1] += map(tuple, (_BEZIER @ [runs[-1][-1], *controls]).tolist())
+                controls = []
+        elif point != runs[-1][-1]:
+            runs[-1].append(point)
+    for run in runs:
+        closed = len(run) > 3 and run[0] == run[-1]
+        if len(run) > 1:
+            yield np.array(run[:-1] if closed else run), closed
+
+
+def _narrowed(window: shapely.Geometry, clip: Any, matrix: Floats) -> shapely.Geometry:
+    for number in range(pdfium.FPDFClipPath_CountPaths(clip)):
+        count = pdfium.FPDFClipPath_CountPathSegments(clip, number)
+        segments = (pdfium.FPDFClipPath_GetPathSegment(clip, number, n) for n in range(count))
+        area = shapely.Polygon()
+        for points, _ in _subpaths(segments):
+            if len(points) > 2:
+                area = area ^ shapely.make_valid(shapely.Polygon(_moved(points, matrix))).buffer(0)
+        window = window & area
+    return window
+
+
+def _switched_off(page: Any, shapes: list[Shape], groups: dict[str, str]) -> frozenset[str]:
+    """The layers that a viewer does not show. pdfium does not tell, but leaves them out of a picture."""
+    if not groups:
+        return frozenset()
+    from scipy.ndimage import minimum_filter  # slow to load, and most pages have no layers
+
+    zoom = _INK_PIXELS / max(page.get_size())
+    grey = page.render(zoom, grayscale=True).to_numpy()
+    inked = minimum_filter(grey.reshape(grey.shape[:2])[::-1], 3) < 250
+    seen: dict[str, list[bool]] = {}
+    for shape in shapes:
+        if shape.layer in groups and "#ffffff" not in shape.layer:
+            column, row = (shape.points[:2].mean(axis=0) * zoom / POINT).astype(int)
+            is_inked = inked[min(row, inked.shape[0] - 1), min(column, inked.shape[1] - 1)]
+            seen.setdefault(groups[shape.layer], []).append(is_inked)
+    return frozenset(layer for layer, group in groups.items() if np.mean(seen.get(group, [1])) < 0.5)
