@@ -4,16 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ..model.project import Display
 from ..model.units import format_money, format_number
 from ..reports.chart import Chart
 from .palette import Palette, faded
-from .pens import NO_BRUSH, draw_text, elided, pen, saved, text_width
+from .pens import DASHED, NO_BRUSH, SOLID, draw_text, elided, pen, saved, text_width
 
 _MOST_DOTS = 40
+_LINE_STYLES = (SOLID, DASHED, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
 
 def ticks(low: float, high: float, most: int, whole: bool = False) -> list[float]:
@@ -50,8 +51,7 @@ class ChartPainter:
             )
             area = box.adjusted(0, 2.6 * size, -4, -2)
             if len(self._chart.series) > 1:
-                self._draw_key(area.topLeft())
-                area.setTop(area.top() + 1.4 * size)
+                self._draw_key(area)
             if self._values and self._chart.style == "bars":
                 self._draw_bars(area)
             elif self._values:
@@ -70,13 +70,27 @@ class ChartPainter:
         self._painter.setPen(pen(ink, 0.8))
         self._painter.setBrush(faded(ink, (1.0, 0.15, 0.5)[number % 3]))
 
-    def _draw_key(self, corner: QPointF) -> None:
-        x, y = corner.x(), corner.y()
+    def _draw_key(self, area: QRectF) -> None:
+        """Takes its room off the top of the area."""
+        x = area.left()
+        y = area.top()
         for number, series in enumerate(self._chart.series):
-            self._style(number)
-            self._painter.drawRect(QRectF(x, y - 4, 16, 8))
+            width = text_width(series.name, self._size - 1) + 30
+            if x > area.left() and x + width - 10 > area.right():
+                x = area.left()
+                y += 1.3 * self._size
+            if self._chart.style == "lines":
+                self._painter.setPen(self._line_pen(number))
+                self._painter.drawLine(QPointF(x, y), QPointF(x + 16, y))
+            else:
+                self._style(number)
+                self._painter.drawRect(QRectF(x, y - 4, 16, 8))
             self._text(x + 20, y, series.name, 0)
-            x += text_width(series.name, self._size) + 30
+            x += width
+        area.setTop(y + 1.4 * self._size)
+
+    def _line_pen(self, number: int) -> QPen:
+        return pen(self._inks[number % 3], 1.6 if number == 0 else 1.2, _LINE_STYLES[number % 4])
 
     def _draw_bars(self, area: QRectF) -> None:
         chart = self._chart
@@ -121,7 +135,7 @@ class ChartPainter:
         chart = self._chart
         size = self._size
         area.setBottom(area.bottom() - size * (2.7 if chart.axis else 1.5))
-        values = self._values if chart.style == "lines" else [0, *self._values]
+        values = self._values if chart.style == "lines" and not chart.labels else [0, *self._values]
         marks = ticks(
             min(values), max(values), min(int(area.height() / (2.2 * size)), 6), chart.kind == "count"
         )
@@ -176,24 +190,28 @@ class ChartPainter:
         places: Sequence[float] = [float(place) for place in chart.places]
         low = min(places)
         high = max(places)
-        xs = [area.left() + 8 + (area.width() - 20) * (place - low) / ((high - low) or 1) for place in places]
-        for mark in ticks(low, high, int(area.width() / 50), all(place.is_integer() for place in places)):
-            if low - 1e-9 <= mark <= high + 1e-9:
-                x = area.left() + 8 + (area.width() - 20) * (mark - low) / ((high - low) or 1)
-                self._text(
-                    x, area.bottom() + 0.9 * self._size, format_number(mark, self._display, 3, trim=True), 0.5
-                )
+
+        def across(place: float) -> float:
+            return area.left() + 8 + (area.width() - 20) * (place - low) / ((high - low) or 1)
+
+        marks = ticks(low, high, int(area.width() / 50), all(place.is_integer() for place in places))
+        labels = chart.labels or [(mark, format_number(mark, self._display, 3, trim=True)) for mark in marks]
+        labels = [(across(place), text) for place, text in labels if low - 1e-9 <= place <= high + 1e-9]
+        needed = sum(text_width(text, self._size - 1) + 10 for _, text in labels)
+        for x, text in labels[:: math.ceil(needed / max(area.width(), 1)) or 1]:
+            self._text(x, area.bottom() + 0.9 * self._size, text, 0.5)
+        xs = [across(place) for place in places]
         self.spots = [
             QPointF(x, area.bottom() if value is None else height(value))
             for x, value in zip(xs, chart.series[0].values, strict=True)
         ]
-        (series,) = chart.series
-        self._painter.setPen(pen(self._inks[0], 1.6))
-        self._painter.setBrush(QColor(self._inks[0]))
-        for known, stretch in groupby(
-            zip(xs, series.values, strict=True), key=lambda each: each[1] is not None
-        ):
-            points = [QPointF(x, height(value or 0)) for x, value in stretch] if known else []
-            self._painter.drawPolyline(QPolygonF(points))
-            for point in points if len(xs) <= _MOST_DOTS or len(points) == 1 else ():
-                self._painter.drawEllipse(point, 1.4, 1.4)
+        for number, series in reversed(list(enumerate(chart.series))):
+            self._painter.setPen(self._line_pen(number))
+            self._painter.setBrush(QColor(self._inks[number % 3]))
+            has_dots = len(xs) <= _MOST_DOTS and not (number or chart.labels)
+            pairs = zip(xs, series.values, strict=True)
+            for known, stretch in groupby(pairs, key=lambda each: each[1] is not None):
+                points = [QPointF(x, height(value or 0)) for x, value in stretch] if known else []
+                self._painter.drawPolyline(QPolygonF(points))
+                for point in points if has_dots or len(points) == 1 else ():
+                    self._painter.drawEllipse(point, 1.4, 1.4)

@@ -1,7 +1,7 @@
 """Turns a meter's readings into a checked record of demand, and says what is wrong with it."""
 
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,6 +53,12 @@ class Record(NamedTuple):
         """From its start to its end, gaps included."""
         return float(self.starts[-1] + self.lengths[-1] - self.starts[0]) / DAY
 
+    @property
+    def covered_days(self) -> float:
+        """A year with a tenth missing still counts as a year. Otherwise gaps do not count."""
+        read = float(self.lengths.sum()) / DAY
+        return self.days if self.days >= 364 and read >= 330 else read
+
 
 def read_record(path: Path, answers: Answers, progress: Progress = no_progress) -> Record:
     """Raises AmbiguityError for what the file leaves open and `answers` do not say."""
@@ -73,13 +79,6 @@ def read_record(path: Path, answers: Answers, progress: Progress = no_progress) 
             raise InputError(f"its dates run from {first} to {last}. One of them is likely mistyped.")
         record = _unmasked(record)
         return record._replace(notes=tuple(dict.fromkeys((*record.notes, *_doubts(record)))))
-
-
-def from_hourly(kw: float, method: Literal["factor", "lbnl"]) -> float:
-    """The likely 15-minute peak behind a highest hourly average. Both methods were made for houses."""
-    if method == "factor":
-        return 1.3 * kw
-    return 2.2 + 1.4 * kw if kw < 7.5 else kw + 5.2
 
 
 def _record(readings: Readings) -> Record:
@@ -229,7 +228,7 @@ def _doubts(record: Record) -> list[Note]:
         notes.append(
             Note("spike", "The peak is more than twice that of any other day. It was kept; check it.")
         )
-    days = record.lengths.sum() / DAY
+    days = record.covered_days
     if days < 29.9:
         notes.append(
             Note(
@@ -238,7 +237,7 @@ def _doubts(record: Record) -> list[Note]:
                 "and the Canadian code for 12 months.",
             )
         )
-    elif record.days < 364 or days < 330:
+    elif days < 364:
         notes.append(
             Note(
                 "short",

@@ -22,7 +22,7 @@ _NOT_LOAD = (
 )
 _EXPORT = r"export|generat|receiv|solar|produc|feed|einspeis"
 _NOT_ELECTRIC = re.compile(
-    r"\b(gas|therms?|ccf|m3|m³|water|gal\w*|kvarh?|export\w*|received|generat\w+)\b", re.I
+    r"\b(gas|therms?|ccf|m3|water|gal\w*|kvarh?|export\w*|received|generat\w+)\b", re.I
 )
 _UNIT_NAMES = {name.casefold(): name for name in UNITS}
 _FEWEST_DAY_COLUMNS = 23
@@ -216,7 +216,7 @@ def _unit(column: Column, others: list[Column], kept: Bools, preamble: str, answ
 
 
 def _unit_in(text: str) -> str:
-    text = re.sub(r"\bkw h\b", "kwh", text.casefold())
+    text = re.sub(r"\b([km])[ _-]*(w|va)[ _·-]*(h?)\b", r"\1\2\3", text.casefold())
     text = re.sub(r"kilowatt ?hours?", "kwh", text)
     text = re.sub(r"kilowatts?", "kw", text)
     return next((_UNIT_NAMES[word] for word in re.findall(r"[a-z]+", text) if word in _UNIT_NAMES), "")

@@ -1,6 +1,7 @@
 """The cells of a text file, a workbook, or a ZIP file that holds one."""
 
 import io
+import unicodedata
 import warnings
 import zipfile
 import zlib
@@ -61,7 +62,8 @@ def rows_of(data: bytes, answers: Answers, progress: Progress = no_progress) -> 
     if data.startswith(b"%PDF"):
         raise InputError("this is a PDF, not a table. Ask for the data as CSV or XLSX.")
     if not data.startswith(_ZIP):
-        return [[cell.strip() for cell in row] for row in split_rows(decode_text(data), MAX_ROWS)]
+        rows = split_rows(decode_text(data), MAX_ROWS)
+        return [[_plain(cell) for cell in row] for row in rows]
     sheets = _workbook(data, progress)
     filled = {name: sum(map(any, rows)) for name, rows in sheets.items()}
     # A cover or a summary is much shorter than the data.
@@ -111,4 +113,9 @@ def _text(value: object) -> str:
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Exact(value)
-    return "" if value is None else str(value).strip()
+    return "" if value is None else _plain(str(value))
+
+
+def _plain(cell: str) -> str:
+    """With full-width digits and fixed spaces as ordinary ones."""
+    return (cell if cell.isascii() else unicodedata.normalize("NFKC", cell)).strip()

@@ -24,3 +24,5 @@ class Chart(NamedTuple):
     """Where bars start. With any other than zero, the series of a place share one bar, as in a tornado."""
     marked: Sequence[int] = ()
     """Places to ring."""
+    labels: Sequence[tuple[float, str]] = ()
+    """For lines along time: where to label the places, and how. Such a chart's values start from zero."""

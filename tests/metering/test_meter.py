@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import openpyxl
 import pytest
 
-from evcs_desktop.metering.record import from_hourly
+from evcs_desktop.metering.demand import from_hourly
 
 START = datetime(2024, 1, 10)
 PEAK = datetime(2024, 1, 13, 18, 15)
@@ -53,6 +53,7 @@ SPELLINGS = {
     "us": ("Date,Time,Demand (kW)", lambda t, kw: f"{t.month}/{t.day}/{t:%y},{t:%I:%M %p},{kw}"),
     "german": ("Datum;Uhrzeit;Verbrauch [kWh]", lambda t, kw: f"{t:%d.%m.%Y;%H:%M};{comma(kw / 4)}"),
     "named month": ("When\tWh", lambda t, kw: f"{t:%a, %b %d, %Y %I:%M %p}\t{kw * 250}"),
+    "spaced unit": ("time,Usage (k Wh)", lambda t, kw: f"{t},{kw / 4}"),
     "packed": ("stamp|usage_kwh", lambda t, kw: f"{t:%Y%m%d%H%M}|{kw / 4}"),
     "ending": ("Interval End,kW", lambda t, kw: f"{later(t, 15)},{kw}"),
     "end time": (

@@ -18,6 +18,7 @@ PAGES = (
     "sites",
     "routing",
     "electrical",
+    "meter",
     "raceways",
     "printing",
     "studies",
