@@ -13,7 +13,7 @@ from ..errors import InputError, Progress
 from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.imported import Imported, Role
-from ..importing.kinds import is_drawn, is_pdf, is_picture, read_source
+from ..importing.kinds import is_drawn, is_picture, read_source
 from ..importing.source import Source, Unit
 from ..model.edits.items import add
 from ..model.garage.items import Panel
@@ -140,10 +140,8 @@ def _imported(project: Project, options: argparse.Namespace, progress: Progress)
         raise InputError("this is a project already. Open it with `evcs FILE`.")
     if is_drawn(options.file):
         return _drawing(project, read_source(options.file, progress), options, progress)
-    if is_pdf(options.file):
-        return _sheet(project, options, progress)
     if is_picture(options.file):
-        return _picture(project, options, options.width, "A picture has no stalls.", progress)
+        return _sheet(project, options, progress)
     imported = place_sheets(project, 1, read_sheets(options.file, progress), options.cell, progress=progress)
     return (
         imported
@@ -153,34 +151,21 @@ def _imported(project: Project, options: argparse.Namespace, progress: Progress)
 
 
 def _sheet(project: Project, options: argparse.Namespace, progress: Progress) -> Imported:
-    from ..importing.pdf import NO_DRAWING, has_drawing, read_pdf, source_of
+    from ..importing.sheets import read_sheet
 
-    page = read_pdf(options.file, options.page, progress)
-    scale = options.scale or (options.width and options.width / page.size[0])
-    if not has_drawing(page):
-        return _picture(project, options, scale and scale * page.size[0], NO_DRAWING, progress)
-    imported = _drawing(project, source_of(page, scale, progress), options, progress)
-    if page.pages > 1:
-        imported.warnings.insert(0, f"Read page {options.page} of {page.pages}. Choose another with --page.")
+    content, pages, is_scaled = read_sheet(options.file, options.page, progress, options.scale, options.width)
+    if isinstance(content, Source):
+        imported = _drawing(project, content, options, progress)
+    else:
+        advice = (
+            "Found no stalls in the picture, so it became an underlay. In the window, "
+            f"{'' if is_scaled else 'set its scale from the Level menu, and '}trace it with the Row tool."
+        )
+        level = replace(project.levels[0], picture=content)
+        imported = Imported(project.with_level(level), 1, ["A picture as an underlay"], [advice])
+    if pages > 1:
+        imported.warnings.insert(0, f"Read page {options.page} of {pages}. Choose another with --page.")
     return imported
-
-
-def _picture(
-    project: Project, options: argparse.Namespace, width: float | None, cause: str, progress: Progress
-) -> Imported:
-    from ..importing.pictures import UNSCALED_WIDTH, read_picture
-
-    picture = read_picture(options.file, options.page, width or UNSCALED_WIDTH, progress=progress)
-    advice = (
-        f"{cause} In the window, "
-        f"{'' if width else 'set its scale from the Level menu, and '}trace it with the Row tool."
-    )
-    return Imported(
-        project.with_level(replace(project.levels[0], picture=picture)),
-        1,
-        ["A picture as an underlay"],
-        [advice],
-    )
 
 
 def _drawing(project: Project, source: Source, options: argparse.Namespace, progress: Progress) -> Imported:

@@ -13,7 +13,6 @@ from .scales import scaled, settle_scale
 from .source import Shape, Source
 from .views import in_plan_views
 
-NO_DRAWING = "The page has no vector drawing, so it became an underlay."
 _FEWEST_POINTS = 16
 _FEWEST_OVER_A_SCAN = 400
 """A frame, a stamp and a few marks on top of a picture are no drawing."""

@@ -54,6 +54,12 @@ def place(
         plan = FloorPlan(floor.cast, source.is_map, _on_floor(choices, number, frames[-1]), progress)
         project = plan.draw(project, level_id)
         level = project.level(level_id)
+        if source.picture:
+            size = as_point(np.multiply(source.picture.size, metres))
+            picture = replace(source.picture, size=size, origin=frames[-1].shift, locked=True)
+            level = replace(
+                level, picture=picture, tracing=level.tracing and replace(level.tracing, visible=False)
+            )
         if len(floors) > 1:
             level = replace(level, name=floor.name or level.name, elevation=floor.elevation)
         project = _warned(project.with_level(level), level_id, [*(() if number else lasting), *plan.warnings])

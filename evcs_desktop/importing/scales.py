@@ -40,7 +40,7 @@ _STANDARD = (
     1000,
     1200,
 )
-_USUAL_WIDTH = 2.55
+USUAL_WIDTH = 2.55
 _USUAL_WIDTHS = (2.2, 3.1)
 _USUAL_DEPTH = 5.3
 _SAME = 0.015
@@ -94,7 +94,7 @@ def settle_scale(
         )
     guess = _likeliest([tried(scale, scale, "") for scale in _from_repeats(lines)])
     if guess and len(guess.stalls) >= max(2 * _FEWEST_STALLS, 2 * len(best.stalls) if best else 0):
-        scale = _rounded(guess.x * _USUAL_WIDTH / _width(guess), noted)
+        scale = _rounded(guess.x * USUAL_WIDTH / _width(guess), noted)
         cause = (
             f"At the sheet's own {scale_text(best.x)} few stalls would have a car's size"
             if best

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..model.garage.underlay import ImportWarning
+from ..model.garage.underlay import ImportWarning, Picture
 from ..model.geometry import Floats
 
 MAX_SHAPES = 500_000
@@ -48,6 +48,8 @@ class Source:
     """Of a map: the longitude and latitude of its origin."""
     warnings: list[ImportWarning] = field(default_factory=list)
     """Unlike the notes, these stay with the level."""
+    picture: Picture | None = None
+    """Of a scan: what the shapes were read from. It becomes the underlay in their place."""
 
     @cached_property
     def layers(self) -> dict[str, list[Shape]]:

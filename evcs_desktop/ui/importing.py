@@ -12,7 +12,7 @@ from ..errors import EvcsError, Progress
 from ..importing.grid_codes import MEANINGS, UnknownCodeError
 from ..importing.grids import Sheets, place_sheets, read_sheets
 from ..importing.imported import Imported
-from ..importing.kinds import IMPORTABLE, is_drawn, is_pdf, is_picture, read_source
+from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
 from ..model.garage.shapes import level_bounds
 from ..model.garage.underlay import Picture
 from ..model.project import Project
@@ -208,15 +208,13 @@ def _page_count(path: Path, progress: Progress) -> int:
 
 
 def _sheet(path: Path, number: int, progress: Progress) -> "Review | Picture":
-    """A page with a vector drawing is reviewed. Any other, and a picture, becomes an underlay."""
-    from ..importing.pdf import has_drawing, read_pdf, source_of
-    from ..importing.pictures import read_picture
+    """A page in which no drawing can be found becomes an underlay."""
     from ..importing.review import review_of
+    from ..importing.sheets import read_sheet
 
-    if is_pdf(path) and has_drawing(page := read_pdf(path, number, progress)):
-        review = review_of(source_of(page, None, progress))
-        review.roles()
-        return review
-    picture = read_picture(path, number, progress=progress)
-    progress(1, "Reading the picture")
-    return picture
+    content = read_sheet(path, number, progress).content
+    if isinstance(content, Picture):
+        return content
+    review = review_of(content)
+    review.roles()
+    return review

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QDialog, QSpinBox, QVBoxLayout, QWidget
 
 from ...errors import Progress
-from ...importing.pictures import read_picture
+from ...importing.pictures import as_picture, read_scan
 from ...model.garage.underlay import Picture
 from ..jobs import Job, Runner
 from ..widgets.actions import side_by_side
@@ -20,7 +20,7 @@ _PREVIEW_PIXELS = 1e6
 
 def choose_page(parent: QWidget, path: Path, pages: int) -> int | None:
     def read(number: int, progress: Progress) -> Picture:
-        return read_picture(path, number, pixels=_PREVIEW_PIXELS)
+        return as_picture(read_scan(path, number, _PREVIEW_PIXELS).image, is_lossy=False)
 
     def show(picture: Picture) -> None:
         image = QPixmap()
