@@ -20,6 +20,8 @@ from .view import View
 _LINE_REACH = 4
 """How many units from a run still count as on it."""
 _LEAST_REACH = 4
+_RIM = 5
+"""How far beyond its symbol a subpanel of the rows layout is taken, as a charger may fill its middle."""
 
 
 def drawn_circles(view: View, level: Level, plan: Plan, thing: Thing) -> list[tuple[Part, Point, float]]:
@@ -37,7 +39,7 @@ def drawn_circles(view: View, level: Level, plan: Plan, thing: Thing) -> list[tu
         return [(part, place, max(1.5 * box_radius(view), _LEAST_REACH) / view.scale)] if place else []
     parts = (part, Part("transformer", part.key))
     return [
-        (each, view.world(mark.spot), max(mark.reach + 2, 8) / view.scale)
+        (each, view.world(mark.spot), max(mark.reach + (2 if thing.subpanel else _RIM), 8) / view.scale)
         for each, mark in zip(parts, board_marks(view, thing, radius), strict=False)
     ]
 

@@ -27,8 +27,12 @@ from .checker.check import check_plan
 from .constraints.inputs import as_inputs
 from .constraints.issued import issued_plan
 from .constraints.warnings import constraint_warnings
+from .routing.work import Cache
 from .rows.planner import rows_plan
 from .stages import Effort, Improved, stage
+
+_freer_plans = Cache(16)
+"""One act after another asks for the same plans without them."""
 
 
 def with_settings(project: Project, **changes: object) -> Project:
@@ -115,7 +119,10 @@ def _constraint_costs(project: Project, plan: Plan, progress: Progress) -> Itera
 
 def _freer_plan(freer: Project, plan: Plan, progress: Progress) -> Plan | None:
     """The best plan of a project with less fixed. A short search may not even find the one at hand."""
-    other = _alternative(freer, progress)
+    # With no constraint left it is the plan that the engineer started from, and should be quoted as that was.
+    effort: Effort = "good" if freer.constraints else "full"
+    key = fingerprint(freer), effort
+    other = _freer_plans.get(key, lambda: _alternative(freer, progress, effort))
     if other and other.npv > plan.npv:
         same = replace(plan, inputs=fingerprint(freer), status="feasible", lower_bound=0.0)
         return other if check_plan(freer, same) else same
@@ -129,8 +136,8 @@ def plan_or_none(project: Project, progress: Progress, effort: Effort = "full") 
         return None
 
 
-def _alternative(project: Project, progress: Progress) -> Plan | None:
+def _alternative(project: Project, progress: Progress, effort: Effort = "good") -> Plan | None:
     pricing = stage(progress, 0, 1, "Pricing the alternatives")
-    plan = plan_or_none(project, pricing, "good")
+    plan = plan_or_none(project, pricing, effort)
     pricing(1, "")  # A search that was cancelled has returned a poor plan, which must not be quoted.
     return plan

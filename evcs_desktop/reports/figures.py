@@ -15,6 +15,8 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         ("Up-front cost", format_money(plan.costs.initial, display)),
         ("NPV a port", format_money(plan.npv / plan.ports, display)),
     ]
+    if plan.free_npv is not None:
+        figures.append(("Extra for what is fixed", format_money(plan.npv - plan.free_npv, display)))
     if plan.single_port_npv:
         saving = plan.single_port_npv - plan.npv
         percent = format_number(100 * saving / plan.single_port_npv, display, 1)
@@ -22,8 +24,6 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
     if has_electrical_design(project) and current_plan(project) is plan:
         least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
         figures.append(("A car, when all charge", f"{format_number(least, display, 1)} kW"))
-    if plan.free_npv is not None:
-        figures.append(("Extra for what is fixed", format_money(plan.npv - plan.free_npv, display)))
     return figures
 
 

@@ -16,13 +16,13 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ..errors import EvcsError, Progress
 from ..model.project import Project
+from ..model.results.choice import CENT, is_better, with_findings
 from ..model.results.fingerprint import issued_plans
 from ..model.results.parts import Part
 from ..model.results.plan import Plan
 from .document import Document
 from .jobs import Job, Runner
 
-_CENT = 0.01
 _DRAG_GRACE = 0.4
 """While something is dragged, a short run is left to finish, or no plan would ever show."""
 _LAND_EVERY_MS = 300
@@ -63,6 +63,8 @@ class Planner(QObject):
         self._request: tuple[str, Callable[[], object]] | None = None
         self._unanswered = False
         self._waiting: Plan | None = None
+        self._held = False
+        self._held_back: Callable[[], None] | None = None
         self._resting = QTimer(self, singleShot=True, interval=_LAND_EVERY_MS)
         self._resting.timeout.connect(self._land_waiting)
         self.runner.busy_changed.connect(self._resting.stop)
@@ -125,6 +127,8 @@ class Planner(QObject):
                 required_stalls=new.required_stalls,
                 plan=plan or document.committed.plan,
             )
+            self._held_back = None
+            self._waiting = None
             document.commit(act.name, changed, act.parts)
             self.acted.emit()
             self._search_on(document.fingerprint)
@@ -134,15 +138,30 @@ class Planner(QObject):
                 done(None)
                 return
             document.refused.emit(f"That cannot be done. {error}")
+            self._catch_up()
             if was_searching:
                 self._search_on(before)
 
         self._act_runner.start(Job(partial(_plan_after, act, document.current_plan), done, failed))
 
+    def hold(self, held: bool) -> None:
+        """While the engineer has a part of the plan in hand, no better plan may take its place."""
+        if held != self._held:
+            self._held = held
+            self._catch_up()
+
     def stop(self) -> None:
         """A search keeps its best so far, and an act that has no plan yet is dropped."""
         self.runner.cancel()
         self._act_runner.stop()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Lands what was held back."""
+        if not (self._held or self.acting):
+            finish = self._held_back or self._land_waiting
+            self._held_back = None
+            finish()
 
     def _search_on(self, inputs: str) -> None:
         if inputs == self._document.fingerprint and not self.acting and not self._document.drafting:
@@ -155,6 +174,7 @@ class Planner(QObject):
         self._asked = None
         self._request = None
         self._waiting = None
+        self._held_back = None
 
     def _follow(self) -> None:
         document = self._document
@@ -187,6 +207,8 @@ class Planner(QObject):
                 self._land_waiting()
 
     def _land_waiting(self) -> None:
+        if self._held or self.acting:
+            return
         plan = self._waiting
         self._waiting = None
         if plan and not self._document.drafting and self._land(plan):
@@ -198,9 +220,9 @@ class Planner(QObject):
         """False if it does not answer the project. A plan that is already there stays if it is the better."""
         current = self._document.current_plan
         if current and current.inputs == plan.inputs:
-            if self._document.project.constraints and plan.npv > current.npv - _CENT:
-                plan = _with_findings(current, plan)
-            elif _is_better(current, plan):
+            if self._document.project.constraints and plan.npv > current.npv - CENT:
+                plan = with_findings(current, plan)
+            elif is_better(current, plan):
                 return True
         if not self._document.land(plan):
             return False
@@ -209,6 +231,9 @@ class Planner(QObject):
 
     def _finish(self, is_draft: bool, plan: Plan) -> None:
         self._waiting = None
+        if self._held or self.acting:
+            self._held_back = partial(self._finish, is_draft, plan)
+            return
         # A draft's plan lacks the comparisons, so it must not become the project's.
         if is_draft == self._document.drafting and self._land(plan):
             self._answer()
@@ -235,34 +260,6 @@ class Planner(QObject):
             QTimer.singleShot(0, self, request[1])
 
 
-def _is_better(plan: Plan, other: Plan) -> bool:
-    """Cheaper by a cent, or as cheap and with a proof or a comparison that the other lacks."""
-    if abs(plan.npv - other.npv) >= _CENT:
-        return plan.npv < other.npv
-    return _knowledge(plan) > _knowledge(other)
-
-
-def _with_findings(shown: Plan, found: Plan) -> Plan:
-    """The plan that the engineer is working on, with what a search learnt that found none cheaper."""
-    saving = found.npv - shown.npv
-    is_optimal = "optimal" in (shown.status, found.status)
-
-    def against_shown(amount: float) -> float:
-        """What cost something beside the dearer plan cannot save anything beside this one."""
-        return max(amount - saving, min(amount, 0))
-
-    costs = tuple(replace(cost, amount=against_shown(cost.amount)) for cost in found.constraint_costs)
-    free_npv = found.free_npv and shown.npv - against_shown(found.npv - found.free_npv)
-    return replace(
-        shown,
-        status="optimal" if is_optimal else "feasible",
-        lower_bound=min(max(shown.lower_bound, found.lower_bound), shown.npv),
-        single_port_npv=found.single_port_npv or shown.single_port_npv,
-        free_npv=free_npv or shown.free_npv,
-        constraint_costs=costs or shown.constraint_costs,
-    )
-
-
 def _plan_after(act: Act, old: Plan | None, progress: Progress) -> Plan:
     from ..planning.replanning import next_plan  # slow to load, so not on the window's thread
 
@@ -270,12 +267,8 @@ def _plan_after(act: Act, old: Plan | None, progress: Progress) -> Plan:
     if act.frees and old:
         # What was released should spring back at once, if that is cheaper.
         free = next_plan(act.project, None, act.loose, progress)
-        return free if free.npv <= plan.npv - _CENT else plan
+        return free if free.npv <= plan.npv - CENT else plan
     return plan
-
-
-def _knowledge(plan: Plan) -> tuple[bool, bool]:
-    return plan.status == "optimal", plan.single_port_npv is not None
 
 
 def _plan(project: Project, is_draft: bool, improved: Callable[[Plan], None], progress: Progress) -> Plan:

@@ -273,5 +273,6 @@ class Canvas(LevelView):
         self._refresh()
 
     def _refresh(self) -> None:
+        self.planner.hold(self.tool.holds_plan)
         self.update()
         self.status_changed.emit()

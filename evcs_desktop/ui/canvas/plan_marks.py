@@ -57,7 +57,7 @@ def light_parts(
     painter.setPen(pen(faded(palette.accent, 1 if selected else 0.6), 2))
     painter.setBrush(NO_BRUSH)
     for at, radius in set(rings):
-        painter.drawEllipse(view.point(at), radius + 3, radius + 3)
+        painter.drawEllipse(view.point(at), radius + 1, radius + 1)
 
 
 def draw_inspection(

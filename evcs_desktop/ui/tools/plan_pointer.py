@@ -76,10 +76,14 @@ class PlanPointer:
         plan = self._plan
         if self.gesture:
             return self.gesture.readout
-        is_new = self.hovered and self._document.parts != {self.hovered}
-        return (
-            title_of(self._document.project, plan, self.hovered) if plan and self.hovered and is_new else ""
-        )
+        if not (plan and self.hovered) or self._document.parts == {self.hovered}:
+            return ""
+        title = title_of(self._document.project, plan, self.hovered)
+        # In the rows layout most subpanels have a charger at their middle, which is what one takes hold of.
+        chargers = [each for each in things_of(plan, [self.hovered]) if isinstance(each, Charger)]
+        if self.hovered.kind == "charger" and chargers and (feeder := plan.upstream_of(chargers[0])):
+            title += f". Take {feeder.tag} by its rim." * (feeder.hub == chargers[0].position)
+        return title
 
     def reset(self) -> None:
         self._pressed = None

@@ -32,6 +32,10 @@ class RunTool(Tool):
         return bool(self._corners)
 
     @property
+    def holds_plan(self) -> bool:
+        return self._run() is not None
+
+    @property
     def takes_double_click(self) -> bool:
         return self.busy
 
@@ -110,8 +114,6 @@ class RunTool(Tool):
         return [ends[0], *self._corners, *([self._next] if self._next else []), ends[1]] if ends else []
 
     def _commit(self) -> None:
-        run = self._run()
-        corners = self._corners
+        if run := self._run():
+            self.canvas.acts.draw(run, self._corners)
         self.canvas.tool_done.emit()
-        if run:
-            self.canvas.acts.draw(run, corners)

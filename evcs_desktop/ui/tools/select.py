@@ -62,6 +62,10 @@ class SelectTool(Tool):
         return self._pressed is not None or self.on_plan.busy
 
     @property
+    def holds_plan(self) -> bool:
+        return self.on_plan.busy
+
+    @property
     def takes_length(self) -> bool:
         return self._move is not None and self._handle is not None and self._handle.name == "Move"
 

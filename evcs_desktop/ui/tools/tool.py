@@ -64,6 +64,11 @@ class Tool:
         return False
 
     @property
+    def holds_plan(self) -> bool:
+        """Its gesture is on the plan, which must stay as it is until that ends."""
+        return False
+
+    @property
     def takes_length(self) -> bool:
         return False
 
