@@ -72,7 +72,9 @@ def _entries(
     # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
     offered = [] if plan and palette is PAPER else levels
     required = {site.required for level in offered for site in level.sites}
-    marks = {mark.kind for mark in constraint_marks(project, plan) if mark.level in ids}
+    marks = {
+        mark.kind for mark in constraint_marks(project, plan, on_paper=palette is PAPER) if mark.level in ids
+    }
     optional: list[tuple[object, Swatch, str]] = [
         (any(level.panels for level in levels), symbol(symbols.panel, 6.5), "Panel"),
         (
@@ -88,7 +90,7 @@ def _entries(
             "No subpanels",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
-        ("number" in marks, symbol(constraints.number, 6.5), "Constraint, by number"),
+        ("number" in marks, symbol(constraints.number, 6.5), "Constraint"),
         ("point" in marks, symbol(constraints.waypoint), "Run passes here"),
         ("forbidden" in marks, symbol(constraints.forbidden), "Forbidden here"),
         ("lock" in marks, symbol(constraints.padlock, 6.5), "Locked"),

@@ -87,7 +87,9 @@ def draw_level(
             labels.reserve(square(view.point(site.position), sites.SITE_RADIUS))
         _draw_supply(painter, view, project, level, labels, palette, size)
         _draw_pins(painter, view, project, level, blocks, palette)
-        marks = [mark for mark in constraint_marks(project, plan) if mark.level == level.id]
+        marks = [
+            mark for mark in constraint_marks(project, plan, on_paper=look.on_paper) if mark.level == level.id
+        ]
         constraints.draw_marks(painter, view, marks, labels, palette)
 
         before = labels.dropped

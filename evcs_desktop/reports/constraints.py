@@ -1,10 +1,12 @@
 """The engineer's constraints in plain words, and where each is marked on the plan."""
 
+import math
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..model.constraints import ChargerRule, Constraint, Place, SubpanelRule
+from ..model.constraints import ChargerRule, Constraint, Place, RunRule, SubpanelRule
 from ..model.geometry import as_point
 from ..model.project import Project, stall_index
 from ..model.results.fingerprint import issued_plans
@@ -82,15 +84,18 @@ def constraint_text(project: Project, plan: Plan | None, constraint: Constraint)
     return _text(_Names(project, plan), constraint)
 
 
-def constraint_marks(project: Project, plan: Plan | None) -> list[Mark]:
-    """Of the constraints that apply. Each has a number on every level where it has a mark."""
+def constraint_marks(project: Project, plan: Plan | None, *, on_paper: bool = False) -> list[Mark]:
+    """Of the constraints that apply. Each has a number on every level where it has a mark.
+
+    On paper, a plan that is locked as a whole goes without a padlock on every part.
+    """
     names = _Names(project, plan) if project.constraints else None
     marks = []
     for number, constraint in enumerate(project.constraints, 1):
         if names and constraint.applies(project.settings):
             places = _marked_places(names, constraint)
             firsts = {place.level: place for _, place in reversed(places)}
-            places = [each for each in places if each[0] != "number"]
+            places = [each for each in places if each[0] != "number" and not (on_paper and constraint.issued)]
             places += [("number", place) for place in firsts.values()]
             marks += [Mark(kind, at.level, at.position, constraint.id, number) for kind, at in places]
     return marks
@@ -151,6 +156,14 @@ class _Names:
         placed = [self._index[stall] for stall in stalls if stall in self._index]
         return [Place(each.level, as_point(np.asarray(each.stall.centre))) for each in placed]
 
+    def along_run(self, rule: ChargerRule | SubpanelRule) -> list[Place]:
+        """The middle of the longest stretch on the run's last level, if the rule is about the run."""
+        run = run_of(self._plan, rule) if self._plan and rule.run != RunRule() else None
+        if not (run and (pieces := list(pairwise(run.legs[-1].route)))):
+            return []
+        longest = max(pieces, key=lambda ends: math.dist(*ends))
+        return [Place(run.legs[-1].level, as_point(np.mean(longest, axis=0)))]
+
     def places(self, rule: ChargerRule | SubpanelRule) -> list[Place]:
         """One, unless its stalls are gone."""
         if isinstance(rule, SubpanelRule):
@@ -166,6 +179,8 @@ def _marked_places(names: _Names, constraint: Constraint) -> list[tuple[MarkKind
     subjects = subjects_of(constraint)
     places: list[tuple[MarkKind, Place]] = [("point", at) for rule in subjects for at in rule.run.via]
     kind: MarkKind = "lock" if constraint.act == "lock" else "number"
+    if constraint.act in ("route", "size"):
+        places += [("number", at) for rule in subjects for at in names.along_run(rule)]
     places += [(kind, at) for rule in subjects for at in names.places(rule)]
     forbidden = (*names.stall_places(constraint.forbidden_stalls), *constraint.forbidden_places)
     return places + [("forbidden", at) for at in forbidden]
@@ -193,7 +208,9 @@ def _phrase(names: _Names, constraint: Constraint) -> str:
     rule = subjects[0]
     name = names.name(rule)
     if constraint.act == "move" and isinstance(rule, SubpanelRule):
-        return f"{names.tag(rule) or 'a subpanel'} stands {names.near(rule.place)}"
+        fed = [*map(names.tag, constraint.subpanels[1:]), *map(names.tag, constraint.chargers)]
+        feeds = f", and feeds {listed(fed, most=4)}" if fed and all(fed) else ""
+        return f"{names.tag(rule) or 'a subpanel'} stands {names.near(rule.place)}{feeds}"
     if constraint.act == "move" and isinstance(rule, ChargerRule):
         left = names.stalls(constraint.forbidden_stalls)
         return (

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 
 from ..drawing import symbols
 from ..drawing.palette import PAPER
-from ..drawing.pens import NO_BRUSH, draw_text, elided, pen
+from ..drawing.pens import NO_BRUSH, draw_text, elided, pen, text_width
 from ..reports.single_line import Diagram, Limb
 from .strips import Strip, heading
 
@@ -86,11 +86,12 @@ def _draw_buses(painter: QPainter, limb: Limb, box: QRectF) -> None:
 def _draw_run(painter: QPainter, limb: Limb, start: QPointF, end: QPointF) -> None:
     _line_with_breaker(painter, 0.8 if limb.charger else 1.6, start, start.x() + 10, end)
     draw_text(painter, start + QPointF(26, -7), limb.breaker, 8, PAPER.ink, bold=True)
-    wiring = elided(limb.wiring, end.x() - start.x() - 86, 8)
-    draw_text(painter, start + QPointF(76, -7), wiring, 8, PAPER.ink)
+    inset = max(76, 34 + text_width(limb.breaker, 8, bold=True))
+    wiring = elided(limb.wiring, end.x() - start.x() - inset - 10, 8)
+    draw_text(painter, start + QPointF(inset, -7), wiring, 8, PAPER.ink)
     if limb.conduits:
-        conduits = elided(f"in {limb.conduits}", end.x() - start.x() - 86, 7)
-        draw_text(painter, start + QPointF(76, 5), conduits, 7, PAPER.faint)
+        conduits = elided(f"in {limb.conduits}", end.x() - start.x() - inset - 10, 7)
+        draw_text(painter, start + QPointF(inset, 5), conduits, 7, PAPER.faint)
 
 
 def _draw_secondary(painter: QPainter, limb: Limb, top: QPointF, end: QPointF) -> None:

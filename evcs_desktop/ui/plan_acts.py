@@ -7,7 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..model.constraints import Place
+from ..model.constraints import Constraint, Place
 from ..model.edits import wiring
 from ..model.edits.items import without_pins
 from ..model.project import Project
@@ -15,7 +15,7 @@ from ..model.results.parts import Part, chosen_runs
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.settings import SiteKind
 from ..model.values import Point
-from ..reports.constraints import run_of, subjects_of
+from ..reports.constraints import constraint_text, run_of, subjects_of
 from .document import Document
 from .planner import Act, Planner
 
@@ -173,4 +173,15 @@ class PlanActs:
         if parts is None:
             # A box or conduit that was moved is another one afterwards.
             parts = {part for part in document.parts if part.kind not in ("box", "conduit")}
-        self._planner.act(Act(name, changed, frozenset(loose), frozenset(parts)))
+        notes = tuple(
+            f"{name} gave up this constraint: {constraint_text(document.committed, plan, each)}."
+            for each in _given_up(document.committed, changed)
+        )
+        self._planner.act(Act(name, changed, frozenset(loose), frozenset(parts), notes=notes))
+
+
+def _given_up(before: Project, after: Project) -> list[Constraint]:
+    """Those that an act removed, other than the earlier ones of its own kind that it replaces."""
+    kept = {(each.id, each.act) for each in after.constraints}
+    act = after.constraints[-1].act
+    return [each for each in before.constraints if (each.id, each.act) not in kept and each.act != act]

@@ -40,6 +40,8 @@ class Act(NamedTuple):
     """What to select afterwards."""
     frees: bool = False
     """It only releases, and so is made even if no plan results."""
+    notes: tuple[str, ...] = ()
+    """What else it does, to be said once it is made."""
 
 
 class Planner(QObject):
@@ -111,6 +113,7 @@ class Planner(QObject):
             document.refused.emit("The last change is still being planned. Try again in a moment.")
             return
         before = document.fingerprint
+        old = document.current_plan
         was_searching = self.runner.busy
         self.runner.cancel()
 
@@ -130,6 +133,8 @@ class Planner(QObject):
             self._held_back = None
             self._waiting = None
             document.commit(act.name, changed, act.parts)
+            if notes := [*act.notes, *(_new_warnings(old, plan) if old and plan else ())]:
+                document.noted.emit(" ".join(notes))
             self.acted.emit()
             self._search_on(document.fingerprint)
 
@@ -142,7 +147,7 @@ class Planner(QObject):
             if was_searching:
                 self._search_on(before)
 
-        self._act_runner.start(Job(partial(_plan_after, act, document.current_plan), done, failed))
+        self._act_runner.start(Job(partial(_plan_after, act, old), done, failed))
 
     def hold(self, held: bool) -> None:
         """While the engineer has a part of the plan in hand, no better plan may take its place."""
@@ -258,6 +263,11 @@ class Planner(QObject):
         self._request = None
         if request and request[0] == self._document.fingerprint and self._document.current_plan:
             QTimer.singleShot(0, self, request[1])
+
+
+def _new_warnings(old: Plan, new: Plan) -> list[str]:
+    """Problems has them all, but may be out of sight."""
+    return [text for text in new.warnings if text not in old.warnings][:2]
 
 
 def _plan_after(act: Act, old: Plan | None, progress: Progress) -> Plan:

@@ -1,31 +1,42 @@
 """Changes the plan on the canvas, with mouse and keys."""
 
 import math
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import evcs_desktop as evcs
+from evcs_desktop.bundled import bundled
+from evcs_desktop.drawing import labels
+from evcs_desktop.drawing.pens import text_width
 from evcs_desktop.drawing.picking import drawn_circles
+from evcs_desktop.drawing.scene import Look, draw_level
+from evcs_desktop.drawing.spots import drawn_places, symbol_radius
+from evcs_desktop.drawing.view import View
+from evcs_desktop.model.edits.items import add
+from evcs_desktop.model.edits.stalls import renumber as renumber_stalls
+from evcs_desktop.model.names import name_clashes
 from evcs_desktop.model.project import stall_index
 from evcs_desktop.model.results.parts import part_of, run_part
+from evcs_desktop.planning.optimizer import best_plan, with_settings
+from evcs_desktop.reports.cautions import cautions
 from evcs_desktop.reports.constraints import constraint_marks
 from evcs_desktop.reports.contents import chapters
 from evcs_desktop.reports.inspection import details_of
 from evcs_desktop.ui.tools.plan_drags import feed_grip
 from tests.helpers import box, garage, ids, panel, row
 
-from .user import SHIFT
+from .user import CTRL, SHIFT
 
 LAYOUTS = pytest.mark.parametrize("layout", ["rows", "network"])
 
 
-def planned(user, layout="network", **settings):
+def planned(user, layout="network", volts=None, **settings):
     """A double row, a wall beside it, a solid, and a panel at either end."""
     project = garage(
         row((20, 0), (40, 0)),
@@ -35,7 +46,7 @@ def planned(user, layout="network", **settings):
         panel(90, -12),
         **{"ports": 6, "layout": layout, "sizing": "nec", "direct_ports": 0, "types": (2,)} | settings,
     )
-    user.start(project)
+    user.start(replace(project, electrical=evcs.Electrical(voltage=volts)))
     user.canvas.show_bounds((-12, -16, 92, 20))
     return user.optimize()
 
@@ -155,10 +166,11 @@ def test_a_feeder_is_dragged_drawn_enlarged_and_fed_from_another_panel(user, lay
 
     bar = user.window.tool_options.part_bar
     user.push(bar, "Draw Run")
-    user.click((-10, -15), (17.5, -15))
+    user.click((-10, -15), (plan.feeders[0].hub[0] + 0.4, -15))
     user.press("Return")
     plan = settled(user)
     assert [y for _, y in plan.feeders[0].legs[0].route[1:3]] == pytest.approx([-15, -15], abs=0.7)
+    assert plan.feeders[0].legs[0].route[2][0] == pytest.approx(plan.feeders[0].hub[0])
     assert user.canvas.tool is user.canvas.select_tool
 
     choose(bar.boxes["conductor"], "250 kcmil")
@@ -169,8 +181,9 @@ def test_a_feeder_is_dragged_drawn_enlarged_and_fed_from_another_panel(user, lay
 
     view = user.canvas.view
     other = user.level.panels[1]
-    user.drag(view.world(feed_grip(view, user.level.id, plan.feeders[0])), other.position)
+    user.drag(view.world(feed_grip(view, user.level.id, plan, plan.feeders[0])), other.position)
     assert other.id in [feeder.panel for feeder in settled(user).feeders]
+    assert user.notice.startswith(f"Change Board gave up this constraint: The run to {tag} is drawn by hand.")
 
 
 def test_delete_forbids_and_an_impossible_act_leaves_no_trace(user):
@@ -241,3 +254,100 @@ def test_optimizing_brings_the_plan_into_sight(user):
     user.optimize()
     user.qtbot.waitUntil(lambda: all(user.canvas.view.shows(each.position) for each in plan.chargers))
     assert user.canvas.height() == height
+
+
+def test_a_branch_goes_to_another_board_and_a_larger_board_is_forced(user):
+    plan = planned(user, sizing="table", direct_ports=2)
+    charger = next(each for each in plan.chargers if each.panel is None)
+    far_panel = user.level.panels[1]
+    user.click(shown_at(user, charger))
+    view = user.canvas.view
+    user.drag(view.world(feed_grip(view, user.level.id, plan, charger)), far_panel.position)
+    plan = settled(user)
+    assert [each.stalls for each in plan.chargers if each.panel == far_panel.id] == [charger.stalls]
+    assert listed(user)[0].endswith("is fed from panel P2")
+
+    user.click(shown_at(user, plan.feeders[0]))
+    choose(user.window.tool_options.part_bar.boxes["board"], "42 ports")
+    assert settled(user).feeders[0].subpanel.size == 42
+
+
+def test_a_transformer_takes_its_subpanel_along_and_a_broken_rule_is_printed(user):
+    plan = planned(user, volts=480, ports=2)
+    part, place, _ = drawn_circles(user.canvas.view, user.level, plan, plan.feeders[0])[1]
+    user.click(place)
+    assert user.document.parts == {part} and part.kind == "transformer"
+    user.drag(place, (30, -3), CTRL)
+    plan = settled(user)
+    assert plan.feeders[0].hub == pytest.approx((30, -3), abs=0.2)
+    assert plan.feeders[0].transformer
+    assert "not clear of a stall" in user.notice
+    assert any("not clear of a stall" in line for line in cautions(user.project, plan))
+
+
+def test_a_better_plan_waits_until_the_drag_ends(user):
+    best = planned(user, "rows")
+    poorer = best_plan(with_settings(user.project, types=(1,)))
+    poorer = replace(poorer, inputs=best.inputs, status="feasible")
+    user.document.land(poorer)
+    user.hold(on_feeder(poorer), (5, 15))
+    user.window.planner.optimize()
+    user.wait()
+    assert user.document.current_plan == poorer
+    user.press("Esc")
+    assert user.document.current_plan.npv == pytest.approx(best.npv)
+
+
+def test_boxes_are_drawn_clear_of_equipment_and_labels_grow_with_the_zoom(user, monkeypatch):
+    plan = planned(user, "rows", conduit="shared", ports=14)
+    level = user.level
+    on_top = [replace(plan.boxes[0], tag=f"PB9{n}", position=plan.chargers[0].position) for n in range(3)]
+    crowded = replace(plan, boxes=(*plan.boxes, *on_top))
+    written = []
+
+    def write(painter, spot, text, size, *_, bold, align):
+        half = text_width(text, size, bold) / 2
+        written.append((text, QRectF(spot.x() - half, spot.y() - size / 2, 2 * half, size)))
+
+    monkeypatch.setattr(labels, "draw_text", write)
+    texts = []
+    for scale in (4, 10, 18, 30):
+        view = View(QRectF(0, 0, 1200, 800), (25, 0), scale)
+        written.clear()
+        picture = QImage(1200, 800, QImage.Format.Format_RGB32)
+        with QPainter(picture) as painter:
+            draw_level(painter, view, user.project, level, crowded, Look(on_paper=False))
+        assert not any(one.intersects(other) for (_, one), (_, other) in combinations(written, 2))
+        texts.append(" | ".join(text for text, _ in written))
+        for one, other in combinations(drawn_places(view, level, crowded).values(), 2):
+            assert math.dist(one, other) * scale > 1.5 * symbol_radius(view)
+    assert [("EV1" in text, "to HUB1" in text, "AWG" in text) for text in texts] == [
+        (False, False, False),
+        (True, False, False),
+        (True, True, False),
+        (True, True, True),
+    ]
+
+
+def test_a_panel_and_a_stall_never_share_a_name(user):
+    for name in ("paper-case", "indoor-garage", "multi-level"):
+        assert not list(name_clashes(evcs.load(bundled("sample_projects") / f"{name}.evcs")))
+    many = garage(*(row((0, 20 * n), (5, 20 * n)) for n in range(17)), panel(-10, 0))
+    assert "P" not in [block.name for block in many.blocks]
+    lot = garage(row((20, 0), (40, 0)))
+    lot = renumber_stalls(lot, 1, set(stall_index(lot)), "P1")
+    assert add(lot, 1, [evcs.Panel(0, "", (0, 0))])[0].panels[0].name == "MDP1"
+
+    user.start(garage(row((20, 0), (40, 0)), panel(0, 0)))
+    user.click((21, 3))
+    refusals = []
+
+    def renumber(dialog):
+        user.fill(dialog.form, first="P1")
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
+        refusals.append(dialog.refusal.text())
+        dialog.reject()
+
+    with user.answering(renumber):
+        user.menu("Renumber Stalls")
+    assert refusals == ["A panel and a stall would both be called P1."]

@@ -29,6 +29,7 @@ from ..garage.items import (
 )
 from ..garage.shapes import anticlockwise
 from ..geometry import Floats, as_point, as_points, bounds_of, rotate
+from ..names import stall_labels
 from ..project import Project, block_index, next_id
 from ..values import MAX_COORDINATE, Point
 from .rows import LaidRow
@@ -92,13 +93,17 @@ def add(project: Project, level_id: int, items: Iterable[Item]) -> tuple[Project
     """Gives the things new ids, which it returns, and gives panels and risers names that are free."""
     ids = count(next_id(project))
     taken = {panel.name for panel in project.panels} | {riser.name for riser in project.risers}
+    labels = stall_labels(project) if any(isinstance(item, Panel) for item in items) else set()
+    taken |= labels
+    # Where stalls are P1, P2 and so on, the next free number would read as one more stall.
+    panel_prefix = "MDP" if "P1" in labels else "P"
     fresh: list[Item] = []
     for item in items:
         item = replace(
             with_points(item, points_of(item)) if not isinstance(item, Stall) else item, id=next(ids)
         )
         if isinstance(item, Panel | Riser):
-            names = (f"{'P' if isinstance(item, Panel) else 'R'}{number}" for number in count(1))
+            names = (f"{panel_prefix if isinstance(item, Panel) else 'R'}{number}" for number in count(1))
             name = (
                 item.name
                 if item.name and item.name not in taken

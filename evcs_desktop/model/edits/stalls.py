@@ -14,6 +14,7 @@ from ..garage.grid import Cell, cell_outlines
 from ..garage.items import Corners, Level, Stall, StallKind
 from ..garage.shapes import block_bounds, corner_array, shape_of
 from ..geometry import bounds_meet, bounds_of
+from ..names import without_new_clash
 from ..project import Project, block_index, stall_index
 from .items import add, items_of, update, without_pins
 
@@ -82,7 +83,8 @@ def renumber(project: Project, level_id: int, selection: Set[int], first: str) -
     for label in sorted(others.intersection(labels)):
         raise InputError(f"Another stall on this level is already labelled {label}.")
     by_id = dict(zip((stall.id for stall in stalls), labels, strict=True))
-    return _restyled(project, level_id, selection, lambda stall: replace(stall, label=by_id[stall.id]))
+    labelled = _restyled(project, level_id, selection, lambda stall: replace(stall, label=by_id[stall.id]))
+    return without_new_clash(project, labelled)
 
 
 def _restyled(

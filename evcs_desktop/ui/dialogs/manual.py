@@ -12,6 +12,7 @@ from ..widgets.labels import describe
 PAGES = (
     "tutorial",
     "editor",
+    "editing",
     "import",
     "model",
     "network",

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
+import shapely
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
@@ -17,7 +17,7 @@ from ...model.constraints import Place
 from ...model.edits.pins import group_at
 from ...model.edits.places import is_in_a_solid, on_wall_face, station
 from ...model.garage.hubs import hub_places
-from ...model.geometry import as_point, as_points
+from ...model.geometry import as_point, as_points, norm
 from ...model.picking import stall_at
 from ...model.project import stall_index
 from ...model.results.plan import Charger, Feeder, Plan
@@ -247,18 +247,20 @@ class RouteDrag(PlanDrag):
         constraints.waypoint(painter, view.point(self.point), 7, palette)
 
 
-def feed_grip(view: View, level: int, run: Charger | Feeder) -> QPointF | None:
-    """The handle for a run's start: a little way along it, as its board has a drag of its own."""
+def feed_grip(view: View, level: int, plan: Plan, run: Charger | Feeder) -> QPointF | None:
+    """The handle for a run's start: a little way along it, clear of equipment, which has drags of its own."""
     routes = [leg.route for leg in run.legs if leg.level == level]
     if not routes:
         return None
-    left = 1.4 * _PULL / view.scale
-    for start, end in pairwise(routes[0]):
-        if (length := math.dist(start, end)) >= left:
-            grip = as_point(start + np.subtract(end, start) * left / length)
-            if math.dist(grip, routes[-1][-1]) * view.scale > _PULL:
+    clear = _PULL / view.scale
+    if len(routes[0]) > 1:
+        line = shapely.LineString(routes[0])
+        equipment = np.array(
+            [routes[0][-1], *(each.legs[-1].route[-1] for each in plan.runs if each.level == level)]
+        )
+        for along in np.arange(1.4 * clear, min(line.length, 8 * clear), 0.5 * clear):
+            grip = as_point(line.interpolate(along).coords[0])
+            if norm(equipment - grip).min() > clear:
                 return view.point(grip)
-            break
-        left -= length
-    # The run is too short to hold it.
+    # The run is too short or too crowded to hold it.
     return view.point(routes[0][0]) + QPointF(-_PULL, _PULL)

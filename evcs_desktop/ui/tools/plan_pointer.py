@@ -198,8 +198,8 @@ class PlanPointer:
         plan = self._plan
         things = things_of(plan, document.parts) if plan and len(document.parts) == 1 else []
         for run in things:
-            if isinstance(run, Charger | Feeder) and len(self._canvas.acts.boards_for(run)) > 1:
-                spot = feed_grip(self._canvas.view, document.level_id, run)
+            if plan and isinstance(run, Charger | Feeder) and len(self._canvas.acts.boards_for(run)) > 1:
+                spot = feed_grip(self._canvas.view, document.level_id, plan, run)
                 return None if spot is None else (run, spot)
         return None
 

@@ -3,12 +3,14 @@
 import math
 from itertools import pairwise
 
+import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
 from ...drawing.palette import Palette
 from ...drawing.pens import DASHED, NO_BRUSH, pen, square
 from ...drawing.picking import PlanPicker
 from ...drawing.view import View
+from ...model.geometry import as_point, rotate
 from ...model.results.parts import chosen_runs, run_part
 from ...model.results.plan import Charger, Feeder
 from ...model.units import format_length
@@ -59,7 +61,10 @@ class RunTool(Tool):
     def hover(self, pointer: Pointer) -> None:
         if ends := self._ends():
             at_end = math.dist(pointer.point, ends[1]) <= 1.5 * self.reach
-            self._next = ends[1] if at_end else self.snapped(pointer, [ends[0], *self._corners][-1])
+            corner = self.snapped(pointer, [ends[0], *self._corners][-1])
+            if pointer.snapping.angles:
+                corner = self._in_line(corner, pointer.point, ends[1])
+            self._next = ends[1] if at_end else corner
 
     def press(self, pointer: Pointer) -> None:
         document = self.document
@@ -96,6 +101,12 @@ class RunTool(Tool):
             painter.drawPolyline(view.polygon(points[-2:]))
             for point in points:
                 painter.fillRect(square(view.point(point), 3), QColor(palette.accent))
+
+    def _in_line(self, corner: Point, pointed: Point, end: Point) -> Point:
+        """Squares a corner with the run's end, which is seldom on the grid, if the pointer nearly is."""
+        angle = self.document.level.angle
+        squared, aimed, goal = rotate(np.array([corner, pointed, end]), -angle)
+        return as_point(rotate(np.where(abs(aimed - goal) <= self.reach, goal, squared), angle))
 
     def _run(self) -> Charger | Feeder | None:
         plan = self.document.current_plan
