@@ -19,6 +19,7 @@ from .pdf_page import Page
 from .pictures import Scan, as_picture
 from .scales import USUAL_WIDTH, settle_scale
 from .scanned_rows import whole_rows
+from .scanned_structure import dark_squares, with_walls
 from .source import Shape, Source
 from .straightening import flattened, tilt_of, turned
 from .strokes import Strokes, strokes_of
@@ -80,11 +81,17 @@ def scanned_source(scan: Scan, width: float | None, progress: Progress) -> Sourc
     progress(0.8, "Following the rows")
     flip = np.array([a_pixel, -a_pixel])
     found = (settled.stalls / (settled.x, settled.y) - (0, size[1])) / flip - 0.5
-    rows = (whole_rows(found, _ink(pixels)) + 0.5) * flip + (0, size[1])
+    grey = _ink(pixels)
+    rows = (whole_rows(found, grey) + 0.5) * flip + (0, size[1])
+    if len(rows) < _FEWEST_STALLS:
+        return None
+    squares = (dark_squares(grey, a_pixel * scale) + 0.5) * flip + (0, size[1])
     page.shapes.extend(Shape(_STALL_LAYER, stall, closed=True) for stall in rows)
+    page.shapes.extend(Shape("Dark squares", square, closed=True) for square in squares)
     source = source_of(page, scale, progress)
     return replace(
         source,
+        shapes=with_walls(source.shapes, rows * scale),
         notes=notes + [settled.note] * bool(settled.sure and settled.note) + source.notes,
         warnings=warnings + source.warnings,
         picture=as_picture(Image.fromarray(pixels), scan.is_lossy, size[0] * scale),

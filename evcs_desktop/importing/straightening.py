@@ -27,7 +27,9 @@ def flattened(image: np.ndarray) -> np.ndarray | None:
         return None
     outline = max(outlines, key=cv2.contourArea)
     corners = cv2.approxPolyDP(outline, 0.01 * cv2.arcLength(outline, True), True).reshape(-1, 2)
-    if len(corners) != 4 or cv2.contourArea(corners) < _LEAST_PAGE * small.size:
+    area = cv2.contourArea(corners)
+    # The outer wall of a blueprint is a bright outline too, but round a dark inside.
+    if len(corners) != 4 or area < _LEAST_PAGE * small.size or np.count_nonzero(paper) < 0.7 * area:
         return None
     # The contour runs anticlockwise on the screen; this starts it at the top left.
     corners = (np.roll(corners, -corners.sum(axis=1).argmin(), axis=0).astype(np.float64) + 0.5) / shrink

@@ -28,6 +28,8 @@ def plan(fill=None):
             draw.line(at(x, y, x, y + 5), "black", 2)
             if place < 16:
                 draw.text(at(x + 0.8, y + 2), str(place + 10), "black", font_size=15)
+    for x in range(0, 41, 5):
+        draw.rectangle(at(x - 0.25, 16.25, x + 0.25, 16.75), "black")
     draw.line(at(0, 16.5, 40, 16.5), "black", 2)
     draw.text(at(11, 3.2), "NO PARKING WHILE SWEEPING", "black", font_size=19, stroke_width=1)
     return image
@@ -64,6 +66,7 @@ def test_rows_and_walls_are_found_upright_and_the_scale_is_said_to_be_a_guess(im
     (level,) = project.levels
     assert len(level.stalls) == STALLS
     assert level.walls
+    assert len(level.columns) == 9
     corners = np.concatenate([stall.corners for stall in level.stalls])
     assert np.ptp(corners, axis=0) == pytest.approx((40, 33), rel=0.06)
     assert {"file", "scale"} <= {warning.code for warning in level.import_warnings}
