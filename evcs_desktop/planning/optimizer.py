@@ -21,7 +21,7 @@ from msgspec.structs import replace
 from ..errors import CancelledError, InfeasibleError, Progress, no_progress
 from ..model.edits.wiring import release
 from ..model.project import Project
-from ..model.results.fingerprint import fingerprint
+from ..model.results.fingerprint import fingerprint, is_as_issued
 from ..model.results.plan import ConstraintCost, Plan
 from .checker.check import check_plan
 from .constraints.inputs import as_inputs
@@ -109,9 +109,8 @@ def _constraint_costs(project: Project, plan: Plan, progress: Progress) -> Itera
     for constraint in sorted(constraints, key=lambda each: not each.issued):
         others = release(project, {constraint.id})
         if other := _freer_plan(others, plan, progress):
-            yield ConstraintCost(
-                constraint.id, plan.npv - other.npv, plan.status == other.status == "optimal"
-            )
+            is_exact = plan.status == "optimal" or is_as_issued(project, plan)
+            yield ConstraintCost(constraint.id, plan.npv - other.npv, is_exact and other.status == "optimal")
             if constraint.issued:
                 project = others
                 plan = other

@@ -14,7 +14,7 @@ from ..model.constraints import ChargerRule, Constraint, RunRule
 from ..model.edits.plan_rules import as_it_is_fed, between_its_ends
 from ..model.project import Project, next_id
 from ..model.results.fingerprint import fingerprint
-from ..model.results.plan import Feeder, Plan
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.results.rules import rule_of, stands_at
 from .checker.check import check_plan
 from .constraints.inputs import as_inputs
@@ -51,7 +51,14 @@ def _warnings(project: Project, plan: Plan) -> list[str]:
 
 
 def _hold(project: Project, old: Plan, loose: Set[str]) -> Constraint:
-    """Each charger that nothing else speaks of, on its board if that stays."""
+    """Each charger that nothing else speaks of, on its board if that stays.
+
+    Under shared conduit the routes are held too, as only a long search would bring them together again.
+    """
+
+    def route(run: Charger | Feeder) -> RunRule:
+        return RunRule(legs=run.legs) if project.settings.conduit == "shared" else RunRule()
+
     fixed = project.fixed
     taken = fixed.forbidden_stalls.union(*fixed.chargers, *(pin.stalls for pin in project.pins))
     chargers = []
@@ -67,7 +74,9 @@ def _hold(project: Project, old: Plan, loose: Set[str]) -> Constraint:
         ):
             chargers.append(ChargerRule(charger.stalls))
         else:
-            chargers += between_its_ends(project, old, charger, RunRule())[0]
+            chargers += between_its_ends(project, old, charger, route(charger))[0]
             boards |= {feeder.tag: feeder for feeder in above}
-    subpanels = tuple(as_it_is_fed(project, old, feeder) for feeder in boards.values())
+    subpanels = tuple(
+        replace(as_it_is_fed(project, old, feeder), run=route(feeder)) for feeder in boards.values()
+    )
     return Constraint(next_id(project), "feed", chargers=tuple(chargers), subpanels=subpanels)

@@ -138,7 +138,10 @@ class PlanActs:
             document.refused.emit("There is no pin or constraint to release.")
         elif freed.constraints != document.committed.constraints and freed.plan:
             parts = {part for part in document.parts if part.kind != "constraint"}
-            self._planner.act(Act("Release", freed, frozenset(), frozenset(parts), frees=True))
+            gone = [each for each in document.committed.constraints if each not in freed.constraints]
+            rules = [rule for each in gone if each.act == "route" for rule in subjects_of(each)]
+            loose = {run.tag for rule in rules if (run := run_of(freed.plan, rule))}
+            self._planner.act(Act("Release", freed, frozenset(loose), frozenset(parts), frees=True))
         else:
             document.commit("Release", freed)
 

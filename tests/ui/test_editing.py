@@ -246,6 +246,13 @@ def test_a_box_takes_its_runs_along_and_a_second_click_finds_the_conduit(user):
     user.press("Ctrl+Z")
     assert user.document.current_plan == plan
 
+    user.click(shown_at(user, plan.boxes[0]))
+    assert user.document.parts == {part_of(plan.boxes[0])}
+    user.drag(shown_at(user, plan.boxes[0]), (0, 10))
+    assert max(y for _, y in settled(user).chargers[0].route) == pytest.approx(10, abs=0.7)
+    user.menu("Release All Pins and Constraints")
+    assert settled(user).npv == pytest.approx(plan.npv)
+
 
 def test_optimizing_brings_the_plan_into_sight(user):
     plan = planned(user)
