@@ -18,7 +18,7 @@ from .timing import report, span
 _STEPS = 60
 _LEFT = Qt.MouseButton.LeftButton
 _SETTINGS: dict[str, dict[str, object]] = {
-    "the sample": {},
+    "drag a subpanel, a feeder and a charger: the sample": {},
     "… NEC, shared conduit": {"sizing": "nec", "conduit": "shared"},
     "… NEC, network": {"sizing": "nec", "layout": "network", "direct_ports": 4},
     "… NEC, network, shared conduit": {
@@ -42,7 +42,7 @@ def drag_plans(main: MainWindow) -> None:
         main.document.mark_saved(main.document.committed)
         waits = [wait for _, wait in drags]
         report(
-            f"drag a subpanel, a feeder and a charger: {name}",
+            name,
             f"at least {min(rate for rate, _ in drags):.0f} frames a second; "
             f"the new plan in {span(statistics.median(waits))}, at most {span(max(waits))}",
             "30, 200 ms",
