@@ -1,6 +1,6 @@
 """Errors whose text is fit to show to a user, and the hook that long work reports through."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 
 class EvcsError(Exception):
@@ -13,6 +13,14 @@ class InputError(EvcsError):
 
 class InfeasibleError(EvcsError):
     """No plan can exist. The text says why and what would help."""
+
+
+class PowerShortError(InfeasibleError):
+    """With more capacity there is a plan. `demands` are the kVA that it takes, by each panel's id."""
+
+    def __init__(self, text: str, demands: Mapping[int, float] | None = None) -> None:
+        super().__init__(text)
+        self.demands = demands or {}
 
 
 class CancelledError(EvcsError):

@@ -10,6 +10,8 @@ import evcs_desktop as evcs
 from evcs_desktop.importing.grid_codes import read_codes, with_grid
 from evcs_desktop.model.edits.items import add, row_items
 from evcs_desktop.model.edits.rows import RowStyle, lay_row
+from evcs_desktop.model.edits.upstream import with_existing
+from evcs_desktop.model.existing import Existing, Upstream
 from evcs_desktop.model.project import stall_index
 from evcs_desktop.planning.optimizer import best_plan
 
@@ -59,6 +61,22 @@ def rows_sample(name):
     )
     settings = evcs.Settings(ports=project.settings.ports)
     return replace(project, levels=levels, settings=settings, electrical=evcs.Project().electrical)
+
+
+def under_a_service(project, spare_kva):
+    """All panels under one transformer with no other load."""
+    existing = Existing(rating=spare_kva, load_kva=0.0)
+    return replace(project, upstream=(Upstream(1, "Utility", "transformer", existing),))
+
+
+def designed(project, **electrical):
+    return replace(project, electrical=replace(project.electrical, **electrical))
+
+
+def with_existing_panels(project, **known):
+    for each in project.panels:
+        project = with_existing(project, each, replace(each.existing, **known))
+    return project
 
 
 def priced(project, **prices):

@@ -41,7 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InfeasibleError as error:
         if getattr(options, "json", False):
-            print_json({"status": "infeasible", "reason": str(error), "warnings": []})
+            ways = {"ways_out": options.ways_out} if "ways_out" in options else {}
+            print_json({"status": "infeasible", "reason": str(error), **ways, "warnings": []})
         print(f"evcs: {options.file}: no plan exists. {error}", file=sys.stderr)
         return NO_PLAN
     except EvcsError as error:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ..errors import InputError
+from ..errors import InputError, PowerShortError
 from ..model.project import Project, stall_index
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length, format_money
@@ -13,6 +13,7 @@ from ..model.wording import counted, mix_text, status_text
 from ..reports.cautions import cautions
 from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
+from ..reports.protection import device_schedule, existing_load_table, fault_table
 from ..reports.schedules import run_schedule
 from ..storage import project_file
 from ..storage.files import naming
@@ -37,8 +38,12 @@ def run(options: argparse.Namespace) -> None:
             f"{options.save}: --save writes a project, so the name must end in {project_file.SUFFIX}."
         )
     project, notes = project_from(options)
-    with naming(options.file), showing_progress() as progress:
-        plan = compared_plan(project, progress)
+    try:
+        with naming(options.file), showing_progress() as progress:
+            plan = compared_plan(project, progress)
+    except PowerShortError as shortage:
+        _offer_ways_out(project, shortage, options)
+        raise
     project = replace(project, plan=plan)
     if options.save:
         project_file.save(project, options.save)
@@ -47,6 +52,30 @@ def run(options: argparse.Namespace) -> None:
     else:
         _print_summary(project, plan)
         print_warnings([*notes, *cautions(project, plan)])
+
+
+def _offer_ways_out(project: Project, shortage: PowerShortError, options: argparse.Namespace) -> None:
+    """As a table, or left in `options` for the JSON object that reports the shortage."""
+    from ..planning.ways_out import ways_out
+    from ..reports.ways_out import ways_out_table
+
+    with showing_progress() as progress:
+        ways = ways_out(project, shortage, progress)
+    if ways and not options.json:
+        print_report_table(ways_out_table(ways), project.display)
+    options.ways_out = [
+        {
+            "way": way.code,
+            "title": way.title,
+            "ports": way.plan.ports,
+            "limit_kw": way.project.electrical.limit_kw,
+            "initial": round(way.plan.costs.initial, 2),
+            "npv": round(way.plan.npv, 2),
+            "priced": way.is_priced,
+            "remark": way.remark,
+        }
+        for way in ways
+    ]
 
 
 def _print_summary(project: Project, plan: Plan) -> None:
@@ -74,6 +103,9 @@ def _print_summary(project: Project, plan: Plan) -> None:
         print_report_table(panel_schedule(project, plan), display)
     if project.settings.sizing != "table":
         print_report_table(run_schedule(project, plan), display)
+    for schedule in (existing_load_table, fault_table, device_schedule):
+        if (table := schedule(project, plan)).rows:
+            print_report_table(table, display)
 
 
 def _subpanel_text(project: Project, feeder: Feeder, panel: str) -> str:

@@ -13,6 +13,9 @@ from ..errors import InputError
 from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.kinds import is_drawn, is_picture
+from ..model.edits.upstream import with_equipment, with_existing
+from ..model.existing import Upstream
+from ..model.garage.items import Panel
 from ..model.project import Details, Project
 from ..model.settings import ConduitUse, HubPlacement, Layout, Method, Settings, SiteKind, Sizing
 from ..model.values import MAX_PRICE, MAX_STALLS
@@ -105,6 +108,16 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
         help="network layout: most ports that each panel feeds with no subpanel",
     )
     add("--voltage", type=number(100, 1000), metavar="V", help="of every panel, between lines")
+    add("--fault-ka", type=number(0.1, 200), metavar="KA", help="the fault current available at each panel")
+    add("--spare-kva", type=number(0, 1e6), metavar="KVA", help="the spare capacity of each panel")
+    add("--limit-kw", type=number(1, 1e6), metavar="KW", help="a managed ceiling on all charging")
+    add(
+        "--upgrade-price",
+        type=number(0, MAX_PRICE),
+        metavar="PRICE",
+        help="of more capacity at each level that has no such price, for the ways out of a shortage",
+    )
+    add("--nec-edition", type=int, choices=(2023, 2026), help="under --sizing nec (default 2023)")
     add("--discount-rate", type=number(0, 100), metavar="PERCENT", help="a year")
     add("--years", type=whole(1, 100), metavar="N", help="the chargers' life")
     add("--method", choices=get_args(Method), help="the fast exact method, or the paper's")
@@ -148,6 +161,7 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
         project = replace(project, prices=replace(project.prices, subpanels=options.subpanels))
     if options.voltage:
         project = _at_voltage(project, options.voltage)
+    project = _with_supply(project, options)
     return project, [*notes, *_idle_options(options, project.settings)]
 
 
@@ -160,6 +174,24 @@ def _at_voltage(project: Project, voltage: float) -> Project:
     return replace(project, levels=levels, electrical=replace(project.electrical, voltage=voltage))
 
 
+def _with_supply(project: Project, options: argparse.Namespace) -> Project:
+    design = {name: value for name in ("limit_kw", "nec_edition") if (value := getattr(options, name))}
+    project = replace(project, electrical=replace(project.electrical, **design))
+    for panel in project.panels:
+        if options.spare_kva is not None:
+            panel = replace(panel, spare_kva=options.spare_kva)
+        if options.fault_ka:
+            panel = replace(panel, existing=replace(panel.existing, fault_ka=options.fault_ka))
+        project = with_equipment(project, panel)
+    equipment: list[Panel | Upstream] = [*project.panels, *project.upstream]
+    for each in equipment if options.upgrade_price is not None else ():
+        if each.existing.upgrade_price is None:
+            project = with_existing(
+                project, each, replace(each.existing, upgrade_price=options.upgrade_price)
+            )
+    return project
+
+
 def _idle_options(options: argparse.Namespace, settings: Settings) -> Iterator[str]:
     """Notes on options that were given and change nothing."""
     others = ("hub",) if settings.layout == "network" else ("sites", "subpanels", "direct_ports")
@@ -168,3 +200,7 @@ def _idle_options(options: argparse.Namespace, settings: Settings) -> Iterator[s
             yield f"--{name.replace('_', '-')} has no effect in the {settings.layout} layout; see --layout."
     if options.subpanels and settings.layout == "network" and settings.sizing != "table":
         yield "--subpanels has no effect under a code, where subpanels are priced by bus and spaces."
+    if options.fault_ka and settings.sizing == "table":
+        yield "--fault-ka has no effect under table prices, where nothing is sized; see --sizing."
+    if options.nec_edition and settings.sizing != "nec":
+        yield "--nec-edition has no effect without --sizing nec."

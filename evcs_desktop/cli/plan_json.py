@@ -7,10 +7,14 @@ from msgspec.structs import asdict
 
 from ..electrical.boxes import box_name, box_price
 from ..electrical.distribution import panel_load
+from ..electrical.faults import equipment_source
 from ..electrical.loads import supply_of
+from ..electrical.upstream import above, load_calculation
+from ..model.existing import Upstream
 from ..model.garage.items import Panel
 from ..model.project import Project, stall_index
 from ..model.results.plan import Box, Charger, Conduit, Feeder, Leg, Plan
+from ..model.results.protection import BoardRating, Device
 from ..model.values import Point
 from ..reports.raceways import start_name
 
@@ -40,6 +44,8 @@ def plan_json(project: Project, plan: Plan) -> Json:
         "conduits": [parts.conduit(conduit) for conduit in plan.conduits],
         "boxes": [parts.box(box) for box in plan.boxes],
         "panels": [parts.panel(panel) for panel in project.panels],
+        "upstream": [parts.upstream(upstream) for upstream in project.upstream],
+        "devices": [parts.device(device) for device in plan.devices or ()],
     }
 
 
@@ -51,6 +57,7 @@ class _Parts:
         self._plan = plan
         self._stalls = stall_index(project)
         self._supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
+        self._loads = {load.capacity.equipment: load for load in load_calculation(project, plan)}
         self._names = {level.id: level.name for level in project.levels}
         self._names |= {block.id: block.name for block in project.blocks}
         self._names |= {panel.id: panel.name for panel in project.panels}
@@ -94,6 +101,7 @@ class _Parts:
             "spaces": subpanel.spaces if subpanel and subpanel.spaces else None,
             "working_space": _points(subpanel.footprint.working_space) if subpanel else None,
             "transformer": {"tag": transformer.tag, "kva": transformer.kva} if transformer else None,
+            **_rating(self._plan.rating_of(feeder)),
         }
 
     def conduit(self, conduit: Conduit) -> Json:
@@ -123,12 +131,41 @@ class _Parts:
 
     def panel(self, panel: Panel) -> Json:
         load = panel_load(self._project, self._plan, panel)
+        supply = self._supplies[panel.id]
         return {
             "panel": panel.name,
             "ports": load.ports,
-            "kva": round(sum(map(self._supplies[panel.id].kva, load.boards), 0.0), 3),
+            "kva": round(min(sum(map(supply.kva, load.boards), 0.0), supply.ceiling_kva), 3),
             "demand_kva": round(load.demand_kva, 3),
-            "spare_kva": panel.spare_kva,
+            "spare_kva": _rounded(self._loads[panel].capacity.spare),
+            **_rating(next((r for r in self._plan.ratings if (r.subpanel, r.panel) == ("", panel.id)), None)),
+        }
+
+    def upstream(self, upstream: Upstream) -> Json:
+        load = self._loads[upstream]
+        level = load.capacity
+        parent = above(self._project, upstream)
+        source = equipment_source(self._project, upstream)
+        return {
+            "name": upstream.name,
+            "kind": upstream.kind,
+            "fed_from": parent.name if parent else None,
+            "rating_kva": _rounded(level.rating),
+            "existing_kva": _rounded(level.existing) if level.is_existing_known else None,
+            "spare_kva": _rounded(level.spare),
+            "demand_kva": _rounded(load.new),
+            **({"fault_ka": _rounded(source.ka)} if source else {}),
+        }
+
+    def device(self, device: Device) -> Json:
+        return {
+            "tag": device.tag,
+            "kind": device.kind,
+            "count": device.count,
+            "level": self._names[device.level],
+            "position": _point(device.position),
+            "at": (device.at or None) if device.panel is None else self._names[device.panel],
+            "serves": list(device.serves),
         }
 
     def _board(self, run: Charger | Feeder) -> str:
@@ -149,6 +186,14 @@ class _Parts:
             "route": _points(point for leg in legs for point in leg.route),
             "legs": [{"level": self._names[leg.level], "route": _points(leg.route)} for leg in legs],
         }
+
+
+def _rating(rating: BoardRating | None) -> Json:
+    return {"fault_ka": _rounded(rating.fault_ka), "rated_ka": rating.rated_ka} if rating else {}
+
+
+def _rounded(figure: float | None) -> float | None:
+    return None if figure is None else round(float(figure), 3)
 
 
 def _point(point: Point) -> Sequence[float]:

@@ -10,7 +10,7 @@ from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.plan import Charger, Feeder, Leg, Plan
 from ..reports.constraints import constraint_marks
-from . import constraints, symbols
+from . import constraints, devices, symbols
 from .palette import PAPER, Palette, faded
 from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .raceways import trench_colour
@@ -160,6 +160,7 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
         ),
         (any(leg.holes for leg in legs(plan.runs)), symbol(symbols.core_hole, 7), "Core hole"),
     ]
+    entries += [(symbol(draw, 5), name) for draw, name in devices.legend_entries(plan, levels)]
     return entries + [(swatch, text) for shown, swatch, text in optional if shown]
 
 

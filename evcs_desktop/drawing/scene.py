@@ -16,7 +16,18 @@ from ..model.results.plan import Plan
 from ..model.values import Point
 from ..reports.boards import board_names
 from ..reports.constraints import constraint_marks
-from . import backgrounds, constraints, equipment, raceways, sites, stalls, structure, symbols, wiring
+from . import (
+    backgrounds,
+    constraints,
+    devices,
+    equipment,
+    raceways,
+    sites,
+    stalls,
+    structure,
+    symbols,
+    wiring,
+)
 from .labels import Labels
 from .palette import PAPER, Palette
 from .pens import elided, saved, square
@@ -87,6 +98,9 @@ def draw_level(
             labels.reserve(square(view.point(site.position), sites.SITE_RADIUS))
         _draw_supply(painter, view, project, level, labels, palette, size)
         _draw_pins(painter, view, project, level, blocks, palette)
+        device_tags = []
+        if plan and not look.outdated:
+            device_tags = devices.draw_devices(painter, view, level, plan, labels, palette)
         marks = [
             mark for mark in constraint_marks(project, plan, on_paper=look.on_paper) if mark.level == level.id
         ]
@@ -108,6 +122,8 @@ def draw_level(
             constraints.number_marks(painter, view, marks, labels, palette)
         if plan and tagged:
             wiring.label_equipment(view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes))
+            for spot, tag in device_tags:
+                labels.place(spot, tag, size - 1, palette.ink, clear=wiring.symbol_radius(view))
             raceways.label_boxes(view, level, plan, labels, palette, size - 2)
         dropped = labels.dropped - before
         _label_blocks(view, blocks, labels, look, size + 2)

@@ -108,14 +108,25 @@ class Supply(NamedTuple):
         return self.voltage / math.sqrt(3) if self.to_neutral else self.voltage
 
     @property
+    def volts_to_ground(self) -> float:
+        if self.phases == 3:
+            return self.voltage / math.sqrt(3)
+        is_split = not self._is_line_and_neutral and self.voltage <= _HIGHEST_BETWEEN_LINES
+        return self.voltage / 2 if is_split else self.voltage
+
+    @property
     def kva_an_amp(self) -> float:
         return self.load_volts * (3 if self.three_phase_chargers else 1) / 1000
 
     @property
+    def ceiling_kva(self) -> float:
+        """On all charging; infinite where there is none."""
+        return (self.design.limit_kw or math.inf) / self.design.power_factor
+
+    @property
     def ceiling_amps(self) -> float:
         """What the ceiling on all charging allows in each line, at the chargers' side of any transformer."""
-        kva = (self.design.limit_kw or math.inf) / self.design.power_factor
-        return 1000 * kva / (self.voltage * math.sqrt(self.phases))
+        return 1000 * self.ceiling_kva / (self.voltage * math.sqrt(self.phases))
 
     def circuits(self, ports: int) -> int:
         """Of a charger."""
@@ -139,8 +150,7 @@ class Supply(NamedTuple):
 
     def kva(self, circuits: int) -> float:
         """What a board of so many circuits can draw."""
-        ceiling = (self.design.limit_kw or math.inf) / self.design.power_factor
-        return min(circuits * self.circuit_amps(circuits) * self.kva_an_amp, ceiling)
+        return min(circuits * self.circuit_amps(circuits) * self.kva_an_amp, self.ceiling_kva)
 
     def demand_kva(self, boards: Sequence[int]) -> float:
         """What boards of so many circuits take of a panel's capacity, as if each line were the heaviest."""
@@ -182,6 +192,10 @@ class Supply(NamedTuple):
             math.sqrt(a * a + a * b + b * b)
             for a, b in zip(counts, (counts[2], counts[0], counts[1]), strict=True)
         )
+
+    def held(self, amps: tuple[float, ...], volts: float) -> tuple[float, ...]:
+        """The currents of lines at that voltage, within any ceiling on all charging."""
+        return tuple(min(each, self.ceiling_amps * self.voltage / volts) for each in amps)
 
     def branch(self, ports: int) -> Load:
         amps = self.design.port_amps

@@ -10,6 +10,7 @@ from ezdxf.entities import DXFGraphic
 from ezdxf.enums import TextEntityAlignment
 
 from ..electrical.boxes import box_name
+from ..electrical.devices import DRAWN_DEVICES
 from ..errors import Progress
 from ..model.garage.items import Level
 from ..model.garage.shapes import level_bounds
@@ -19,6 +20,7 @@ from ..model.results.fingerprint import current_plan
 from ..model.results.plan import Feeder, Footprint, Plan
 from ..model.units import METRES_IN, format_length
 from ..model.values import Point
+from ..model.wording import listed
 from ..reports.boards import board_names, size_text
 from ..reports.cautions import unsafe_voltages
 from ..reports.raceways import conduit_labels, size_name
@@ -39,6 +41,7 @@ _COLOURS = {
     "E-POWR-COND-UNDR": 34,
     "E-POWR-COND-IDEN": 4,
     "E-POWR-JBOX": 4,
+    "E-POWR-DEVC": 1,
     "E-POWR-EVSE": 3,
     "E-POWR-ZONE": 6,
     "E-POWR-SITE": 5,
@@ -56,6 +59,7 @@ _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_SUBPANEL": (6, 0.07, 0, ("TAG", "PANEL", "PORTS", "SOURCE", "SIZE", "SITE")),
     "EVCS_TRANSFORMER": (0, 0.15, 0, ("TAG", "KVA", "VOLTS")),
     "EVCS_BOX": (4, 0.25, 45, ("TAG", "KIND", "SIZE", "BURIED")),
+    "EVCS_DEVICE": (0, 0.2, 0, ("TAG", "KIND", "COUNT", "SERVES")),
     "EVCS_SITE": (6, 0.9, 0, ("REQUIRED", "FACING")),
     "EVCS_PANEL": (4, 0.7, 45, ("TAG",)),
     "EVCS_RISER": (0, 0.5, 0, ("TAG",)),
@@ -185,6 +189,11 @@ class _Writer:
         for label in conduit_labels(plan, level.id):
             x, y = label.position
             self._text("E-POWR-COND-IDEN", (x, y - _TEXT_HEIGHT), label.text)
+        for device in plan.devices or ():
+            if device.level == level.id and device.kind in DRAWN_DEVICES:
+                values = {"TAG": device.tag, "KIND": device.kind, "COUNT": str(device.count)}
+                values["SERVES"] = listed(device.serves)
+                self._insert("E-POWR-DEVC", "EVCS_DEVICE", device.position, values)
         for box in (box for box in plan.boxes if box.level == level.id):
             size = box_name(box.size, self._project.settings.sizing)
             values = {"TAG": box.tag, "KIND": box.kind, "SIZE": size, "BURIED": "yes" if box.buried else "no"}

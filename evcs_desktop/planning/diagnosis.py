@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..electrical.loads import ceiling_demand
+from ..electrical.upstream import level_loads
+from ..errors import InfeasibleError, PowerShortError
 from ..model.geometry import Floats
 from ..model.wording import counted, listed
 from .chargers.candidates import CandidateBlock
@@ -62,27 +65,31 @@ def why_blocks_fall_short(
     )
 
 
-def power_shortage(problem: Problem, drawn: Sequence[float]) -> str:
-    """From the kVA that some plan would draw from each panel, which is too much for one of them."""
-    ports = problem.settings.ports
-    lacking = (
-        (panel.name, kva - panel.spare_kva)
-        for panel, kva in zip(problem.panels, drawn, strict=True)
-        if panel.spare_kva is not None
-    )
-    short = [(name, math.ceil(10 * kva) / 10) for name, kva in lacking if kva > 1e-9]
-    electrical = problem.project.electrical
-    managing = (
-        "share current within chargers or subpanels"
-        if electrical.sharing == "none"
-        else "lower the least current a port"
-    )
-    where = listed([f"{kva:,.1f} kVA at {name}" for name, kva in short])
-    return (
-        f"Power is short by {sum(kva for _, kva in short):,.1f} kVA: "
-        f"{counted(ports, 'port')} count for {sum(drawn):,.1f} kVA. "
+def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
+    """The error to raise, from the kVA that some plan would draw from each panel."""
+    project = problem.project
+    demands = {panel.id: kva for panel, kva in zip(problem.panels, drawn, strict=True)}
+    loads = level_loads(project, demands)
+    short = [(load.capacity, math.ceil(10 * load.short - 1e-9) / 10) for load in loads if load.short > 1e-9]
+    if not short:
+        return problem.no_plan(TOO_MANY_LIMITS)
+    # What is short at one level is short above it too, so only levels side by side add up.
+    total = max(sum(kva for each, kva in short if each.depth == level.depth) for level, _ in short)
+    demand = min(sum(drawn), ceiling_demand(project.electrical, project.settings.sizing))
+    electrical = project.electrical
+    if electrical.limit_kw is not None:
+        managing = "lower the ceiling on all charging"
+    elif electrical.sharing == "none":
+        managing = "share current within chargers or subpanels, set a ceiling on all charging"
+    else:
+        managing = "lower the least current a port, set a ceiling on all charging"
+    where = listed([f"{kva:,.1f} kVA at {level.equipment.name}" for level, kva in short])
+    reason = (
+        f"Power is short by {total:,.1f} kVA: "
+        f"{counted(problem.settings.ports, 'port')} count for {demand:,.1f} kVA. "
         f"Add {where}, or {managing}, lower the amps a port, or ask for fewer ports."
     )
+    return PowerShortError(str(problem.no_plan(reason)), demands)
 
 
 def most_ports(block: BlockRoom) -> int:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..electrical.distribution import wrong_voltage
+from ..electrical.faults import equipment_source
 from ..electrical.loads import supply_of
 from ..electrical.ports import port_faults
 from ..errors import InfeasibleError, InputError
@@ -20,10 +21,13 @@ from .chargers.candidates import CandidateBlock, candidates_of
 from .chargers.sweep import Rules
 from .constraints.inputs import as_inputs
 from .constraints.routes import fixed_legs
+from .costs.code_costs import CodeCostModel
 from .costs.cost_model import CostModel, LeastSizes
 from .costs.lifecycle import factors
 from .costs.models import cost_model_for
+from .costs.protection_costs import RatingCosts, sure_costs
 from .costs.weightings import route_weightings
+from .power_limits import PowerLimits
 from .routing.table import Terminal
 from .routing.work import CheckIn, carry_on
 
@@ -52,7 +56,7 @@ class Problem:
                 f"The fewest blocks ({self.settings.min_blocks}) is more than "
                 f"the most ({self.settings.max_blocks})."
             )
-        if faults := list(port_faults(project)):
+        if faults := port_faults(project):
             raise InputError(" ".join(faults))
         self.candidates = tuple(
             candidate for level in project.levels for candidate in candidates_of(level, self.settings.hub)
@@ -61,13 +65,10 @@ class Problem:
             cost_model_for(project.prices, factors(self.settings), supply_of(project, panel))
             for panel in self.panels
         ]
-        self.power_limits = np.array(
-            [
-                cost_model.supply.capacity_available(panel.spare_kva)
-                for cost_model, panel in zip(self.cost_models, self.panels, strict=True)
-            ]
-        )
-        """Of each panel, in the unit of its supply's `capacity_used`."""
+        self.power = PowerLimits(project, [cost_model.supply for cost_model in self.cost_models])
+        self.site_cost = self.cost_models[0].site() + sure_costs(project)
+        """The present value of what every plan pays, whatever its chargers and boards."""
+        self._fault_sources = [equipment_source(project, panel) for panel in self.panels]
         self.wrong_voltages = [wrong_voltage(project, panel) for panel in self.panels]
         """For each panel that can feed no charger, why not."""
         if all(self.wrong_voltages):
@@ -114,6 +115,13 @@ class Problem:
             return self.cost_models[panel]
         board = rule.size if isinstance(rule, SubpanelRule) else 0
         return self.cost_models[panel].at_least(LeastSizes(rule.run.conductor, rule.run.conduit, board))
+
+    def rating_costs(self, panel: int, cost_model: CostModel) -> RatingCosts | None:
+        """At those prices. None where no ratings are planned, as the panel's source is not known."""
+        source = self._fault_sources[panel]
+        if source is None or not isinstance(cost_model, CodeCostModel):
+            return None
+        return RatingCosts(cost_model, source, self.settings.conduit == "separate")
 
     def fixed_route(
         self, rule: ChargerRule | SubpanelRule | None, start: Terminal, end: Terminal

@@ -1,7 +1,8 @@
-"""Makes a plan of chargers and feeders in either layout: adds the raceways, and adds up the costs."""
+"""Makes a plan of chargers and feeders in either layout: adds raceways and devices, and the totals."""
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
@@ -11,7 +12,9 @@ from ..model.project import Project
 from ..model.results.plan import Charger, Costs, Feeder, Leg, Plan
 from .costs.cost_model import RunCost
 from .costs.lifecycle import net_present_value, overhaul_cost
+from .costs.protection_costs import upgrades_cost
 from .problem import Problem
+from .protection.fitting import fitted
 from .raceways.laying import laid
 from .routing.graph import climb
 from .routing.measures import HOLES, LENGTH
@@ -44,7 +47,7 @@ def finished_plan(
     transformers: float = 0.0,
     losses: float = 0.0,
 ) -> Plan:
-    """Marked optimal; a caller that has no proof replaces the status and the bound."""
+    """Rated as if its choices were optimal; a caller that has no proof replaces the status and the bound."""
     wiring = Costs(
         equipment=0.0,
         installation=0.0,
@@ -62,8 +65,14 @@ def finished_plan(
     plan = Plan("optimal", 0.0, wiring, tuple(chargers), tuple(feeders), problem.fingerprint)
     if problem.settings.conduit == "shared" and np.isfinite(wiring.initial):
         plan = laid(problem, plan)
+    if np.isfinite(plan.costs.initial):
+        plan = fitted(problem.project, plan)
     costs = total_costs(problem.project, chargers, plan.costs)
-    return replace(plan, lower_bound=costs.npv, costs=costs)
+    # The choice was made as if one emergency shutoff would do.
+    further_shutoffs = sum(device.kind == "shutoff" for device in plan.devices or ()) - 1
+    unforeseen = max(further_shutoffs, 0) * problem.project.prices.devices.shutoff
+    status: Literal["optimal", "feasible"] = "feasible" if unforeseen else "optimal"
+    return replace(plan, status=status, lower_bound=costs.npv - unforeseen, costs=costs)
 
 
 def is_better(plan: Plan, than: Plan) -> bool:
@@ -76,7 +85,7 @@ def is_better(plan: Plan, than: Plan) -> bool:
 
 
 def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) -> Costs:
-    """Keeps the protection, runs, transformers and losses of `wiring`, and works out all the rest."""
+    """Keeps the protection, devices, runs, transformers and losses of `wiring`, and works out the rest."""
     prices = project.prices
     rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
     upkeep = prices.site_annual + sum(row.maintenance + row.ports * prices.port_annual for row in rows)
@@ -85,6 +94,7 @@ def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) ->
         equipment=sum(row.unit for row in rows),
         installation=sum(row.installation for row in rows),
         site=prices.site,
+        upgrades=upgrades_cost(project),
         annual=upkeep + wiring.losses,
         overhaul=overhaul_cost(project.settings, upkeep),
         dismantling=sum(row.dismantling for row in rows),

@@ -10,20 +10,32 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_length, format_number
 from ..model.wording import counted, listed
+from .protection import protection_notes
 from .supplies import supply_text
 from .table import cell_text
-
-_REVIEW = (
-    "Not checked: fault current, selective coordination, earthing and residual-current protection, "
-    "disconnects, harmonics, bends and pull boxes, the upstream service, and local amendments. "
-    "The responsible engineer must review this design before it is built."
-)
 
 
 def design_basis(project: Project, plan: Plan) -> list[str]:
     """In paragraphs. Only what applies to this plan."""
     parts = [_voltages(project, plan), _boards(project, plan), _transformers(project, plan)]
-    return [_sizing(project), *filter(None, map(" ".join, parts)), _REVIEW]
+    parts.append(iter(protection_notes(project, plan)))
+    return [_sizing(project), *filter(None, map(" ".join, parts)), _review(project, plan)]
+
+
+def _review(project: Project, plan: Plan) -> str:
+    unchecked = {
+        "fault current": not plan.ratings,
+        "the upstream service": not project.upstream,
+        "disconnects and residual-current protection": project.settings.sizing == "table",
+        "bends and pull boxes": not plan.conduits,
+    }
+    always = ["selective coordination", "arc flash", "harmonics", "the building's grounding electrode"]
+    always += ["voltage drop before the panels", "local amendments"]
+    names = [name for name, applies in unchecked.items() if applies] + always
+    return (
+        f"Not checked: {listed(names, most=len(names))}. "
+        "The responsible engineer must review this design before it is built."
+    )
 
 
 def _figure(project: Project, value: float) -> str:
@@ -35,7 +47,7 @@ def _sizing(project: Project) -> str:
     design = project.electrical
     sizing = project.settings.sizing
     sharing = (
-        "no load management"
+        ("a ceiling on all charging" if design.limit_kw else "no load management")
         if design.sharing == "none"
         else (
             f"current shared within each {'subpanel' if design.sharing == 'hub' else 'charger'}, "

@@ -54,7 +54,7 @@ class Board(NamedTuple):
     @property
     def total_kva(self) -> float:
         """With the boards that it feeds, as are `drawn` and `stalls`."""
-        return sum(board.kva for board in self.with_downstream())
+        return min(sum(board.kva for board in self.with_downstream()), self.supply.ceiling_kva)
 
     @property
     def drawn(self) -> PhaseAmps:
@@ -63,6 +63,11 @@ class Board(NamedTuple):
             for _, phase in board.circuits:
                 amps[phase] += self.supply.circuit_amps(len(board.circuits))
         return amps[0], amps[1], amps[2]
+
+    @property
+    def line_amps(self) -> tuple[float, ...]:
+        """While all charge, within any ceiling. Those of a panel are at the chargers' voltage."""
+        return self.supply.held(self.supply.line_amps(self.drawn), self.supply.voltage)
 
     @property
     def stalls(self) -> list[int]:
@@ -86,9 +91,7 @@ class Board(NamedTuple):
         if not self.chargers:
             return None
         share = min(supply.circuits(charger.ports) / charger.ports for charger in self.chargers)
-        return (
-            share * supply.circuit_amps(len(self.circuits)) * supply.kva_an_amp * supply.design.power_factor
-        )
+        return share * self.kva / len(self.circuits) * supply.design.power_factor
 
     def with_downstream(self) -> Iterator["Board"]:
         """Itself first, and each subpanel before those that it feeds."""

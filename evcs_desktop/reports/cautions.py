@@ -1,15 +1,20 @@
 """What must be said beside a plan, in the window and on the sheet."""
 
 from ..electrical.distribution import voltage_faults
+from ..electrical.ports import connector_faults
 from ..model.project import Project
 from ..model.results.plan import Plan
 from .raceways import raceway_cautions
+from .supply_cautions import supply_cautions
 from .table import Heading, Table
 
 
 def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
-    """A plan that version 1 saved can put chargers on a voltage that they do not take."""
-    return [f"Do not build this plan. {fault}" for fault in voltage_faults(project, plan)]
+    """A plan that version 1 saved can put chargers on a voltage or a current that they do not take."""
+    return [
+        f"Do not build this plan. {fault}"
+        for fault in (*voltage_faults(project, plan), *connector_faults(project))
+    ]
 
 
 def import_cautions(project: Project) -> list[str]:
@@ -30,6 +35,7 @@ def cautions(project: Project, plan: Plan) -> list[str]:
         *unsafe_voltages(project, plan),
         *raceway_cautions(project, plan),
         *plan.warnings,
+        *(caution.text for caution in supply_cautions(project, plan)),
         *import_cautions(project),
     ]
 

@@ -18,6 +18,7 @@ from .power import (
     panel_schedule,
     transformer_schedule,
 )
+from .protection import device_schedule, earth_fault_table, existing_load_table, fault_table
 from .raceways import box_schedule, conduit_schedule
 from .schedules import board_schedule, charger_schedule, run_schedule
 from .single_line import Diagram, diagram_table, diagrams
@@ -60,7 +61,16 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
 
 
 def _electrical(project: Project, plan: Plan) -> Chapter:
-    schedules = (panel_schedule, transformer_schedule, load_schedule, circuit_schedule)
+    schedules = (
+        existing_load_table,
+        panel_schedule,
+        transformer_schedule,
+        load_schedule,
+        circuit_schedule,
+        fault_table,
+        earth_fault_table,
+        device_schedule,
+    )
     tables = _filled(schedule(project, plan) for schedule in schedules)
     return Chapter("Electrical design", [*design_basis(project, plan), *tables, *diagrams(project, plan)])
 

@@ -1,5 +1,7 @@
 """A plan's figures in words, as the command line, the window and the printed set all give them."""
 
+import math
+
 from ..model.project import Project
 from ..model.results.fingerprint import current_plan
 from ..model.results.plan import Plan
@@ -23,6 +25,7 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         figures.append(("Saving over single ports", f"{format_money(saving, display, 0)} ({percent} %)"))
     if has_electrical_design(project) and current_plan(project) is plan:
         least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
+        least = min(least, (project.electrical.limit_kw or math.inf) / plan.ports)
         figures.append(("A car, when all charge", f"{format_number(least, display, 1)} kW"))
     return figures
 
@@ -34,12 +37,17 @@ def initial_lines(plan: Plan) -> list[tuple[str, float]]:
     return [
         ("Chargers", costs.equipment),
         ("Installation", costs.installation),
-        ("Boards and breakers" if has_priced_boards else "Breakers and boxes", costs.protection),
+        (
+            "Boards and breakers" if has_priced_boards else "Breakers and boxes",
+            costs.protection + costs.ratings,
+        ),
+        *([("Devices and controls", costs.devices)] if costs.devices else []),
         *([("Transformers", costs.transformers)] if costs.transformers else []),
         ("Feeders", costs.feeders),
         ("Branches", costs.branches),
         *([("Shared conduit", costs.conduit)] if costs.conduit else []),
         ("Site systems", costs.site),
+        *([("New capacity", costs.upgrades)] if costs.upgrades else []),
     ]
 
 

@@ -7,6 +7,7 @@ from ..electrical.citations import cited
 from ..electrical.distribution import panel_load
 from ..electrical.loads import NORTH_AMERICAN, Supply
 from ..electrical.transformers import rated_amps
+from ..electrical.upstream import capacities
 from ..model.electrical import Circuit
 from ..model.project import Project
 from ..model.results.plan import Plan
@@ -21,7 +22,8 @@ def has_electrical_design(project: Project) -> bool:
     return (
         project.settings.sizing != "table"
         or project.electrical.sharing != "none"
-        or any(panel.spare_kva is not None for panel in project.panels)
+        or project.electrical.limit_kw is not None
+        or any(level.spare is not None for level in capacities(project))
     )
 
 
@@ -44,21 +46,24 @@ def panel_schedule(project: Project, plan: Plan) -> Table:
     )
     rows: list[list[Cell]] = []
     stalls = []
+    spare = {level.equipment: level.spare for level in capacities(project)}
     for panel in project.panels:
+        spare_kva = spare[panel]
         board = panel_board(project, plan, panel)
         supply = board.supply
         load = panel_load(project, plan, panel)
-        used = 100 * load.demand_kva / panel.spare_kva if panel.spare_kva else None
+        used = 100 * load.demand_kva / spare_kva if spare_kva and spare_kva > 0 else None
         amps = (
             primary_line_amps(supply, board.drawn) if supply.primary_volts else supply.line_amps(board.drawn)
         )
+        amps = supply.held(amps, supply.panel_volts)
         rows.append(
             [
                 panel.name,
                 load.ports,
                 board.total_kva,
                 load.demand_kva,
-                panel.spare_kva,
+                spare_kva,
                 used,
                 *_three(amps),
                 *([load.spaces, panel.free_spaces] if counts_spaces else []),
@@ -120,7 +125,7 @@ def load_schedule(project: Project, plan: Plan) -> Table:
             len(board.circuits),
             board.kva,
             board.kw_a_car,
-            *_three(board.supply.line_amps(board.drawn)),
+            *_three(board.line_amps),
             *(board.supply.feeder(len(board.circuits)).amps if board.circuits else None for _ in limit),
             *[board.spaces_used] * has_spaces,
         ]
@@ -164,7 +169,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
                 feeder.tag,
                 transformer.kva,
                 windings_text(transformer, board.supply.phases),
-                100 * max(board.supply.line_amps(board.drawn)) / rated,
+                100 * max(board.line_amps) / rated,
                 feeder.circuit.breaker,
                 f"{wiring_text(secondary)} in {secondary.conduit}",
                 secondary.breaker,

@@ -135,7 +135,7 @@ def _in_one_pass(project: Project, progress: Progress) -> Iterator[_Point | None
         progress(share := 0.2 + 0.8 * ports / most, counted(ports, "port"))
         if picks := selector and selector.best(ports):
             yield _Point(
-                problem.cost_models[0].site() + sum(pick.cost for pick in picks),
+                problem.site_cost + sum(pick.cost for pick in picks),
                 {pick.cost_table.candidate.block.id for pick in picks},
                 {problem.panels[pick.panel].id for pick in picks},
                 partial(plan_of, picks, ports),

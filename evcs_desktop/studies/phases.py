@@ -14,12 +14,14 @@ from msgspec.structs import replace
 from ..errors import Progress
 from ..model.project import Project
 from ..model.results.plan import Box, Charger, Conduit, Feeder, Plan, Trunk
+from ..model.results.protection import Device
 from ..model.settings import Pin, Settings
 from ..model.studies import Phase
 from ..model.units import format_money
 from ..model.validation import check_phases
 from ..model.wording import counted, mix_text
 from ..planning.costs.lifecycle import discount, factors
+from ..planning.costs.protection_costs import upgrades_cost
 from ..planning.costs.takeoff import Line, site_lines, takeoff
 from ..planning.milp import Milp
 from ..planning.optimizer import stage, with_settings
@@ -29,10 +31,10 @@ from ..reports.chart import Chart, Series
 from ..reports.materials import bill_of
 from ..reports.table import Cell, Heading, Table
 from .phased_layout import Worth, phased_designs
-from .searched import in_network, own_plan, point_plan
+from .searched import in_network, is_searched, own_plan, point_plan
 from .study import Case, Exhibit, Study, case_of, plan_figures
 
-Part = Charger | Feeder | Trunk | Conduit | Box
+Part = Charger | Feeder | Trunk | Conduit | Box | Device
 
 
 class _Schedule(NamedTuple):
@@ -62,7 +64,7 @@ def phases(project: Project, progress: Progress) -> Study:
         problem = RowsProblem(project)
         added = np.diff([0, *(phase.ports for phase in wanted)]).tolist()
         designs = phased_designs(problem, added, worths, stage(progress, 0.2, 0.9))
-        proven = designs is not None and project.settings.conduit == "separate"
+        proven = designs is not None and not is_searched(project)
         layouts = [] if proven else [at_once]
         layouts += [assemble(problem, designs)] if designs else []
     schedules = [_scheduled(project, plan, wanted, worths, progress) for plan in layouts]
@@ -91,7 +93,14 @@ def _worth(settings: Settings, year: int) -> Worth:
 
 
 def _holding(plan: Plan, parts: Sequence[Part]) -> Plan:
-    kinds = {"chargers": Charger, "feeders": Feeder, "trunks": Trunk, "conduits": Conduit, "boxes": Box}
+    kinds = {
+        "chargers": Charger,
+        "feeders": Feeder,
+        "trunks": Trunk,
+        "conduits": Conduit,
+        "boxes": Box,
+        "devices": Device,
+    }
     return replace(
         plan,
         **{name: tuple(part for part in parts if isinstance(part, kind)) for name, kind in kinds.items()},
@@ -110,6 +119,7 @@ def _scheduled(
     """
     prices = project.prices
     parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks, *plan.conduits, *plan.boxes])
+    parts += plan.devices or ()
     rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
     amounts = np.zeros((len(parts), len(Worth._fields)))  # [part, kind of payment]
     amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part]), plan))) for part in parts]
@@ -134,6 +144,8 @@ def _scheduled(
     ]
     boxes = {part.tag: place for place, part in enumerate(parts) if isinstance(part, Box)}
     for place, part in enumerate(parts):
+        if isinstance(part, Device):
+            needs += [(runs[tag], place) for tag in part.serves]
         if isinstance(part, Conduit):
             needs += [(runs[tag], place) for tag in part.runs]
             needs += [(place, boxes[part.end])] if part.end in boxes else []
@@ -165,7 +177,7 @@ def _scheduled(
             break
     assert chosen is not None
     phase_of = np.isin(variables, chosen).argmax(axis=1)
-    site = prices.site * worths[0].purchase + prices.site_annual * worths[0].annual
+    site = (prices.site + upgrades_cost(project)) * worths[0].purchase + prices.site_annual * worths[0].annual
     return _Schedule(
         float(costs[np.arange(len(parts)), phase_of].sum()) + site,
         plan,

@@ -117,4 +117,4 @@ def _least_npv(project: Project, base: RowsProblem) -> float:
     problem = RowsProblem(project)
     problem.routes = base.routes
     picks = Selector(problem, cost_tables_of(problem)).best(project.settings.ports)
-    return problem.cost_models[0].site() + sum(pick.cost for pick in picks) if picks else np.inf
+    return problem.site_cost + sum(pick.cost for pick in picks) if picks else np.inf

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+from ..electrical.devices import needs_shutoffs
+from ..electrical.faults import equipment_source
 from ..errors import Progress
 from ..model.project import Project
 from ..model.results.fingerprint import current_plan
@@ -17,8 +19,16 @@ def in_network(project: Project) -> bool:
 
 
 def is_searched(project: Project) -> bool:
-    """The rows layout with separate conduit is solved exactly, and in milliseconds. All else is searched."""
-    return in_network(project) or project.settings.conduit == "shared"
+    """The rows layout with separate conduit is solved exactly, and in milliseconds. All else is searched.
+
+    So is a plan with emergency shutoffs or interrupting ratings, which only the whole planner prices.
+    """
+    has_ratings = project.settings.sizing != "table" and any(
+        equipment_source(project, panel) for panel in project.panels
+    )
+    return (
+        in_network(project) or project.settings.conduit == "shared" or needs_shutoffs(project) or has_ratings
+    )
 
 
 def point_plan(project: Project, progress: Progress) -> Plan | None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from ..errors import EvcsError, Progress
+from ..errors import EvcsError, PowerShortError, Progress
 from ..model.project import Project
 from ..model.results.choice import CENT, is_better, with_findings
 from ..model.results.fingerprint import issued_plans
@@ -61,6 +61,7 @@ class Planner(QObject):
         self.live = False
         self._interim: Plan | None = None
         self._failure = ("", "")
+        self._shortage: PowerShortError | None = None
         self._asked: tuple[str, bool] | None = None
         self._request: tuple[str, Callable[[], object]] | None = None
         self._unanswered = False
@@ -93,6 +94,11 @@ class Planner(QObject):
         """Why the project as it stands has no plan."""
         inputs, reason = self._failure
         return reason if reason and inputs == self._document.fingerprint else ""
+
+    @property
+    def shortage(self) -> PowerShortError | None:
+        """The failure, if it is for lack of power."""
+        return self._shortage if self.failure else None
 
     def set_live(self, live: bool) -> None:
         self.live = live
@@ -248,6 +254,7 @@ class Planner(QObject):
 
     def _fail(self, inputs: str, error: EvcsError) -> None:
         self._failure = (inputs, str(error))
+        self._shortage = error if isinstance(error, PowerShortError) else None
         self._interim = None
         self._answer()
         self.changed.emit()

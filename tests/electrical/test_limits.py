@@ -1,4 +1,5 @@
 import math
+import operator
 import random
 from functools import cache
 
@@ -11,7 +12,7 @@ from evcs_desktop.electrical.loads import supply_of
 from evcs_desktop.model.pricing.size_prices import rated_price
 from evcs_desktop.reports.materials import bill_of_materials
 
-from ..helpers import checked_plan, garage, grid, panel, row, rows_sample, settled
+from ..helpers import checked_plan, garage, grid, panel, row, rows_sample, settled, under_a_service
 from ..planning.brute_force import brute_force, random_grid, random_prices
 from ..planning.test_optimality import npv_or_none
 
@@ -42,7 +43,9 @@ def sized_prices(project):
                     way.circuits * way.wires * wires[way.conductor] + wires[way.ground] + prices.cable_labour
                 )
                 hub = (
-                    rated_price(sizes.breakers, way.breaker) + rated_price(sizes.hubs, way.breaker)
+                    rated_price(sizes.breakers, way.breaker)
+                    + rated_price(sizes.hubs, way.breaker)
+                    + prices.devices.sensors * (design.sharing == "hub")
                     if chargers
                     else 0
                 )
@@ -75,12 +78,21 @@ def test_capacity_quotas_and_sizing_agree_with_brute_force(seed):
     project = with_capacities(replace(project, prices=random_prices(rng), electrical=design), *spare)
     supply = supply_of(project, project.panels[0])
 
-    def fits(source, hubs):
-        return supply.demand_kva([sum(map(supply.circuits, hub)) for hub in hubs]) <= spare[source]
+    service = rng.choice([None, rng.uniform(20, 60)])
+    if service:
+        project = under_a_service(project, service)
+
+    def fits(hubs_by_panel):
+        demands = [
+            supply.demand_kva([sum(map(supply.circuits, hub)) for hub in hubs]) for hubs in hubs_by_panel
+        ]
+        return all(map(operator.le, demands, spare)) and sum(demands) <= (service or math.inf)
 
     expected = brute_force(
         lines, blocks, project, fits=fits, **(sized_prices(project) if sizing != "table" else {})
     )
+    if expected and sizing != "table" and design.sharing == "hub":
+        expected += project.prices.devices.controller
     assert expected == npv_or_none(project)
     assert quota or expected == npv_or_none(settled(project, method="enumerate"))
 

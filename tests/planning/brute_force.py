@@ -158,10 +158,7 @@ def brute_force(lines, blocks, project, run=None, fixed=None, fits=None):
             and settings.min_blocks <= len(used) <= (settings.max_blocks or 99)
             and sum(option[2] for option in used) >= settings.accessible_ports
             and max(map(sum, fed)) <= (settings.max_ports_per_panel or 99)
-            and (
-                fits is None
-                or all(fits(source, [o[1] for o in used if o[3] == source]) for source in range(len(panels)))
-            )
+            and (fits is None or fits([[o[1] for o in used if o[3] == each] for each in range(len(panels))]))
         ):
             least = min(least, sum(option[4] for option in used))
     return None if math.isinf(least) else least + prices.site + prices.site_annual * annual

@@ -4,6 +4,7 @@ It shares no geometry, search or pricing with the product. Sizes under a code co
 has its own tests against published examples.
 """
 
+import cmath
 import math
 from functools import cache
 from itertools import product
@@ -16,6 +17,8 @@ from .brute_force import distances, packings, table_run
 
 BUSES = {"nec": (100, 125, 225, 250, 400, 600), "iec": (63, 100, 125, 160, 250, 400)}
 SPACES = {"nec": (12, 18, 24, 30, 42), "iec": (12, 18, 24, 36, 48)}
+BUSES["cec"] = BUSES["nec"]
+SPACES["cec"] = SPACES["nec"]
 
 
 def random_network_grid(rng):
@@ -52,6 +55,7 @@ class Pricer:
         self.annuity = annuity
         self.sizes = self.prices.sized(self.sizing)
         self.code = None if self.sizing == "table" else code_for(self.sizing, project.electrical)
+        self.fault_ka = panel.existing.fault_ka
         self.branch = cache(self.branch)
         self.subpanel = cache(self.subpanel)
 
@@ -70,11 +74,37 @@ class Pricer:
                 return cable * wires + length * conduit
         return math.inf
 
+    def surcharge(self, ka):
+        """The share that a breaker's interrupting rating adds. Only for a panel with no transformers."""
+        rating = next(each for each in self.code.interrupting_ratings(self.supply.voltage) if each >= ka)
+        return rated(self.prices.interrupting, rating) / 100
+
+    def ratings(self, length, circuits):
+        """For a subpanel at the end of a feeder of that length, or with None, for direct circuits."""
+        if not (self.code and self.fault_ka):
+            return 0
+        branches = circuits * rated(self.sizes.breakers, self.code.breaker(self.supply.branch(1)))
+        if length is None:
+            return branches * self.surcharge(self.fault_ka)
+        length += self.supply.design.vertical
+        cable = length * (1 + self.supply.design.slack / 100)
+        feeder = next(
+            step for step in self.code.ladder(self.supply.feeder(circuits)) if step.reach >= cable
+        ).circuit
+        volts = self.supply.voltage / math.sqrt(3) * (1.05 if self.sizing == "iec" else 1)
+        ohms = cmath.rect(volts / self.fault_ka / 1000, math.atan(5))
+        ohms += self.code.fault_ohms(feeder.conductor) * length / feeder.sets
+        in_panel = rated(self.sizes.breakers, feeder.breaker) * self.surcharge(self.fault_ka)
+        return in_panel + branches * self.surcharge(volts / abs(ohms) / 1000)
+
     def branch(self, length, ports):
         fixed = self.prices.fuse + self.prices.junction_box
         if not self.code:
             return fixed + self.prices.breaker + table_run(self.prices)(length, ports)
         load = self.supply.branch(ports)
+        fixed += (
+            load.circuits * self.prices.devices.circuit_meter * (self.supply.design.metering == "circuit")
+        )
         return (
             fixed
             + load.circuits * rated(self.sizes.breakers, self.code.breaker(load))
@@ -85,7 +115,10 @@ class Pricer:
         if not self.code:
             size = min((price for most, price in self.prices.subpanels if most >= ports), default=math.inf)
             return size + table_run(self.prices)(length, ports)
-        cost = 0
+        design = self.supply.design
+        watched = design.sharing == "hub" or (design.limit_kw and self.supply.primary_volts)
+        cost = self.prices.devices.sensors * bool(watched and role != "downstream")
+        cost += self.ratings(length, circuits)
         load = (
             downstream_load(self.supply, circuits) if role == "downstream" else self.supply.feeder(circuits)
         )
@@ -153,7 +186,7 @@ def network_brute_force(lines, blocks, project):
             boards += [(panel, site, "central"), (panel, 1 - site, "downstream")]
 
     def panel_cost(panel, fed):
-        """`fed` holds the groups on each of the panel's boards."""
+        """With its demand. `fed` holds the groups on each of the panel's boards."""
         pricer = pricers[panel]
         supply = pricer.supply
         limits = project.panels[panel]
@@ -170,6 +203,7 @@ def network_brute_force(lines, blocks, project):
             cost += sum(pricer.branch(reach[chargers[group][1]], len(group)) for group in groups)
             if role == "direct":
                 spaces += circuits[board] * supply.circuit_poles
+                cost += pricer.ratings(None, circuits[board])
                 cost += math.inf if ports[board] > unlimited(settings.direct_ports) else 0
             elif role != "central":
                 reach = from_site[central[panel]] if role == "downstream" else from_panel[panel]
@@ -185,8 +219,11 @@ def network_brute_force(lines, blocks, project):
             and spaces <= unlimited(limits.free_spaces)
             and supply.demand_kva(drawn) <= unlimited(limits.spare_kva)
         )
-        return cost if within else math.inf
+        return cost if within else math.inf, supply.demand_kva(drawn)
 
+    design = project.electrical
+    ceiling = unlimited(design.limit_kw) * (1.25 if settings.sizing in ("nec", "cec") else 1)
+    service = min((each.existing.rating for each in project.upstream), default=math.inf)
     least = math.inf
     for packing in packings(list(chargers)):
         stalls = [stall for group in packing for stall in group]
@@ -210,7 +247,11 @@ def network_brute_force(lines, blocks, project):
             for group, board in zip(packing, feeding, strict=True):
                 fed[board[0]].setdefault(board, []).append(group)
             cost = sum(chargers[group][2] for group in packing)
-            least = min(least, cost + sum(panel_cost(panel, each) for panel, each in enumerate(fed)))
+            costs, demands = zip(*(panel_cost(panel, each) for panel, each in enumerate(fed)), strict=True)
+            if min(sum(demands), ceiling) <= service:
+                least = min(least, cost + sum(costs))
+    is_managed = design.limit_kw or (design.sharing == "hub" and settings.sizing != "table")
+    least += prices.devices.controller * bool(is_managed)
     return None if math.isinf(least) else least + prices.site + prices.site_annual * annual
 
 

@@ -2,6 +2,7 @@ import csv
 import json
 import random
 import shlex
+from itertools import count
 
 import pytest
 from msgspec.structs import replace
@@ -15,6 +16,7 @@ from evcs_desktop.model.pricing.size_prices import TRANSFORMER_PRICES
 from evcs_desktop.planning.optimizer import best_plan, compared_plan
 from tests.helpers import CASES, box, checked_plan, garage, grid, ids, panel, priced, row, settled
 
+from ..helpers import designed, under_a_service, with_existing_panels
 from .brute_force import random_prices
 from .network_brute_force import network_brute_force, random_network_grid
 
@@ -98,9 +100,34 @@ def random_network(seed):
     return lines, blocks, project.with_level(replace(level, sites=sites))
 
 
-@pytest.mark.parametrize("seed", [*range(50), *SEEDS_WITH_A_CENTRAL_TRANSFORMER])
-def test_plans_and_bounds_agree_with_brute_force(seed):
-    lines, blocks, project = random_network(seed)
+def random_supply(seed):
+    """Two panels of little capacity under one service, perhaps with a ceiling and a known source."""
+    rng = random.Random(seed)
+    lines, blocks, project = next(
+        case for case in map(random_network, count(1000 + 20 * seed + seed % 5)) if len(case[2].panels) == 2
+    )
+    sizing = "cec" if project.electrical.voltage == 600 else project.settings.sizing
+    project = settled(project, sizing=sizing, max_ports_per_panel=rng.choice([None, 2]), accessible_ports=0)
+    project = with_panels(project, spare_kva=rng.choice([None, rng.uniform(15, 30)]))
+    project = designed(
+        under_a_service(project, rng.uniform(22, 55)),
+        limit_kw=rng.choice([None, None, rng.uniform(10, 30)]),
+        metering=rng.choice(["none", "circuit"]),
+    )
+    if (project.electrical.voltage or 0) < 480:
+        project = with_existing_panels(project, fault_ka=rng.uniform(8, 70))
+    return lines, blocks, project
+
+
+@pytest.mark.parametrize(
+    ("make", "seed"),
+    [
+        *((random_network, seed) for seed in [*range(50), *SEEDS_WITH_A_CENTRAL_TRANSFORMER]),
+        *((random_supply, seed) for seed in range(12)),
+    ],
+)
+def test_plans_and_bounds_agree_with_brute_force(make, seed):
+    lines, blocks, project = make(seed)
     expected = network_brute_force(lines, blocks, project)
     if expected is None:
         with pytest.raises(evcs.InfeasibleError):

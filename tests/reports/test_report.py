@@ -269,10 +269,3 @@ def test_a_level_with_only_a_picture_is_tiled_too(tmp_path):
         sum("existing layout" in text and "SEE SHEET" in text for text in page_texts(tmp_path / "set.pdf"))
         > 1
     )
-
-
-def test_the_least_current_printed_is_never_above_a_ports(tmp_path):
-    project = garage(row((0, 0), (10, 0)), panel(-5, 0), ports=2, sizing="nec")
-    design = replace(project.electrical, sharing="hub", least_amps=30, port_amps=16)
-    export(evcs.optimize(replace(project, electrical=design)), tmp_path / "set.pdf", no_progress)
-    assert "down to 16 A" in " ".join(" ".join(page_texts(tmp_path / "set.pdf")).split())

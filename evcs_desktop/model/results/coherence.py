@@ -6,7 +6,7 @@ from .plan import Plan
 
 def plan_holds_together(project: Project, plan: Plan) -> bool:
     """A plan that fails this cannot be drawn, listed or checked."""
-    checks = (_places_exist, _boards_exist, _sizes_exist, _raceways_exist)
+    checks = (_places_exist, _boards_exist, _sizes_exist, _raceways_exist, _devices_exist)
     return all(check(project, plan) for check in checks)
 
 
@@ -82,4 +82,18 @@ def _raceways_exist(project: Project, plan: Plan) -> bool:
         and runs.issuperset(conduit.runs)
         and all(leg.level in levels for leg in conduit.legs)
         for conduit in plan.conduits
+    )
+
+
+def _devices_exist(project: Project, plan: Plan) -> bool:
+    levels = {level.id for level in project.levels}
+    panels = {panel.id for panel in project.panels}
+    runs = {run.tag for run in plan.runs}
+    boards = {(feeder.tag, feeder.panel) for feeder in plan.feeders} | {("", panel) for panel in panels}
+    return all((rating.subpanel, rating.panel) in boards for rating in plan.ratings) and all(
+        device.level in levels
+        and runs.issuperset(device.serves)
+        and (device.at in runs or not device.at)
+        and (device.panel in panels or device.panel is None)
+        for device in plan.devices or ()
     )

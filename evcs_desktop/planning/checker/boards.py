@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from ...electrical.codes import code_for
 from ...electrical.distribution import panel_load, spaces_used, voltage_faults
 from ...electrical.loads import supply_of
-from ...electrical.ports import port_faults
+from ...electrical.ports import connector_faults
+from ...electrical.upstream import load_calculation
 from ...model.garage.items import Panel
 from ...model.project import Project
 from ...model.results.plan import Feeder, Plan, Subpanel
@@ -35,9 +36,14 @@ def feed_faults(project: Project, plan: Plan) -> Iterator[str]:
 
 
 def board_faults(project: Project, plan: Plan) -> Iterator[str]:
-    """In the voltage, the panels' limits and the subpanels' sizes."""
+    """In the voltage, the capacity at every level, the panels' limits and the subpanels' sizes."""
     yield from voltage_faults(project, plan)
-    yield from port_faults(project)
+    yield from connector_faults(project)
+    for level in load_calculation(project, plan):
+        if level.short > _SLACK:
+            equipment = level.capacity.equipment
+            name = "Panel " * isinstance(equipment, Panel) + equipment.name
+            yield f"{name} carries {level.new:.1f} kVA, and has {level.capacity.spare:.1f} to spare."
     for panel in project.panels:
         yield from (f"Panel {panel.name} {fault}." for fault in _panel_faults(project, plan, panel))
         for feeder in plan.feeders:
@@ -52,8 +58,6 @@ def _panel_faults(project: Project, plan: Plan, panel: Panel) -> Iterator[str]:
     for limit in {panel.max_ports, settings.max_ports_per_panel}:
         if limit is not None and load.ports > limit:
             yield f"feeds {load.ports} ports, and may feed {limit}"
-    if panel.spare_kva is not None and load.demand_kva > panel.spare_kva + _SLACK:
-        yield f"carries {load.demand_kva:.1f} kVA, and has {panel.spare_kva:.1f} to spare"
     if settings.direct_ports is not None and load.direct_ports > settings.direct_ports:
         yield f"feeds {load.direct_ports} ports directly, and may feed {settings.direct_ports}"
     if panel.free_spaces is not None and load.spaces > panel.free_spaces:

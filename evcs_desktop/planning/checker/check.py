@@ -8,6 +8,7 @@ from .allocation import allocation_faults
 from .boards import board_faults, feed_faults
 from .circuits import sizing_faults
 from .constraints import constraint_faults
+from .protection import device_faults, rating_faults
 from .repricing import price_faults
 from .sites import site_faults
 from .transformers import transformer_faults
@@ -19,7 +20,7 @@ _STEPS = (
     (feed_faults,),
     (wiring_faults, site_faults, board_faults, transformer_faults),
     (sizing_faults, constraint_faults),
-    (trunk_faults,),
+    (trunk_faults, device_faults, rating_faults),
     (price_faults,),
 )
 """Each step relies on those before: a run cannot be sized until its load is known, nor priced until sized."""

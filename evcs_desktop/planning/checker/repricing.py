@@ -11,6 +11,7 @@ from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
 from ...model.results.plan import Charger, Feeder, Plan, Transformer, Trunk
+from ...model.results.protection import BoardRating
 from ..routing.measures import ZONE_COST, ZONED
 from ..routing.zones import zone_map
 from .wiring import run_length
@@ -36,6 +37,9 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     initial += sum(row.unit + row.installation for row in rows)
     parts = repriced_parts(project, plan).costs
     initial += parts.protection + parts.feeders + parts.branches + parts.conduit + parts.transformers
+    initial += parts.devices + parts.ratings
+    upgraded = [*(panel.existing for panel in project.panels), *(each.existing for each in project.upstream)]
+    initial += sum(each.upgrade_price or 0 for each in upgraded if each.upgrade_kva)
     losses = parts.losses
     upkeep = prices.site_annual + plan.ports * prices.port_annual + sum(row.maintenance for row in rows)
     dismantling = sum(row.dismantling for row in rows)
@@ -63,6 +67,10 @@ def repriced_parts(project: Project, plan: Plan) -> Plan:
         conduit=sum((trunk.cost for trunk in trunks), _off_the_trunks(project, plan)),
         transformers=sum((_transformer(project, each) for each in transformers), 0.0),
         losses=prices.energy * sum(each.lost_kwh for each in transformers),
+        devices=sum(
+            (each.count * getattr(prices.devices, each.kind, 0.0) for each in plan.devices or ()), 0.0
+        ),
+        ratings=sum((_rating(project, plan, each) for each in plan.ratings), 0.0),
     )
     return replace(plan, chargers=chargers, feeders=feeders, trunks=trunks, costs=costs)
 
@@ -88,6 +96,20 @@ def _breakers(project: Project, charger: Charger) -> float:
     return (
         circuit.circuits * rated_price(sizes.breakers, circuit.breaker) if circuit else project.prices.breaker
     )
+
+
+def _rating(project: Project, plan: Plan, rating: BoardRating) -> float:
+    """What it adds to all the new breakers in its board."""
+    prices = project.prices
+    circuits = [run.circuit for run in plan.runs if plan.rating_ahead(run) == rating]
+    circuits += [
+        feeder.transformer.secondary
+        for feeder in plan.feeders
+        if feeder.transformer and feeder.tag == rating.subpanel
+    ]
+    rows = prices.sized(project.settings.sizing).breakers
+    breakers = sum(each.circuits * rated_price(rows, each.breaker) for each in circuits if each)
+    return breakers * rated_price(prices.interrupting, rating.rated_ka) / 100
 
 
 def _subpanel(project: Project, feeder: Feeder) -> float:

@@ -35,6 +35,9 @@ class _Ladders(NamedTuple):
     conduit: Floats
     """A metre of each."""
     sets: Floats
+    resistance: Floats
+    reactance: Floats
+    """Ohms a metre of all sets together, to a fault."""
 
 
 class _Taken(NamedTuple):
@@ -68,8 +71,8 @@ class CodeCostModel(CostModel):
             + self.prices.junction_box
         )
 
-    def hubs(self, loads: Ints) -> Floats:
-        return np.array([self._hub(load) for load in range(loads.max() + 1)])[loads]
+    def hub(self, load: int) -> float:
+        return self._hub(load)
 
     def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:
         return self._equipment(load, role)
@@ -83,11 +86,18 @@ class CodeCostModel(CostModel):
         own, shareable = self._runs(measures, role, distinct)
         return RunCost(own[places], shareable[places])
 
+    def feeder_ohms(self, measures: Floats, loads: Ints, role: Role) -> np.ndarray:
+        """[load, route]: the complex impedance of each feeder to a fault."""
+        cable, _, ladders, step = self._steps_taken(measures, role, loads)
+        rows = loads.reshape(-1, *[1] * cable.ndim)
+        a_metre = ladders.resistance[rows, step] + 1j * ladders.reactance[rows, step]
+        return a_metre * cable / (1 + self.supply.design.slack / 100)
+
     def branch_circuit(self, length: float, ports: int) -> Circuit | None:
-        return self._circuit(length, self._carried("branch", ports))
+        return self._circuit(length, self.carried("branch", ports))
 
     def feeder_circuit(self, length: float, load: int, role: Role = "subpanel") -> Circuit | None:
-        return self._circuit(length, self._carried(role, load))
+        return self._circuit(length, self.carried(role, load))
 
     @property
     def least_conduit(self) -> float:
@@ -97,7 +107,7 @@ class CodeCostModel(CostModel):
         """A metre, with its labour."""
         return self._conduits[size] + self.prices.conduit_labour
 
-    def _carried(self, run: Role | Literal["branch"], count: int) -> Load | None:
+    def carried(self, run: Role | Literal["branch"], count: int) -> Load | None:
         """What a run carries, given a branch's ports or a feeder's load. None if no transformer will do."""
         load = self._unforced(run, count)
         return load and load._replace(least_conductor=self.least.conductor, least_conduit=self.least.conduit)
@@ -120,7 +130,7 @@ class CodeCostModel(CostModel):
         return rated_price(self.sizes.breakers, amps) + rated_price(self.sizes.hubs, amps) if amps else np.inf
 
     def _sized_equipment(self, load: int, role: Role) -> Equipment | None:
-        carried = self._carried(role, load)
+        carried = self.carried(role, load)
         breaker = self.code.breaker(carried) if carried else None
         if not breaker:
             return None
@@ -136,7 +146,7 @@ class CodeCostModel(CostModel):
         price = rated_price(self.sizes.hubs, size.bus) + size.spaces * self.prices.breaker_space
         price += rated_price(self.sizes.breakers, breaker)
         if not transformer:
-            return Equipment(size.bus, size.spaces, price)
+            return Equipment(size.bus, size.spaces, price, devices=self.devices(load, role))
         secondary = transformer.secondary
         secondary_metre = self.cable(secondary) + secondary.sets * self.conduit(secondary.conduit)
         return Equipment(
@@ -146,6 +156,7 @@ class CodeCostModel(CostModel):
             transformer,
             rated_price(self.prices.transformers, transformer.kva) + secondary.cable_length * secondary_metre,
             transformer.lost_kwh * self.prices.energy,
+            self.devices(load, role),
         )
 
     def _circuit(self, length: float, load: Load | None) -> Circuit | None:
@@ -182,16 +193,19 @@ class CodeCostModel(CostModel):
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 
     def _stacked(self, run: Role | Literal["branch"], most: int, far: float) -> _Ladders:
-        ladders = [ladder_of(self.code, self._carried(run, count), far) for count in range(most + 1)]
-        table = np.zeros((len(ladders), max(map(len, ladders)) + 1, 4))
+        ladders = [ladder_of(self.code, self.carried(run, count), far) for count in range(most + 1)]
+        table = np.zeros((len(ladders), max(map(len, ladders)) + 1, len(_Ladders._fields)))
         table[..., 0] = np.inf
         for row, steps in zip(table, ladders, strict=True):
             for place, (circuit, reach, _) in enumerate(steps):
+                ohms = self.code.fault_ohms(circuit.conductor) / circuit.sets
                 row[place] = (
                     reach,
                     self.cable(circuit),
                     circuit.sets * self.conduit(circuit.conduit),
                     circuit.sets,
+                    ohms.real,
+                    ohms.imag,
                 )
         return _Ladders(*table.transpose(2, 0, 1))
 

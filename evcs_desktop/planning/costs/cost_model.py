@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...electrical.devices import circuit_devices, device_price, subpanel_devices
 from ...electrical.loads import Supply
 from ...electrical.transformers import StepDown
 from ...model.electrical import Circuit
@@ -45,6 +46,7 @@ class Equipment(NamedTuple):
     """With its secondary conductors."""
     losses: float = 0.0
     """Money a year."""
+    devices: float = 0.0
 
 
 class LeastSizes(NamedTuple):
@@ -73,6 +75,11 @@ class CostModel(ABC):
         self._worth = worth
         self.loads = tuple(supply.circuits(ports) for ports in PORT_COUNTS)
         """What a 1-, 2- and 4-port charger adds to its board's load."""
+        self._subpanel_devices = sum(device_price(prices, kind) for kind in subpanel_devices(supply, False))
+        self._circuit_devices = {
+            direct: sum(device_price(prices, kind) for kind in circuit_devices(supply, direct))
+            for direct in (False, True)
+        }
 
     def charger(self, mount: Mount, ports: int) -> float:
         """The present value of one charger's whole life, without its branch."""
@@ -91,7 +98,20 @@ class CostModel(ABC):
 
     def present_value(self, equipment: Equipment) -> float:
         """Of a subpanel's whole life, without its feeder."""
-        return equipment.price + equipment.transformer_price + equipment.losses * self._worth.annuity
+        initial = equipment.price + equipment.transformer_price + equipment.devices
+        return initial + equipment.losses * self._worth.annuity
+
+    def hubs(self, loads: Ints) -> Floats:
+        """Subpanels of the rows layout, each with its feeder's breaker and its devices."""
+        every = [self.hub(load) + self.devices(load, "subpanel") for load in range(loads.max() + 1)]
+        return np.array(every)[loads]
+
+    def devices(self, load: int, role: Role | Literal["direct"]) -> float:
+        """Those of a board and its circuits. A central one pays for all the circuits behind it."""
+        if role == "downstream":
+            return 0.0
+        own = 0.0 if role == "direct" else self._subpanel_devices
+        return own + load * self._circuit_devices[role == "direct"]
 
     def along(self, measures: Floats, conduit: Floats | float, holes: Floats | float) -> Floats:
         """The conduit, zones and holes of routes, given a metre of conduit and the holes at each crossing."""
@@ -111,8 +131,8 @@ class CostModel(ABC):
         """A charger's breakers, fuse and junction box."""
 
     @abstractmethod
-    def hubs(self, loads: Ints) -> Floats:
-        """Subpanels of the rows layout, each with its feeder's breaker."""
+    def hub(self, load: int) -> float:
+        """A subpanel of the rows layout, with its feeder's breaker."""
 
     @abstractmethod
     def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:

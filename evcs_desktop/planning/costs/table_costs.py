@@ -27,8 +27,8 @@ class TableCostModel(CostModel):
     def protection(self, ports: int) -> float:
         return self.prices.breaker + self.prices.fuse + self.prices.junction_box
 
-    def hubs(self, loads: Ints) -> Floats:
-        return np.zeros(len(loads))
+    def hub(self, load: int) -> float:
+        return 0.0
 
     def equipment(self, ports: int, load: int, role: Role) -> Equipment | None:
         sizes = [

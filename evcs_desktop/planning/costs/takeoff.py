@@ -5,12 +5,16 @@ from typing import NamedTuple
 
 from ...electrical.boxes import box_name, box_price
 from ...electrical.codes import wet_rating
+from ...electrical.devices import NAMES, device_price
+from ...electrical.upstream import upgraded
 from ...model.electrical import Circuit
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
 from ...model.results.plan import Box, Bundle, Charger, Feeder, Leg, Plan, Transformer, Trunk
+from ...model.results.protection import BoardRating
 from ...model.wording import counted
 from ..routing.zones import zone_map
+from .protection_costs import surcharge
 from .table_costs import cable_price
 
 _LEAST_LENGTH = 1e-3
@@ -47,7 +51,8 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     yield from (
         Line(f"Installing a {row.ports}-port {row.mount} charger", 1, row.installation) for row in rows
     )
-    yield from _breakers(project, plan)
+    yield from _breakers(project, plan, whole or plan)
+    yield from _devices(project, plan)
     yield from _equipment(project, plan)
     yield Line("Fuse", len(rows), prices.fuse)
     yield Line("Junction box", len(rows), prices.junction_box)
@@ -76,23 +81,39 @@ def site_lines(project: Project) -> Iterator[Line]:
         ("Security", prices.security),
     ):
         yield Line(name, 1, price)
+    for equipment in upgraded(project):
+        known = equipment.existing
+        yield Line(
+            f"{known.upgrade_kva:.4g} kVA of new capacity at {equipment.name}", 1, known.upgrade_price or 0.0
+        )
 
 
-def _breakers(project: Project, plan: Plan) -> Iterator[Line]:
-    sizes = project.prices.sized(project.settings.sizing)
+def _breakers(project: Project, plan: Plan, whole: Plan) -> Iterator[Line]:
+    prices = project.prices
+
+    def line(name: str, circuit: Circuit, rating: BoardRating | None) -> Line:
+        price = rated_price(prices.sized(project.settings.sizing).breakers, circuit.breaker)
+        name = f"{name} breaker, {circuit.breaker} A"
+        if rating:
+            name += f", {rating.rated_ka:g} kA"
+            price *= 1 + surcharge(prices, rating.rated_ka)
+        return Line(name, circuit.circuits, price)
+
     for charger in plan.chargers:
-        if circuit := charger.circuit:
-            yield Line(
-                f"Branch breaker, {circuit.breaker} A",
-                circuit.circuits,
-                rated_price(sizes.breakers, circuit.breaker),
-            )
+        if charger.circuit:
+            yield line("Branch", charger.circuit, whole.rating_ahead(charger))
         else:
-            yield Line("Breaker", 1, project.prices.breaker)
-    ratings = sorted(feeder.circuit.breaker for feeder in plan.feeders if feeder.circuit)
-    yield from (Line(f"Feeder breaker, {amps} A", 1, rated_price(sizes.breakers, amps)) for amps in ratings)
-    mains = sorted(transformer.secondary.breaker for transformer in _transformers(plan))
-    yield from (Line(f"Main breaker, {amps} A", 1, rated_price(sizes.breakers, amps)) for amps in mains)
+            yield Line("Breaker", 1, prices.breaker)
+    feeders = sorted(plan.feeders, key=lambda feeder: feeder.circuit.breaker if feeder.circuit else 0)
+    yield from (line("Feeder", each.circuit, whole.rating_ahead(each)) for each in feeders if each.circuit)
+    for feeder in feeders:
+        if feeder.transformer:
+            yield line("Main", feeder.transformer.secondary, whole.rating_of(feeder))
+
+
+def _devices(project: Project, plan: Plan) -> list[Line]:
+    devices = sorted(plan.devices or (), key=lambda device: NAMES[device.kind])
+    return [Line(NAMES[each.kind], each.count, device_price(project.prices, each.kind)) for each in devices]
 
 
 def _transformers(plan: Plan) -> list[Transformer]:

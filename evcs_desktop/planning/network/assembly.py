@@ -118,7 +118,7 @@ class _PlanBuilder:
         downstream = role == "downstream"
         source = problem.source(panel, self._program.centrals[panel].site if downstream else None)
         routes = problem.measures(np.array([source]))[0, :, site]
-        prices = self._program.price(cost_model.feeders(routes, size, size, role))[0]
+        prices = problem.feeder_prices(panel, cost_model, routes, size, role, self._program.price)[0]
         legs, measures = problem.fixed_run(rule, source, site) or self._traced(source, prices, site)
         length = float(measures[LENGTH])
         self.protection += equipment.price + problem.project.prices.rack * (

@@ -10,7 +10,7 @@ from ...model.results.plan import Plan
 from ..stages import Effort, Improved
 from ..totals import is_better
 from .assembly import assemble
-from .diagnosis import plain_reason, reason_by_trial
+from .diagnosis import error_by_trial, plain_reason
 from .integer import PROOF_TOLERANCE
 from .problem import NetworkProblem, RunPrice
 from .program import Program, Selection
@@ -64,8 +64,9 @@ class BestSoFar:
         """
         program = Program(problem, price)
         if not (program.boards and len(problem.chargers)):
-            raise problem.no_plan(plain_reason(program) or reason_by_trial(program))
-        fixed_costs = problem.cost_models[0].site()
+            reason = plain_reason(program)
+            raise problem.no_plan(reason) if reason else error_by_trial(program)
+        fixed_costs = problem.site_cost
         if self._plan is None:
             # The first search has the chargers' own prices. A later one's may hold guesses at their trench.
             least_a_port = (problem.chargers.price / problem.chargers.ports).min()
@@ -88,7 +89,7 @@ class BestSoFar:
             raise problem.no_plan(reason)
         search.improve(effort)
         if search.plan is None and search.proven:
-            raise problem.no_plan(reason_by_trial(program))
+            raise error_by_trial(program)
         if search.plan is None:
             raise EvcsError(
                 "No plan was found, though one may exist; "

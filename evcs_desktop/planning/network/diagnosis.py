@@ -6,6 +6,9 @@ import numpy as np
 from msgspec.structs import replace
 
 from ...electrical.distribution import panel_load
+from ...errors import InfeasibleError
+from ...model.existing import Existing
+from ...model.garage.items import Panel
 from ...model.results.plan import Plan
 from ...model.wording import counted, listed
 from ..chargers.states import PORTS, load_states
@@ -37,14 +40,14 @@ def plain_reason(program: Program) -> str | None:
     )
 
 
-def reason_by_trial(program: Program) -> str:
+def error_by_trial(program: Program) -> InfeasibleError:
     """For a program that has no plan: lifts the panels' limits in turn, to find one in the way."""
     problem = program.problem
-    if np.isfinite(problem.power_limits).any() and (plan := _trial(program, "spare_kva")):
+    if np.isfinite(problem.power.own).any() and (plan := _trial(program, frees_spaces=False)):
         return power_shortage(
             problem, [panel_load(problem.project, plan, panel).demand_kva for panel in problem.panels]
         )
-    if np.isfinite(problem.space_limits).any() and (plan := _trial(program, "spare_kva", "free_spaces")):
+    if np.isfinite(problem.space_limits).any() and (plan := _trial(program, frees_spaces=True)):
         needs = [(panel, panel_load(problem.project, plan, panel).spaces) for panel in problem.panels]
         short = [
             f"{panel.name} has {panel.free_spaces}, and a plan would take {spaces}"
@@ -52,10 +55,10 @@ def reason_by_trial(program: Program) -> str:
             if panel.free_spaces is not None and spaces > panel.free_spaces
         ]
         if short:
-            return (
+            return problem.no_plan(
                 f"There are too few free breaker spaces: {listed(short)}. Free more, or ask for fewer ports."
             )
-    return TOO_MANY_LIMITS
+    return problem.no_plan(TOO_MANY_LIMITS)
 
 
 def _fixed_feeds(program: Program) -> str | None:
@@ -152,14 +155,19 @@ def _rooms(program: Program) -> Iterator[BlockRoom]:
         yield BlockRoom(block, by_ports)
 
 
-def _trial(program: Program, *limits: str) -> Plan | None:
-    """A plan for the project without those limits of its panels."""
+def _trial(program: Program, frees_spaces: bool) -> Plan | None:
+    """A plan for the project without its limits on power, and perhaps those on breaker spaces."""
     problem = program.problem
+
+    def unlimited(panel: Panel) -> Panel:
+        free_spaces = None if frees_spaces else panel.free_spaces
+        return replace(panel, spare_kva=None, existing=Existing(), free_spaces=free_spaces)
+
     levels = tuple(
-        replace(level, panels=tuple(replace(panel, **dict.fromkeys(limits)) for panel in level.panels))
-        for level in problem.project.levels
+        replace(each, panels=tuple(map(unlimited, each.panels))) for each in problem.project.levels
     )
-    freed = Program(NetworkProblem(replace(problem.project, levels=levels), problem.check_in), program.price)
+    project = replace(problem.project, levels=levels, upstream=())
+    freed = Program(NetworkProblem(project, problem.check_in), program.price)
     search = Search(freed, problem.check_in)
     search.start()
     search.improve("quick")

@@ -157,7 +157,9 @@ class NetworkProblem(Problem):
                 most = min(
                     self.settings.ports, or_infinity(self.settings.direct_ports), self.port_limits[panel]
                 )
-                boards.append(Board(panel, None, "direct", np.zeros(int(most) + 1)))
+                ratings = self.rating_costs(panel, cost_model)
+                a_circuit = cost_model.devices(1, "direct") + (ratings.direct_circuit if ratings else 0)
+                boards.append(Board(panel, None, "direct", a_circuit * np.arange(int(most) + 1.0)))
             costs = self._subpanel_costs(panel, None, "subpanel", price)
             boards += [Board(panel, site, "subpanel", row) for site, row in enumerate(costs)]
             if central := self._central(panel, price):
@@ -167,6 +169,14 @@ class NetworkProblem(Problem):
                 costs[central.site, 1:] = np.inf
                 boards += [Board(panel, site, "downstream", row) for site, row in enumerate(costs)]
         return [board for board in boards if np.isfinite(board.costs[1:]).any()], centrals
+
+    def feeder_prices(
+        self, panel: int, cost_model: CostModel, routes: Floats, sizes: Ints, role: Role, price: RunPrice
+    ) -> Floats:
+        """[size, route]: each feeder, with the interrupting ratings that its impedance leads to."""
+        prices = price(cost_model.feeders(routes, sizes, sizes, role))
+        ratings = self.rating_costs(panel, cost_model)
+        return prices + ratings.subpanels(routes, sizes, role) if ratings else prices
 
     def charger_costs(self, origins: list[tuple[int, CostModel]], price: RunPrice) -> Floats:
         """[origin, charger]: a charger with its branch.
@@ -257,7 +267,7 @@ class NetworkProblem(Problem):
         if not equipment:
             return np.zeros((len(sites), 0))
         sizes = np.arange(1, len(equipment) + 1)
-        costs = price(cost_model.feeders(routes, sizes, sizes, role)).min(axis=1).T
+        costs = self.feeder_prices(panel, cost_model, routes, sizes, role, price).min(axis=1).T
         costs = costs + np.array([[self.project.prices.rack * (site.kind == "row-ends")] for site in sites])
         room: dict[SpaceNeed, Bools] = {}
         for column, each in enumerate(equipment):

@@ -17,14 +17,14 @@ from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.sparse import coo_array, csc_array, vstack
+from scipy.sparse import csc_array, vstack
 
 from ...electrical.boards import DISTRIBUTION_SPACES, usable_spaces
 from ...electrical.codes import code_for
 from ...model.geometry import Bools, Floats, Ints
 from ..problem import or_infinity
 from .problem import NetworkProblem, RunPrice
+from .row_builder import RowBuilder
 
 _SLACK = 1e-6
 
@@ -105,6 +105,11 @@ class Program:
             options += [self.first_central_option[panel] + behind - 1] if behind else []
         if self._counts_blocks:
             options += (self._first_block_option + np.unique(self.chargers.block[plan.chargers])).tolist()
+        for panel, steps in self._step_options.items():
+            circuits = self.chargers.circuits[plan.chargers[self.panel[plan.boards] == panel]].sum()
+            if circuits > len(steps):
+                return None
+            options += [steps[circuits - 1]] if circuits else []
         return np.array(options, dtype=np.intp)
 
     def cost(self, plan: Selection) -> float:
@@ -173,25 +178,33 @@ class Program:
         self._first_block_option = int(firsts[-1])
         self._counts_blocks = settings.min_blocks > 1 or settings.max_blocks is not None
         blocks = len(self.problem.candidates) * self._counts_blocks
-        self.option_costs = np.concatenate([*tables, np.zeros(blocks)])
+        stepped = self.problem.power.stepped
+        steps = self._first_block_option + blocks + np.arange(len(stepped) * settings.ports)
+        self._step_options = dict(zip(stepped, steps.reshape(-1, settings.ports), strict=True))
+        """By panel: [circuits - 1], the steps of its demand (see `power_limits`)."""
+        free = blocks + len(steps)
+        self.option_costs = np.concatenate([*tables, np.zeros(free)])
         self.option_size = np.concatenate(
-            [*(np.arange(1, count + 1) for count in counts), np.zeros(blocks, np.intp)]
+            [*(np.arange(1, count + 1) for count in counts), np.zeros(free, np.intp)]
         )
         owners = [*range(len(self.boards)), *[-1] * (len(self.centrals) + 1)]
-        self.option_board = np.repeat(owners, [*counts, blocks])
+        self.option_board = np.repeat(owners, [*counts, free])
         """-1 for one that belongs to no board."""
-        self.option_central = np.repeat([*[-1] * len(self.boards), *self.centrals, -1], [*counts, blocks])
+        self.option_central = np.repeat([*[-1] * len(self.boards), *self.centrals, -1], [*counts, free])
         """The panel whose central transformer it sizes, or -1."""
 
     def _build_rows(self) -> None:
-        rows = _Rows()
+        rows = RowBuilder()
         self._add_charger_rows(rows)
         self._add_site_rows(rows)
         first_panel_row = sum(map(len, rows.lower))
         for panel in range(len(self.problem.panels)):
             self._add_panel_rows(rows, panel)
+        self._add_upstream_rows(rows, by_steps=False)
+        self.panel_rows = np.arange(first_panel_row, sum(map(len, rows.lower)))
+        if self._step_options:
+            self._add_step_rows(rows)
         self.lower = np.concatenate(rows.lower)
-        self.panel_rows = np.arange(first_panel_row, len(self.lower))
         self.upper = np.concatenate(rows.upper)
         self.by_charger = rows.matrix("charger", len(self.chargers))
         self.a_port = rows.matrix("port", len(self.boards))
@@ -201,7 +214,7 @@ class Program:
             self.a_port = self.a_port + self.a_circuit
             self.a_circuit = csc_array(self.a_circuit.shape)
 
-    def _add_charger_rows(self, rows: "_Rows") -> None:
+    def _add_charger_rows(self, rows: RowBuilder) -> None:
         problem = self.problem
         settings = problem.settings
         chargers = self.chargers
@@ -232,7 +245,7 @@ class Program:
             rows.start(-np.inf, np.zeros(chargers.stall_count)).put("charger", served, 1, stalls)
             rows.put("option", in_use[chargers.stall_block], -1, np.arange(chargers.stall_count))
 
-    def _add_site_rows(self, rows: "_Rows") -> None:
+    def _add_site_rows(self, rows: RowBuilder) -> None:
         """One size for each site, and for each panel's direct circuits."""
         problem = self.problem
         of_boards = np.flatnonzero(self.option_board >= 0)
@@ -244,7 +257,7 @@ class Program:
         for panel, central in self.centrals.items():
             rows.put("option", np.flatnonzero(self.option_central == panel), 1, central.site)
 
-    def _add_panel_rows(self, rows: "_Rows", panel: int) -> None:
+    def _add_panel_rows(self, rows: RowBuilder, panel: int) -> None:
         problem = self.problem
         supply = problem.cost_models[panel].supply
         boards = np.flatnonzero(self.panel == panel)
@@ -262,15 +275,9 @@ class Program:
         if np.isfinite(problem.space_limits[panel]):
             rows.start(-np.inf, problem.space_limits[panel]).put("circuit", direct, supply.circuit_poles)
             rows.put("option", feeders, supply.feeder_poles)
-        if np.isfinite(problem.power_limits[panel]):
-            rows.start(-np.inf, problem.power_limits[panel])
-            if supply.boards_draw_apart:
-                drawing = np.concatenate([options("direct"), feeders])
-                sizes = self.option_size[drawing]
-                used = np.array([supply.capacity_used(size) for size in range(sizes.max(initial=0) + 1)])
-                rows.put("option", drawing, used[sizes])
-            else:
-                rows.put("circuit", boards, 1)
+        if np.isfinite(problem.power.own[panel]):
+            rows.start(-np.inf, problem.power.own[panel])
+            self._put_capacity_used(rows, panel, 1)
         if len(central):
             behind = options("central", "downstream")
             rows.start(0, 0).put("option", behind, self.option_size[behind])
@@ -283,34 +290,39 @@ class Program:
             # Its board's own branches take one size at most. The site's row counts the transformer instead.
             rows.start(-np.inf, 0).put("option", options("central"), 1).put("option", central, -1)
 
+    def _put_capacity_used(self, rows: RowBuilder, panel: int, weight: float) -> None:
+        """Adds all that the panel feeds to the last row, in the unit of its supply's `capacity_used`."""
+        supply = self.problem.cost_models[panel].supply
+        if not supply.boards_draw_apart:
+            rows.put("circuit", np.flatnonzero(self.panel == panel), weight)
+            return
+        boards = np.flatnonzero((self.panel == panel) & ~self.is_behind_central)
+        drawing = np.flatnonzero(np.isin(self.option_board, boards) | (self.option_central == panel))
+        sizes = self.option_size[drawing]
+        used = np.array([supply.capacity_used(size) for size in range(sizes.max(initial=0) + 1)])
+        rows.put("option", drawing, weight * used[sizes])
 
-class _Rows:
-    """Collects the shared rows, a batch at a time."""
+    def _add_upstream_rows(self, rows: RowBuilder, by_steps: bool) -> None:
+        """The kVA of each level that feeds several panels.
 
-    def __init__(self) -> None:
-        self.lower: list[Floats] = []
-        self.upper: list[Floats] = []
-        self._first = 0
-        self._entries: dict[str, list] = {"charger": [], "port": [], "circuit": [], "option": []}
+        Without steps, a circuit counts for the least that it can. The greedy pass steers by those rows.
+        """
+        power = self.problem.power
+        for weights, spare in zip(power.weights, power.spare, strict=True):
+            rows.start(-np.inf, spare)
+            for panel in np.flatnonzero(weights).tolist():
+                if panel not in power.stepped:
+                    self._put_capacity_used(rows, panel, weights[panel])
+                    continue
+                kva = weights[panel] * power.steps(panel)[1:]
+                if by_steps:
+                    rows.put("option", self._step_options[panel], kva)
+                else:
+                    self._put_capacity_used(rows, panel, (kva / np.arange(1, len(kva) + 1)).min())
 
-    def start(self, lower: ArrayLike, upper: ArrayLike) -> "_Rows":
-        """Begins a batch with one row for each pair of limits."""
-        self._first = sum(map(len, self.lower))
-        lows, highs = np.broadcast_arrays(np.atleast_1d(lower), np.atleast_1d(upper))
-        self.lower.append(lows.astype(float))
-        self.upper.append(highs.astype(float))
-        return self
-
-    def put(self, factor: str, columns: Ints, values: ArrayLike, rows: ArrayLike = 0) -> "_Rows":
-        """Adds entries to the batch, whose rows count from 0."""
-        self._entries[factor].append(np.broadcast_arrays(np.add(rows, self._first), columns, values))
-        return self
-
-    def matrix(self, factor: str, width: int) -> csc_array:
-        shape = (sum(map(len, self.lower)), width)
-        if not self._entries[factor]:
-            return csc_array(shape)
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries[factor], strict=True))
-        matrix = coo_array((values.astype(float), (rows, columns)), shape=shape).tocsc()
-        matrix.eliminate_zeros()
-        return matrix
+    def _add_step_rows(self, rows: RowBuilder) -> None:
+        for panel, steps in self._step_options.items():
+            rows.start(-np.inf, 1).put("option", steps, 1)
+            rows.start(-np.inf, 0).put("option", steps, -np.arange(1, len(steps) + 1))
+            self._put_capacity_used(rows, panel, 1)
+        self._add_upstream_rows(rows, by_steps=True)

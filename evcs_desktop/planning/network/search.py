@@ -50,7 +50,7 @@ class Search:
         self._check_in = check_in
         self._changed = changed
         self._share = 0.0
-        self._fixed_costs = program.problem.cost_models[0].site()
+        self._fixed_costs = program.problem.site_cost
         self.plan: Selection | None = None
         self.cost = np.inf
         """Without what every plan pays for the site, as is `bound`."""

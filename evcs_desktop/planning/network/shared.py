@@ -239,4 +239,4 @@ def _least(whole: NetworkProblem, project: Project, single: bool) -> float:
     search = Search(program, whole.check_in)
     search.start()
     search.improve("full" if single else "good")
-    return search.bound + problem.cost_models[0].site()
+    return search.bound + problem.site_cost

@@ -39,7 +39,7 @@ def least_for_chargers(problem: Problem) -> float:
     """A weak bound, but at once: every port on the charger that is cheapest for each, with no wiring."""
     cost_model = problem.cost_models[0]
     a_port = min(cost_model.charger(mount, ports) / ports for mount in MOUNTS for ports in PORT_COUNTS)
-    return cost_model.site() + problem.settings.ports * a_port
+    return problem.site_cost + problem.settings.ports * a_port
 
 
 def has_priced_zones(project: Project) -> bool:

@@ -89,7 +89,7 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         self, run: Role | Literal["branch"], count: int, far: float, step: int, alone: bool
     ) -> Floats:
         """[option, field], with the last option repeated to fill the rows."""
-        load = self._carried(run, count)
+        load = self.carried(run, count)
         steps = ladder_of(self.code, load, far)
         if load is None or step >= len(steps):
             return np.zeros((MOST_OPTIONS, len(Option._fields)))

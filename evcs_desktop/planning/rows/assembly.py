@@ -26,7 +26,7 @@ def assemble(problem: RowsProblem, designs: Sequence[BlockDesign]) -> Plan:
         chargers += in_block
         feeders.append(_feeder(problem, design, tag, sum(charger.ports for charger in in_block), load))
         protection += sum(cost_model.protection(charger.ports) for charger in in_block)
-        protection += float(cost_model.hubs(np.array([load]))[0])
+        protection += cost_model.hub(load)
     return finished_plan(problem, chargers, feeders, protection)
 
 

@@ -1,13 +1,16 @@
 """Picks blocks and panels under limits that tie blocks together, as a MILP over the blocks' offers."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...errors import Progress
-from ...model.geometry import Bools
+from ...model.geometry import Bools, Floats, Ints
 from ..chargers.states import ACCESSIBLE, LOAD, PORTS
 from ..milp import Milp
+from ..power_limits import PowerLimits
 from .problem import BlockCostTable, RowsProblem
 
 
@@ -27,7 +30,7 @@ def assign(
     """
     settings = problem.settings
     panels = np.arange(len(problem.panels))
-    power_limits = np.full(len(panels), np.inf) if least_power else problem.power_limits
+    power_limits = np.full(len(panels), np.inf) if least_power else problem.power.own
     columns = []
     for number, cost_table in enumerate(cost_tables):
         sizes = cost_table.states[:, PORTS]
@@ -52,7 +55,12 @@ def assign(
         )
     block, panel, state, cost, counts, power = (np.concatenate(part) for part in zip(*columns, strict=True))
 
-    milp = Milp(np.zeros(len(cost)) if least_power else cost, slacks=len(panels) * least_power)
+    # After the offers come the steps of the panels' demands, and then any slacks.
+    limits = problem.power
+    steps = len(limits.stepped) * (ports + 1)
+    slacks = (len(panels) + len(limits.spare)) * least_power
+    milp = Milp(np.append(np.zeros(len(cost)) if least_power else cost, np.zeros(steps)), slacks)
+    one_row = np.zeros(len(cost), dtype=np.intp)
     milp.add_rows(
         block,
         1,
@@ -60,22 +68,45 @@ def assign(
         np.ones(len(cost_tables)),
     )
     for entry, total in {PORTS: ports, **(exactly or {})}.items():
-        milp.add_row(counts[:, entry], total, total)
-    milp.add_row(np.ones(len(cost)), settings.min_blocks, settings.max_blocks or np.inf)
-    milp.add_row(counts[:, ACCESSIBLE], settings.quota(ports), np.inf)
+        milp.add_rows(one_row, counts[:, entry], [total], [total])
+    milp.add_rows(one_row, 1, [settings.min_blocks], [settings.max_blocks or np.inf])
+    milp.add_rows(one_row, counts[:, ACCESSIBLE], [settings.quota(ports)], [np.inf])
     milp.add_rows(panel, counts[:, PORTS], np.zeros(len(panels)), problem.port_limits)
     if np.isfinite(problem.feeder_limits).any():
         milp.add_rows(panel, 1, np.zeros(len(panels)), problem.feeder_limits)
-    slack = panels[: len(panels) * least_power]
-    milp.add_rows(
-        [*panel, *slack], [*power, *-np.ones(len(slack))], np.full(len(panels), -np.inf), problem.power_limits
-    )
+    _add_power_rows(milp, limits, panel, power, ports, least_power)
     chosen = milp.solve(lambda: progress(0.5, "Assigning blocks to panels"))
-    return (
-        None
-        if chosen is None
-        else [(cost_tables[block[column]], int(panel[column]), int(state[column])) for column in chosen]
-    )
+    if chosen is None:
+        return None
+    offers = chosen[chosen < len(cost)]
+    return [(cost_tables[block[column]], int(panel[column]), int(state[column])) for column in offers]
+
+
+def _add_power_rows(
+    milp: Milp, limits: PowerLimits, panel: Ints, power: Floats, ports: int, has_slacks: bool
+) -> None:
+    """`panel` and `power` are those of each offer."""
+    offers = np.arange(len(panel))
+    circuits = np.arange(ports + 1)
+    steps = len(offers) + np.arange(len(limits.stepped) * len(circuits)).reshape(-1, len(circuits))
+    slacks = count(len(offers) + steps.size)
+
+    def add(columns: Sequence[ArrayLike], values: Sequence[ArrayLike], upper: float) -> None:
+        joined = np.concatenate(columns).astype(np.intp)
+        milp.add_rows(np.zeros(len(joined)), np.concatenate(values), [-np.inf], [upper], joined)
+
+    def add_limit(columns: Sequence[ArrayLike], values: Sequence[ArrayLike], upper: float) -> None:
+        add([*columns, [next(slacks)] * has_slacks], [*values, [-1] * has_slacks], upper)
+
+    for number, limit in enumerate(limits.own):
+        add_limit([offers[panel == number]], [power[panel == number]], limit)
+    for number, columns in zip(limits.stepped, steps, strict=True):
+        add([columns], [np.ones(len(columns))], 1)
+        add([offers[panel == number], columns], [power[panel == number], -circuits], 0)
+    apart = ~np.isin(panel, limits.stepped)
+    for weights, spare in zip(limits.weights, limits.spare, strict=True):
+        of_steps = [weights[number] * limits.steps(number)[circuits] for number in limits.stepped]
+        add_limit([offers[apart], *steps], [(weights[panel] * power)[apart], *of_steps], spare)
 
 
 def _undominated(cost_table: BlockCostTable) -> Bools:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import Progress
+from ...errors import InfeasibleError, Progress
 from ...model.wording import counted
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD
@@ -22,15 +22,16 @@ def out_of_reach(problem: RowsProblem) -> list[CandidateBlock]:
     ]
 
 
-def why_no_plan(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str:
+def why_no_plan(
+    problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress
+) -> InfeasibleError:
+    """The error to raise."""
     progress(1, "Finding why there is no plan")
     rooms = [BlockRoom(table.candidate, table.by_ports) for table in cost_tables]
-    return (
-        why_blocks_fall_short(problem, rooms, out_of_reach(problem))
-        or _too_few_spaces(problem, rooms)
-        or _power(problem, cost_tables, progress)
-        or TOO_MANY_LIMITS
-    )
+    reason = why_blocks_fall_short(problem, rooms, out_of_reach(problem)) or _too_few_spaces(problem, rooms)
+    if reason:
+        return problem.no_plan(reason)
+    return _power(problem, cost_tables, progress) or problem.no_plan(TOO_MANY_LIMITS)
 
 
 def _too_few_spaces(problem: RowsProblem, rooms: Sequence[BlockRoom]) -> str | None:
@@ -44,10 +45,12 @@ def _too_few_spaces(problem: RowsProblem, rooms: Sequence[BlockRoom]) -> str | N
     )
 
 
-def _power(problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress) -> str | None:
+def _power(
+    problem: RowsProblem, cost_tables: Sequence[BlockCostTable], progress: Progress
+) -> InfeasibleError | None:
     from .assignment import assign  # HiGHS loads only when it is needed
 
-    limited = np.isfinite(problem.power_limits).any()
+    limited = np.isfinite(problem.power.own).any()
     ports = problem.settings.ports
     picks = assign(problem, cost_tables, ports, progress, least_power=True) if limited else None
     if picks is None:

@@ -47,7 +47,7 @@ def enumerate_scenarios(problem: RowsProblem, progress: Progress) -> tuple[list[
     )
     limited = bool(
         (problem.port_limits < settings.ports).any()
-        or np.isfinite([problem.power_limits, problem.feeder_limits]).any()
+        or np.isfinite([problem.power.own, problem.feeder_limits]).any()
     )
     types = (*settings.types, *(len(pin.stalls) for pin in problem.project.pins))
     work = _check_size(problem, sizes, types, len(problem.panels) if limited else 1)
@@ -113,12 +113,13 @@ def _assignments(
     power = problem.demands(states[..., LOAD])
     for panels in product(range(len(problem.panels)), repeat=len(ports)):
         fitting = np.ones(ports.shape[1], dtype=bool)
+        used = np.zeros((len(problem.panels), ports.shape[1]))
         for panel in set(panels):
             fed = np.array(panels) == panel
             fitting &= fed.sum() <= problem.feeder_limits[panel]
             fitting &= ports[fed].sum(axis=0) <= problem.port_limits[panel]
-            fitting &= power[panel, fed].sum(axis=0) <= problem.power_limits[panel]
-        yield panels, fitting
+            used[panel] = power[panel, fed].sum(axis=0)
+        yield panels, fitting & problem.power.hold(used)
 
 
 def _spreads(mixes: list[list[int]], ports: int, blocks: int) -> Ints:

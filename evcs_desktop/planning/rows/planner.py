@@ -30,7 +30,7 @@ def rows_plan(project: Project, progress: Progress, effort: Effort, improved: Im
         cost_tables = cost_tables_of(problem, stage(progress, 0.1, 0.7))
         picks = Selector(problem, cost_tables, stage(progress, 0.7, 1)).best(project.settings.ports)
     if picks is None:
-        raise problem.no_plan(why_no_plan(problem, cost_tables or cost_tables_of(problem), progress))
+        raise why_no_plan(problem, cost_tables or cost_tables_of(problem), progress)
     designs = [pick.choose() for pick in picks]
     warnings = tuple(problem.warnings(out_of_reach(problem)))
 

@@ -80,7 +80,7 @@ class RowsProblem(Problem):
         return np.floor(self.space_limits / poles)
 
     def demands(self, loads: Ints) -> Floats:
-        """[panel, load]: what hubs take of the `power_limits`."""
+        """[panel, load]: what hubs take of the panels' own power limits."""
         return np.array(
             [_demands(cost_model.supply, int(loads.max()))[loads] for cost_model in self.cost_models]
         )
@@ -88,7 +88,7 @@ class RowsProblem(Problem):
     def state_space(self, candidate: CandidateBlock) -> StateSpace:
         accessible = sum(candidate.accessible) if self.settings.quota(self.settings.ports) else 0
         # Where nothing depends on a hub's load, counting it apart from its ports would only slow things.
-        matters = self.settings.sizing != "table" or np.isfinite(self.power_limits).any()
+        matters = self.settings.sizing != "table" or np.isfinite(self.power.own).any()
         return load_states(
             min(self.capacity(candidate), self.settings.ports),
             accessible,
@@ -108,10 +108,11 @@ class RowsProblem(Problem):
         for panel, (cost_model, measures) in enumerate(
             zip(self.cost_models, self.routes.measures(candidate), strict=True)
         ):
-            totals = (
-                self.cost_model(panel, self.routes.rule(candidate)).feeders(measures, ports, loads).total
-                + tables[panel].costs[:, None]
-            ).reshape(len(ports), -1)
+            forced = self.cost_model(panel, self.routes.rule(candidate))
+            feeders = forced.feeders(measures, ports, loads).total
+            if ratings := self.rating_costs(panel, forced):
+                feeders = feeders + ratings.subpanels(measures, loads, "subpanel")
+            totals = (feeders + tables[panel].costs[:, None]).reshape(len(ports), -1)
             ways[panel] = totals.argmin(axis=1)
             costs[panel] = totals[np.arange(len(ports)), ways[panel]] + cost_model.hubs(loads)
 

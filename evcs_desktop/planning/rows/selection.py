@@ -82,5 +82,5 @@ class Selector:
             states[:, ACCESSIBLE].sum() >= problem.settings.quota(states[:, PORTS].sum())
             and (np.bincount(panels, states[:, PORTS], len(problem.panels)) <= problem.port_limits).all()
             and (np.bincount(panels, minlength=len(problem.panels)) <= problem.feeder_limits).all()
-            and (np.bincount(panels, power, len(problem.panels)) <= problem.power_limits).all()
+            and problem.power.hold(np.bincount(panels, power, len(problem.panels)).astype(float))
         )

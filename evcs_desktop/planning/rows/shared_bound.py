@@ -39,7 +39,7 @@ class RelaxedRows:
         self._cost_tables = [self._cost_table(candidate) for candidate in problem.candidates]
         selector = Selector(problem, self._cost_tables, lambda *_: problem.check_in())
         self.picks = selector.best(problem.settings.ports) or []
-        self.bound = problem.cost_models[0].site() + sum(pick.cost for pick in self.picks)
+        self.bound = problem.site_cost + sum(pick.cost for pick in self.picks)
         """With no picks, it is that of the site alone."""
 
     def ranked_blocks(self) -> list[CandidateBlock]:

@@ -33,7 +33,8 @@ _FIELDS: dict[type, list[Field]] = {
             "spare_kva",
             "Spare capacity",
             Optional(Number(suffix="kVA")),
-            "What the chargers on this panel may draw together",
+            "What its chargers may draw together. Or have it worked out: Existing power, "
+            "in the Electrical pane.",
         ),
         Field("max_ports", "Most ports", Optional(Whole())),
         Field(

@@ -4,15 +4,17 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
+from ...electrical.ports import MOST_PORT_AMPS, port_faults
 from ...errors import InputError
 from ...model.settings import Settings
 from ...reports.supplies import has_transformers
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Length, Number, Optional
+from ..widgets.fold import Fold
 from ..widgets.form import Field, Form
-from ..widgets.labels import Label
 from .pane import Pane
 from .settings import change_setting
+from .upstream import UpstreamBox
 
 _PHASES = Choice({1: "Single-phase", 3: "Three-phase"})
 _VOLTS = Number(100, 1000, "V")
@@ -30,6 +32,7 @@ _FIELDS: list[Field | str] = [
             }
         ),
     ),
+    Field("nec_edition", "Edition", Choice({2023: "NEC 2023", 2026: "NEC 2026"})),
     Field(
         "conduit",
         "Conduit",
@@ -51,7 +54,7 @@ _FIELDS: list[Field | str] = [
     ),
     Field("phases", "Panels", _PHASES),
     "Chargers",
-    Field("port_amps", "Current a port", Number(6, 100, "A")),
+    Field("port_amps", "Current a port", Number(6, MOST_PORT_AMPS, "A")),
     Field("lowest_volts", "Lowest voltage", _VOLTS, "The least nominal voltage that the chargers take"),
     Field(
         "highest_volts",
@@ -67,6 +70,12 @@ _FIELDS: list[Field | str] = [
         "Load management",
     ),
     Field("least_amps", "Least a port", Number(6, 100, "A"), "What a port still gets while all charge"),
+    Field(
+        "limit_kw",
+        "Ceiling on all",
+        Optional(Number(1, 1e6, "kW"), "none"),
+        "A load controller holds all charging to this, and feeders and transformers are sized for it",
+    ),
     "Sizing",
     Field("feeder_drop", "Feeder drop", Number(0.1, 20, "%"), "The most voltage that a feeder may lose"),
     Field("branch_drop", "Branch drop", Number(0.1, 20, "%"), "The most voltage that a branch may lose"),
@@ -100,50 +109,126 @@ _FIELDS: list[Field | str] = [
         ),
     ),
 ]
+_TERMINAL_TIP = "The largest conductor that a charger takes. A larger one ends in a splice."
+_TERMINALS = {
+    "terminal_awg": [f"{size} AWG" for size in (10, 8, 6, 4, 3, 2, 1, "1/0")],
+    "terminal_mm2": [f"{size} mm²" for size in (4, 6, 10, 16, 25, 35, 50)],
+}
+_PROTECTION: list[Field | str] = [
+    *(
+        Field(
+            key,
+            "Largest terminal",
+            Choice({"": "The usual", **{name: name for name in names}}),
+            _TERMINAL_TIP,
+        )
+        for key, names in _TERMINALS.items()
+    ),
+    Field("charger_ka", "Chargers withstand", Number(1, 200, "kA"), "Their short-circuit current rating"),
+    Field(
+        "transformer_impedance",
+        "Transformers' Z",
+        Number(1, 10, "%"),
+        "The least impedance that a new transformer may have. Less lets more fault current through.",
+    ),
+    Field("smallest_section", "Smallest conductor", Number(1.5, 16, "mm²")),
+    Field(
+        "most_unbalance",
+        "Most unbalance",
+        Optional(Number(1, 100, "kVA")),
+        "What the network operator allows a single-phase charger",
+    ),
+    Field(
+        "residual_current",
+        "RCD",
+        Choice(
+            {"charger": "In each charger", "type-a": "Type A, at the board", "type-b": "Type B, at the board"}
+        ),
+        "With type A, each charger must detect 6 mA of DC",
+    ),
+    Field(
+        "metering", "New meters", Choice({"none": "None", "all": "One for all", "circuit": "On each circuit"})
+    ),
+    Field("breaker_size_up", "Breakers one size above the load", Flag(), "As makers ask: 20 A for 16 A"),
+    Field("local_disconnects", "A disconnect at every charger", Flag(), "Even where the code asks for none"),
+]
 _VOLTAGE_RANGE = ("lowest_volts", "highest_volts")
 _SIZING = ("Sizing", "feeder_drop", "branch_drop", "ambient", "power_factor", "vertical", "slack")
+_NORTH_AMERICAN = (*_SIZING, "raceway", "terminals", "aluminium_feeders")
 _ONLY_FOR = {
-    "nec": (*_SIZING, "raceway", "terminals", "aluminium_feeders"),
-    "cec": (*_SIZING, "raceway", "terminals", "aluminium_feeders"),
+    "nec": (*_NORTH_AMERICAN, "nec_edition"),
+    "cec": _NORTH_AMERICAN,
     "iec": (*_SIZING, "insulation", "installation"),
 }
+_IEC_PROTECTION = (
+    "terminal_mm2",
+    "smallest_section",
+    "most_unbalance",
+    "residual_current",
+    "breaker_size_up",
+)
 
 
 class ElectricalPane(Pane):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form = Form(_FIELDS, self._set)
-        column = self.scrolling_column()
-        column.addWidget(self.form)
-        column.addWidget(
-            Label("Double-click a panel on the plan to give it a spare capacity.", ink="faint", wrap=True)
+        self.protection = Form(_PROTECTION, self._set)
+        self.upstream = UpstreamBox(document)
+        self.upstream_fold = Fold(
+            "Existing power", "The service and its panels: ratings, load and fault current", self.upstream
         )
+        self.protection_fold = Fold(
+            "Protection and meters", "Devices, terminals and ratings", self.protection
+        )
+        column = self.scrolling_column()
+        for widget in (self.upstream_fold, self.form, self.protection_fold):
+            column.addWidget(widget)
         column.addStretch()
 
     def refresh(self) -> None:
         project = self.document.project
         settings = project.settings
-        volts = dict(zip(_VOLTAGE_RANGE, project.electrical.charger_volts, strict=True))
-        self.form.show_values(asdict(settings) | asdict(project.electrical) | volts, project.display)
+        design = project.electrical
+        values = asdict(settings) | asdict(design)
+        values |= zip(_VOLTAGE_RANGE, design.charger_volts, strict=True)
+        values |= {
+            key: design.largest_terminal * (design.largest_terminal in _TERMINALS[key]) for key in _TERMINALS
+        }
+        self.form.show_values(values, project.display)
         for key in {*_ONLY_FOR["nec"], *_ONLY_FOR["iec"]}:
-            self.form.set_shown(key, key in _ONLY_FOR.get(project.settings.sizing, ()))
+            self.form.set_shown(key, key in _ONLY_FOR.get(settings.sizing, ()))
         is_network = settings.layout == "network"
         self.form.set_shown("time_limit", is_network or settings.conduit == "shared")
         self.form.set_shown("spare_spaces", is_network and settings.sizing != "table")
         self.form.set_shown("charging_hours", has_transformers(project))
-        self.form.set_shown("least_amps", project.electrical.sharing != "none")
+        self.form.set_shown("least_amps", design.sharing != "none")
+        self.protection.show_values(values, project.display)
+        self.protection_fold.setVisible(settings.sizing != "table")
+        for key in _IEC_PROTECTION:
+            self.protection.set_shown(key, settings.sizing == "iec")
+        self.protection.set_shown("terminal_awg", settings.sizing != "iec")
+        self.protection.set_shown("transformer_impedance", has_transformers(project))
+        self.upstream.refresh()
 
     def _set(self, key: str, value: Any) -> None:
         if key in Settings.__struct_fields__:
             change_setting(self.document, key, value)
             return
+        project = self.document.committed
         if key in _VOLTAGE_RANGE:
-            lowest, highest = self.document.committed.electrical.charger_volts
+            lowest, highest = project.electrical.charger_volts
             value = (value, highest) if key == "lowest_volts" else (lowest, value)
             key = "charger_volts"
             if value[0] > value[1]:
                 raise InputError("The lowest voltage cannot be more than the highest.")
-        design = replace(self.document.committed.electrical, **{key: value})
+        design = replace(project.electrical, **{"largest_terminal" if key in _TERMINALS else key: value})
         if key == "least_amps" and design.least_amps > design.port_amps:
             raise InputError("This cannot be more than the current a port.")
-        self.document.commit("Electrical Setting", replace(self.document.committed, electrical=design))
+        if key == "sharing":
+            # The least current was hidden until now, so it may be above the port's.
+            design = replace(design, least_amps=min(design.least_amps, design.port_amps))
+        project = replace(project, electrical=design)
+        if key == "port_amps" and (faults := port_faults(project)):
+            raise InputError(faults[0])
+        self.document.commit("Electrical Setting", project)

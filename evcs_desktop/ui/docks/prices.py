@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ...electrical.faults import equipment_source
 from ...errors import InputError
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
@@ -17,6 +18,7 @@ from ..widgets.codecs import Money, MoneyALength, Number, Text, Whole
 from ..widgets.labels import Label
 from ..widgets.messages import file_to_open, file_to_write, tell
 from ..widgets.table_editor import Column, Entry, TableEditor
+from .device_prices import DevicePricesBox
 from .pane import Pane
 from .price_rows import PriceRows
 from .size_prices import SizePricesBox
@@ -102,6 +104,16 @@ class PricesPane(Pane):
             "Junction and pull boxes, installed. An inch counts as 25 mm. The defaults are placeholders.",
             "size",
         )
+        self.devices = DevicePricesBox(document)
+        self.interrupting = PriceRows(
+            document,
+            "interrupting",
+            "interrupting rating",
+            [Column("Up to (kA)", Whole(1, 1000)), Column("Adds (%)", Number(0, 10_000))],
+            lambda prices, ka: rated_price(prices.interrupting, ka),
+            "What a rating adds to the price of a breaker. The defaults are placeholders.",
+            "rating",
+        )
         column = self.scrolling_column()
         column.addLayout(
             side_by_side(
@@ -120,6 +132,8 @@ class PricesPane(Pane):
             self.subpanels,
             self.transformers,
             self.boxes,
+            self.devices,
+            self.interrupting,
             self.sizes,
             Label("Tables copy and paste with a spreadsheet.", ink="faint"),
         ):
@@ -144,6 +158,9 @@ class PricesPane(Pane):
         self.subpanels.refresh(not sized and self.document.project.settings.layout == "network")
         self.transformers.refresh(has_transformers(self.document.project))
         self.boxes.refresh(sized and self.document.project.settings.conduit == "shared")
+        self.devices.refresh()
+        project = self.document.project
+        self.interrupting.refresh(sized and any(equipment_source(project, each) for each in project.panels))
         self.sizes.setVisible(sized)
         if sized:
             self.sizes.refresh()

@@ -16,7 +16,7 @@ from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner
 from ..widgets.labels import Label, describe
-from .remedy import transformer_button
+from .remedy import transformer_button, ways_out_button
 
 _PAUSE_MS = 350
 
@@ -44,6 +44,7 @@ class ProblemsPane(QWidget):
         layout.addWidget(self._all_clear)
         layout.addWidget(self.list, 1)
         layout.addWidget(transformer_button(self._document, planner))
+        layout.addWidget(ways_out_button(self._document, planner))
         layout.addStretch()
         self.list.itemClicked.connect(self._go)
         self.list.itemActivated.connect(self._go)

@@ -16,6 +16,13 @@ from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
 from ...reports.power import has_electrical_design, load_schedule, panel_schedule
+from ...reports.protection import (
+    device_schedule,
+    earth_fault_table,
+    existing_load_table,
+    fault_table,
+    has_upstream,
+)
 from ...reports.raceways import box_schedule, conduit_schedule
 from ...reports.schedules import board_schedule, charger_schedule, cost_table, run_schedule
 from ...reports.table import Table
@@ -26,7 +33,7 @@ from ..widgets.chart_view import ChartView
 from ..widgets.labels import Label
 from ..widgets.table_view import TableView
 from .pane import Pane
-from .remedy import transformer_button
+from .remedy import transformer_button, ways_out_button
 
 TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Chargers": charger_schedule,
@@ -37,6 +44,10 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Boxes": box_schedule,
     "Panels": panel_schedule,
     "Loads": load_schedule,
+    "Service": existing_load_table,
+    "Faults": fault_table,
+    "Earth faults": earth_fault_table,
+    "Devices": device_schedule,
     "Costs": cost_table,
     "Materials": bill_of_materials,
     "Cash flow": cash_flow_table,
@@ -128,6 +139,10 @@ class ResultsPane(Pane):
                 "Conduit": bool(plan and (plan.trunks or plan.conduits)),
                 "Boxes": bool(plan and plan.boxes),
                 "Panels": electrical,
+                "Service": has_upstream(project),
+                "Faults": bool(plan and plan.ratings),
+                "Earth faults": project.settings.sizing == "iec",
+                "Devices": bool(plan and plan.devices),
                 "Loads": electrical and bool(plan and plan.feeders),
             }.items():
                 self.tabs.setTabVisible(list(TABLES).index(name), shown)
@@ -166,6 +181,7 @@ class ResultsPane(Pane):
         column.addWidget(self.status)
         column.addWidget(self.mix)
         column.addWidget(transformer_button(self.document, self._planner))
+        column.addWidget(ways_out_button(self.document, self._planner))
         column.addLayout(figures)
         column.addStretch()
         # It scrolls, or a longer answer would push the pane up over the plan.

@@ -1,0 +1,104 @@
+"""Which devices the code and the settings ask for. Under table prices, only the controller of a ceiling."""
+
+from ..model.electrical import Circuit
+from ..model.pricing.prices import Prices
+from ..model.project import Project
+from ..model.results.protection import DeviceKind
+from .loads import NORTH_AMERICAN, Load, Supply
+from .sizing import Code
+
+SHUTOFF_REACH = (6.1, 30.0)
+"""The least and most metres from a charger to its emergency shutoff (NEC 2026, 625.43(D))."""
+_DISCONNECT_AMPS = 60
+_DISCONNECT_VOLTS = 150
+"""To ground."""
+
+NAMES: dict[DeviceKind, str] = {
+    "disconnect": "Lockable disconnect",
+    "breaker_lock": "Breaker lock",
+    "shutoff": "Emergency shutoff",
+    "shunt_trip": "Shunt trip",
+    "rcd_a": "RCD, 30 mA, type A",
+    "rcd_b": "RCD, 30 mA, type B",
+    "meter": "Meter for all charging",
+    "circuit_meter": "Circuit meter",
+    "controller": "Load controller",
+    "sensors": "Set of current sensors",
+    "splice": "Reducing splice",
+}
+DRAWN_DEVICES = ("disconnect", "shutoff", "meter", "controller", "sensors")
+"""The others are parts of a board or a box."""
+
+
+def device_price(prices: Prices, kind: DeviceKind) -> float:
+    """A splice is part of the junction box that every charger pays for."""
+    return 0.0 if kind == "splice" else float(getattr(prices.devices, kind))
+
+
+def needs_shutoffs(project: Project) -> bool:
+    return (project.settings.sizing, project.electrical.nec_edition) == ("nec", 2026)
+
+
+def site_devices(project: Project) -> list[DeviceKind]:
+    """Those that a plan has one of, whatever its layout."""
+    design = project.electrical
+    is_sized = project.settings.sizing != "table"
+    kinds: list[DeviceKind] = []
+    if design.limit_kw is not None or (is_sized and design.sharing == "hub"):
+        kinds.append("controller")
+    if is_sized and design.metering == "all":
+        kinds.append("meter")
+    return kinds
+
+
+def circuit_devices(supply: Supply, direct: bool) -> list[DeviceKind]:
+    """Those of each branch circuit. A `direct` one starts at a panel."""
+    design = supply.design
+    if supply.sizing == "table":
+        return []
+    kinds: list[DeviceKind] = []
+    if design.local_disconnects or _must_have_disconnect(supply):
+        kinds.append("disconnect")
+    elif _is_nec_2026(supply):
+        kinds.append("breaker_lock")
+    if direct and _is_nec_2026(supply):
+        kinds.append("shunt_trip")
+    if supply.sizing == "iec" and design.residual_current != "charger":
+        kinds.append("rcd_a" if design.residual_current == "type-a" else "rcd_b")
+    if design.metering == "circuit":
+        kinds.append("circuit_meter")
+    return kinds
+
+
+def subpanel_devices(supply: Supply, downstream: bool) -> list[DeviceKind]:
+    """Those of each subpanel. A `downstream` one is fed from a central transformer's board."""
+    design = supply.design
+    if supply.sizing == "table" or downstream:
+        return []
+    kinds: list[DeviceKind] = ["shunt_trip"] if _is_nec_2026(supply) else []
+    # The lines behind a transformer are not the panel's, so a ceiling needs sensors on them too.
+    if design.sharing == "hub" or (design.limit_kw is not None and supply.primary_volts):
+        kinds.append("sensors")
+    return kinds
+
+
+def largest_terminal(code: Code, load: Load) -> str:
+    """The largest conductor that the chargers take."""
+    given = code.design.largest_terminal
+    return given if given in code.conductors(load, False) else code.usual_terminal()
+
+
+def needs_splice(code: Code, load: Load, circuit: Circuit) -> bool:
+    """Whether a branch's conductors are too large for the charger's terminals."""
+    return code.square_millimetres(circuit.conductor) > code.square_millimetres(largest_terminal(code, load))
+
+
+def _must_have_disconnect(supply: Supply) -> bool:
+    """The NEC asks for one above 60 A, and the CEC from 60 A."""
+    amps = supply.design.port_amps
+    is_heavy = amps >= _DISCONNECT_AMPS if supply.sizing == "cec" else amps > _DISCONNECT_AMPS
+    return supply.sizing in NORTH_AMERICAN and (is_heavy or supply.volts_to_ground > _DISCONNECT_VOLTS)
+
+
+def _is_nec_2026(supply: Supply) -> bool:
+    return (supply.sizing, supply.design.nec_edition) == ("nec", 2026)
