@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import network, raceways, routing, solving, window
+from . import importing, network, raceways, routing, solving, window
 
 GROUPS = {
     "methods": solving.methods,
@@ -15,6 +15,8 @@ GROUPS = {
     "raceways": raceways.raceways,
     "studies": solving.studies,
     "files": solving.files,
+    "importing": importing.importing,
+    "recognition": importing.recognition,
     "window": window.window,
 }
 

@@ -20,6 +20,7 @@ from ..storage.dxf_codes import UNIT_CODES
 from . import names
 from .clipping import clipped
 from .counts import printed_counts
+from .joining import joined
 from .source import MAX_POINTS, MAX_SHAPES, Shape, Source
 
 MAX_NESTING = 32
@@ -78,7 +79,7 @@ def source_of(cad: Cad, progress: Progress) -> Source:
             f"Only model space was read. If the stalls are on the layout “{fullest}”, move them there."
         )
     expander.check_size(parts, ())
-    shapes = _flat(expander.shapes(parts))
+    shapes = joined(_flat(expander.shapes(parts)), 1e-6)
     warnings = cad.warnings + [
         ImportWarning(
             "file",
@@ -100,7 +101,7 @@ def source_of(cad: Cad, progress: Progress) -> Source:
 def _flat(shapes: list[Shape]) -> list[Shape]:
     if not shapes:
         return []
-    points, starts = _joined(shapes)
+    points, starts = _all_points(shapes)
     sound = np.logical_and.reduceat((abs(points) < 1e15).all(axis=1), starts[:-1]).tolist()
     heights = points[starts[:-1], 2].tolist()
     return [
@@ -110,7 +111,7 @@ def _flat(shapes: list[Shape]) -> list[Shape]:
     ]
 
 
-def _joined(shapes: list[Shape]) -> tuple[Floats, list[int]]:
+def _all_points(shapes: list[Shape]) -> tuple[Floats, list[int]]:
     """All their points, and where each shape's start and the last one's end."""
     points = [shape.points for shape in shapes]
     return np.concatenate([np.zeros((0, 3)), *points]), np.cumsum([0, *map(len, points)]).tolist()
@@ -195,7 +196,7 @@ class _Expander:
                 homes[name] = f"{layer} [{block.name}]"
             elif name.partition(" [")[0] == "0":
                 homes[name] = layer + name[1:]
-        points, starts = _joined(shapes)
+        points, starts = _all_points(shapes)
         with np.errstate(all="ignore"):
             points = (points - block.base) @ insert.matrix[:3, :3] + insert.matrix[3, :3]
         for place in np.ndindex(insert.copies):

@@ -1,6 +1,7 @@
 """The number of stalls that a drawing states, to check what was found."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -47,6 +48,23 @@ def count_note(counts: Sequence[int], found: int) -> tuple[bool, str]:
         False,
         f"The drawing states {stated:,} stalls, but {found:,} were found. Check the rows against it.",
     )
+
+
+def missed_numbers(labels: Sequence[str], texts: Sequence[Shape]) -> list[str]:
+    """Where the stalls are numbered in a run, the numbers of that run that are written in none of them."""
+    taken = {int(label) for label in labels if label.isdecimal()}
+    if len(taken) < max(0.7 * len(labels), 2 * _FEWEST):
+        return []
+    times = Counter(int(shape.text) for shape in texts if shape.text.isdecimal() and len(shape.text) <= 5)
+    missed: set[int] = set()
+    for number in taken:
+        for step in (-1, 1):
+            other = number + step
+            while other in times and other not in taken and other not in missed:
+                missed.add(other)
+                other += step
+    # A number that is written twice may be a grid line's too, and its stall then has no label.
+    return [str(number) for number in sorted(missed) if times[number] == 1]
 
 
 def _schedule_totals(texts: Sequence[Shape], about: Sequence[Shape]) -> list[int]:

@@ -18,17 +18,22 @@ from .crowds import uncrowded
 from .evidence import long_axes
 from .lines import lengths_of, pieces_of
 from .outlines import shrunk
+from .row_ends import posts_among
 from .source import Shape, Source, boxes_of
+from .structure import path_of
 
 _THICKNESSES = (0.17, 0.62)
 """Thinner is a kerb or a painted line."""
 _SHORTEST_WALL = 2.2
 """Longer than a wheel stop."""
 _HEAVY_PEN = 0.5
-_COLUMN_SIDES = (0.25, 1.3)
+_SMALLEST = 0.25
 _FEWEST_COLUMNS = 4
 _BUILDING_AREAS = (40.0, 50_000.0)
 _NARROWEST_BUILDING = 4.0
+_FEWEST_IN_A_TABLE = 6
+_BESIDE = 14.0
+"""What is further from the stalls is as likely a table or an elevation as a wall."""
 _NEARBY = 40.0
 _MOST_LOOSE_LINES = 3000
 _ROOFED = re.compile(
@@ -44,9 +49,9 @@ class Enclosures(NamedTuple):
 
 
 def enclosures_of(
-    shapes: Sequence[Shape], texts: Sequence[Shape], stalls: Floats, has_columns: bool
+    shapes: Sequence[Shape], texts: Sequence[Shape], stalls: Floats, built: Sequence[Shape], has_columns: bool
 ) -> Enclosures:
-    """`shapes` are those that have no role yet, and `stalls` is [stall, corner, xy]."""
+    """`shapes` have no role yet, `built` are the walls that have, and `stalls` is [stall, corner, xy]."""
     if not len(stalls):
         return Enclosures([], [], [], False)
     corners = stalls.reshape(-1, 2)
@@ -54,16 +59,21 @@ def enclosures_of(
     near = (
         (boxes[:, 1] > corners.min(axis=0) - _NEARBY) & (boxes[:, 0] < corners.max(axis=0) + _NEARBY)
     ).all(axis=1)
-    near &= np.ptp(boxes, axis=1).max(axis=1) >= _COLUMN_SIDES[0]
+    near &= np.ptp(boxes, axis=1).max(axis=1) >= _SMALLEST
     layers = Source([shapes[place] for place in np.flatnonzero(near).tolist()], "m").layers
+    edges = [shape for own in layers.values() for shape in own if shape.hatched]
+    edges += [shape for layer, own in layers.items() if not names.OVERLAID.search(layer) for shape in own]
     layers = {layer: own for layer, own in layers.items() if not names.UNBUILT.search(names.own_name(layer))}
     candidates = [shape for own in layers.values() for shape in own]
     columns = _columns(candidates, stalls)
     roofed = has_columns or bool(columns) or any(_ROOFED.search(shape.text) for shape in texts)
     areas = [(layer, area) for layer, own in layers.items() for area in _large_areas(own)]
     buildings, walls = _outlined(areas, texts, stalls)
+    buildings += _round_names([*edges, *built], texts, stalls, buildings)
     if roofed:
         walls += _wall_lines(candidates, stalls)
+    lot = shapely.multipoints(corners).convex_hull
+    walls = [wall for wall in walls if lot.dwithin(shapely.LineString(path_of(wall)), _BESIDE)]
     return Enclosures(walls, columns, buildings, roofed)
 
 
@@ -75,27 +85,23 @@ def off_the_paint(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
 
 
 def _columns(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
-    """Small rectangles and circles of one size, several of which stand at the edges of stalls."""
-    closed = [shape for shape in shapes if shape.closed and len(shape.points) >= 4]
-    small = np.ptp(boxes_of(closed), axis=1).max(axis=1) <= 1.5 * _COLUMN_SIDES[1]
-    closed = [closed[place] for place in np.flatnonzero(small).tolist()]
-    if len(closed) < _FEWEST_COLUMNS:
+    """Posts of one size, several of which stand at the edges of stalls."""
+    posts = posts_among(shapes, 1.0)
+    if len(posts) < _FEWEST_COLUMNS:
         return []
-    areas = np.array([shapely.Polygon(shape.points) for shape in closed])
-    sizes = shapely.area(areas)
-    # A square has 1/16 of its perimeter squared, and a rectangle of 1 by 3 has 3/64.
-    stout = (sizes >= 0.045 * shapely.length(areas) ** 2) & (sizes >= _COLUMN_SIDES[0] ** 2)
+    areas = np.array([shapely.Polygon(shape.points) for shape in posts])
     middles = shapely.centroid(areas)
-    stout[shapely.STRtree(shapely.polygons(shrunk(stalls, 0.7))).query(middles, predicate="within")[0]] = (
+    clear = np.ones(len(posts), dtype=bool)
+    clear[shapely.STRtree(shapely.polygons(shrunk(stalls, 0.7))).query(middles, predicate="within")[0]] = (
         False
     )
-    beside = np.zeros(len(closed), dtype=bool)
+    beside = np.zeros(len(posts), dtype=bool)
     beside[shapely.STRtree(shapely.polygons(stalls)).query(middles, predicate="dwithin", distance=0.8)[0]] = (
         True
     )
-    kinds = np.unique(np.round(np.log(np.maximum(sizes, 1e-9)) * 10), return_inverse=True)[1]
-    common = np.bincount(kinds, stout & beside)[kinds] >= max(_FEWEST_COLUMNS, len(stalls) / 12)
-    return [closed[place] for place in np.flatnonzero(stout & common).tolist()]
+    kinds = np.unique(np.round(np.log(shapely.area(areas)) * 10), return_inverse=True)[1]
+    common = np.bincount(kinds, clear & beside)[kinds] >= max(_FEWEST_COLUMNS, len(stalls) / 12)
+    return [posts[place] for place in np.flatnonzero(clear & common).tolist()]
 
 
 def _large_areas(shapes: Sequence[Shape]) -> list[shapely.Polygon]:
@@ -149,7 +155,8 @@ def _outlined(
             continue
         shape = Shape(layer, shapely.get_coordinates(area.exterior)[:-1], True)
         held = centres.query(area, predicate="contains")
-        written = " ".join(texts[place].text for place in words.query(area, predicate="contains"))
+        inside = words.query(area, predicate="contains")
+        written = " ".join(texts[place].text for place in inside)
         if len(held):
             hugging = np.intersect1d(held, outlines.query(area.exterior, predicate="dwithin", distance=0.8))
             # A garage holds its aisles too, unlike the outline of one row.
@@ -164,9 +171,45 @@ def _outlined(
         elif names.BUILDING.search(written) or names.BUILDING.search(names.own_name(layer)):
             buildings.append(shape)
             taken = taken | area
-        elif square > 0.97 and not names.UNBUILT.search(written) and not _is_aisle(area, ends, outlines):
+        elif (
+            square > 0.97
+            and len(inside) < _FEWEST_IN_A_TABLE
+            and not names.UNBUILT.search(written)
+            and not _is_aisle(area, ends, outlines)
+        ):
             walls.append(shape)
     return buildings, [wall for wall in walls if not taken.buffer(0.6).covers(shapely.Polygon(wall.points))]
+
+
+def _round_names(
+    shapes: Sequence[Shape], texts: Sequence[Shape], stalls: Floats, known: Sequence[Shape]
+) -> list[Shape]:
+    """What encloses a word such as “building”, where several layers each draw a part of its edge."""
+    taken = shapely.union_all([shapely.make_valid(shapely.Polygon(shape.points)) for shape in known])
+    spots = [shapely.Point(text.points[0]) for text in texts if names.BUILDING.search(text.text)]
+    spots = [spot for spot in spots if not taken.intersects(spot)]
+    lines, owners = pieces_of(shapes if spots else [])
+    long = np.flatnonzero(lengths_of(lines) > 0.1)
+    distances = shapely.distance(shapely.linestrings(lines[long]), shapely.multipoints(spots)) if spots else 0
+    # The longest and the nearest, where there are too many.
+    long = long[np.argsort((distances + 5) / lengths_of(lines[long]))[:_MOST_LOOSE_LINES]]
+    figures = shapely.linestrings(lines[long])
+    # Ends that stop a little short are run on.
+    reach = unit(lines[long, 1:] - lines[long, :1]) * [[-0.1], [0.1]]
+    faces = shapely.get_parts(
+        shapely.polygonize([shapely.union_all(shapely.linestrings(lines[long] + reach), grid_size=0.01)])
+    )
+    centres = shapely.multipoints(stalls.mean(axis=1))
+    buildings = []
+    for face in faces[
+        np.unique(shapely.STRtree(faces).query(np.array(spots, dtype=object), predicate="within")[1])
+    ]:
+        area = shapely.Polygon(face.exterior).simplify(0.05)
+        fits = _BUILDING_AREAS[0] <= area.area <= _BUILDING_AREAS[1] and _squareness(area) > 0.85
+        if fits and not area.intersects(centres) and not area.buffer(-_NARROWEST_BUILDING / 2).is_empty:
+            layer = shapes[owners[long[shapely.distance(figures, area.exterior).argmin()]]].layer
+            buildings.append(Shape(layer, shapely.get_coordinates(area.exterior)[:-1], True))
+    return buildings
 
 
 def _is_aisle(area: shapely.Polygon, ends: np.ndarray, outlines: shapely.STRtree) -> bool:

@@ -16,6 +16,8 @@ from .outlines import CAR, Sizes, shrunk, sized, widths_of
 
 NO_CAR = "not of a car's size"
 NO_ROW = "in no row"
+APART = "far from any row"
+UNLIKE = "unlike the others"
 NO_AISLE = "with no aisle"
 SMALL_CAR: Sizes = ((1.8, 5.0), (3.4, 7.8))
 """Compact and accessible stalls, which count beside ordinary ones."""
@@ -24,12 +26,19 @@ _ROW_GAP = 1.0
 _LEAST_ROW = 3
 _ALIKE = 0.07
 _AISLE = 3.0
+_NEAR_A_ROW = 10.0
+"""Across an aisle. The samples in a legend stand further off."""
+_LONGEST_ODD_ROW = 6
 _MOST_SHUT_IN = 0.6
 """Where more of a group have no aisle, its edges are no stalls either."""
 
 
-def doubts(outlines: Floats, known: Floats | None = None) -> list[str]:
-    """For each of [stall, corner, xy], why it may be no stall, or "". `known` stalls count as neighbours."""
+def doubts(outlines: Floats, known: Floats | None = None, suspect: Bools | None = None) -> list[str]:
+    """For each of [stall, corner, xy], why it may be no stall, or "".
+
+    `known` stalls count as neighbours. The `suspect` ones are drawn in another way than most, and so must
+    stand in a row with the rest or have their width.
+    """
     if not len(outlines):
         return []
     every = outlines if known is None else np.concatenate([outlines, known])
@@ -57,7 +66,17 @@ def doubts(outlines: Floats, known: Floats | None = None) -> list[str]:
 
     reasons = np.full(len(every), "", dtype=object)
     reasons[~in_row] = NO_ROW
+    if regular.any():
+        usual_width = np.median(widths[regular])
+        odd = ~_alike(widths, usual_width, 0.15) & ~_alike(depths, np.median(depths[regular]), 0.12)
+        odd &= np.bincount(rows)[rows] <= _LONGEST_ODD_ROW
+        if suspect is not None:
+            odd[: len(suspect)] |= suspect & (widths[: len(suspect)] > 1.08 * usual_width)
+        reasons[(np.bincount(rows, ~odd)[rows] == 0) & (regular & ~odd).any()] = UNLIKE
     reasons[~(cars | (attached & sized(every, SMALL_CAR)))] = NO_CAR
+    lot = shapely.multipoints(every[regular].reshape(-1, 2)).convex_hull
+    alone = np.flatnonzero(cars & ~regular & ~paired & regular.any())
+    reasons[alone[~shapely.dwithin(shapes[alone], lot, _NEAR_A_ROW)]] = APART
     places = np.flatnonzero(reasons == "")
     reasons[places[_shut_in(every[places], rows[places], ~paired[places])]] = NO_AISLE
     return reasons[: len(outlines)].tolist()
@@ -76,7 +95,7 @@ def long_axes(outlines: Floats) -> tuple[Floats, Floats]:
     return unit(longer), norm(longer)
 
 
-def _alike(one: Floats, other: Floats, share: float) -> Bools:
+def _alike(one: Floats, other: Floats | np.floating, share: float) -> Bools:
     return abs(one - other) <= share * np.maximum(one, other)
 
 

@@ -13,29 +13,29 @@ from ..model.detection.regroup import regroup
 from ..model.edits.items import Item, add
 from ..model.garage.items import Panel, Stall
 from ..model.garage.underlay import ImportWarning, Tracing
-from ..model.geometry import Bools, Floats, as_point, as_points
+from ..model.geometry import Floats, as_point, as_points
 from ..model.project import Project, next_id
 from ..model.values import MAX_STALLS
 from ..model.wording import counted, listed
 from ..storage.dxf_codes import APP_ID
 from . import names
 from .axes import squared
+from .counts import missed_numbers
 from .crowds import MOST_IN_ONE_PLACE, uncrowded_shapes
 from .enclosures import enclosures_of, off_the_paint
-from .evidence import NO_AISLE, doubts
 from .floors import Cast
-from .imported import Choices, Doubt, Role, Spot
-from .layers import names_stalls
+from .imported import Choices, Doubt, Role
 from .lines import lengths_of, pieces_of
 from .picking import structure_at
+from .row_ends import posts_among
 from .source import Shape
 from .stalls import Found, Surroundings, find_stalls, labels_of
 from .structure import columns_of, path_of, solids_of, walls_of
 from .symbols import kinds_shown
+from .weighing import DROPPED, weighed
 
 MAX_TRACED_POINTS = 200_000
 _MOST_TEXTS = 5000
-DROPPED = "dropped by you"
 _NO_WALLS = (
     "Found no walls, so chargers get pedestals unless a column is near, and feeders may cross anywhere. "
     "If this is a garage, take its walls from the drawing, or draw them."
@@ -96,7 +96,7 @@ class FloorPlan:
         if stalls and not level.walls and not level.solids:
             self.warnings.append(ImportWarning("no-walls", _NO_WALLS))
         self.warnings = [
-            replace(each, stalls=len(level.stalls)) if each.code == "doubtful" else each
+            replace(each, stalls=len(level.stalls)) if each.code in ("doubtful", "count") else each
             for each in self.warnings
         ]
         old = level.tracing or Tracing(())
@@ -111,10 +111,13 @@ class FloorPlan:
 
     def _find(self) -> Found:
         cast = self._cast
+        plain = {layer: not names.OVERLAID.search(layer) for layer in {s.layer for s in cast["underlay"]}}
+        edges = [shape for shape in cast["underlay"] if plain[shape.layer]]
         around = Surroundings(
             [*cast["walls"], *cast["solids"], *cast["kerbs"]],
-            cast["columns"],
+            cast["columns"] or posts_among([*edges, *cast["stalls"]], 1.0),
             [shape for shape in (*cast["stalls"], *cast["underlay"]) if shape.hatched],
+            edges,
         )
         found = find_stalls(cast["stalls"], 1.0, stripes=not self._is_map, around=around)
         if len(found.outlines) > MAX_STALLS:
@@ -122,18 +125,10 @@ class FloorPlan:
         return found
 
     def _with_evidence(self, found: Found, level_id: int) -> Found:
-        """A layer that is named or chosen for stalls vouches for its outlines. Its stripes need an aisle."""
-        shapes = found.shapes
-        named = {layer: names_stalls(layer) for layer in {shape.layer for shape in shapes}}
-        vouched = np.array([named[s.layer] or s.layer in self._choices.vouched for s in shapes], dtype=bool)
-        reasons = np.full(len(shapes), "", dtype=object)
-        if not (vouched & ~found.striped).all():
-            reasons[:] = doubts(found.outlines)
-            reasons[vouched & ~(found.striped & (reasons == NO_AISLE))] = ""
-        reasons[_clicked(found.outlines, self._choices.accepted)] = ""
-        dropped = _clicked(found.outlines, self._choices.dropped)
+        reasons = weighed(found, self._cast, self._texts, self._is_map, self._choices)
+        dropped = reasons == DROPPED
         if causes := Counter(filter(None, reasons[~dropped])):
-            why = listed([f"{count:,} {reason}" for reason, count in causes.items()])
+            why = listed([f"{count:,} {reason}" for reason, count in causes.most_common()])
             told = f"{counted(causes.total(), 'doubtful stall')}: {why}."
             if self._choices.take_doubtful:
                 self.notes.append(f"Took {told}")
@@ -168,7 +163,9 @@ class FloorPlan:
             for shape in self._spare("underlay", "stalls")
             if len(shape.points) > 1 and shape.layer not in self._choices.vouched
         ]
-        found = enclosures_of(spare, self._texts, self._found.outlines, len(cast["columns"]) > 3)
+        found = enclosures_of(
+            spare, self._texts, self._found.outlines, cast["walls"], len(cast["columns"]) > 3
+        )
         # Where the drawing names its walls or columns, what else looks like them is something else.
         guesses: dict[Role, list[Shape]] = {
             "walls": [] if cast["walls"] else found.walls,
@@ -189,6 +186,9 @@ class FloorPlan:
         labels = labels_of(found, self._texts)
         if any(labels):
             self.taken.append(counted(sum(map(bool, labels)), "stall number"))
+        if missed := missed_numbers(labels, self._texts):
+            text = f"The numbers {listed(missed)} are written on the drawing, but in no stall that was found."
+            self.warnings.append(ImportWarning("count", text))
         if found.striped.any():
             self.notes.append(
                 f"Made {counted(int(found.striped.sum()), 'stall')} from stripe lines. "
@@ -274,9 +274,3 @@ class FloorPlan:
         if lines:
             self.taken.append(f"{counted(len(lines), 'line')} as an underlay")
         return tuple(map(as_points, lines))
-
-
-def _clicked(outlines: Floats, spots: Sequence[Spot]) -> Bools:
-    points = shapely.points(np.reshape([spot[:2] for spot in spots if spot.what == "stall"], (-1, 2)))
-    hits = shapely.STRtree(points).query(shapely.polygons(outlines), predicate="contains")[0]
-    return np.bincount(hits, minlength=len(outlines)) > 0

@@ -123,6 +123,4 @@ def _check_size(source: Source, metres: float) -> None:
         if len(shapes) > _SAMPLE
     )
     if estimate > 1.1 * MAX_STALLS:
-        raise InputError(
-            f"the drawing has about {round(estimate, -3):,.0f} stalls; the limit is {MAX_STALLS:,}."
-        )
+        raise InputError(f"the drawing has about {estimate:,.0f} stalls; the limit is {MAX_STALLS:,}.")

@@ -9,11 +9,13 @@ import numpy as np
 
 from ..model.geometry import Floats
 from . import names
-from .evidence import SMALL_CAR, doubts, sound
+from .evidence import SMALL_CAR, doubts, long_axes, sound
 from .imported import Role
+from .lines import lengths_of, pieces_of
 from .outlines import CAR, sized
+from .row_ends import posts_among
 from .source import Shape
-from .stalls import Found, covering, find_stalls, share_in_rows
+from .stalls import Found, Surroundings, covering, find_stalls, share_in_rows
 
 ROLE_WORDS: dict[Role, re.Pattern[str]] = {
     "panels": names.PANEL,
@@ -24,6 +26,7 @@ ROLE_WORDS: dict[Role, re.Pattern[str]] = {
 }
 _FEWEST_UNNAMED = {False: 4, True: 8}
 """What a layer whose name says nothing must hold to count as stalls: as outlines, and between stripes."""
+_FEWEST_MARKED = 16
 _Promise = Literal["stalls", "perhaps", "silent", "none"]
 Layers = Mapping[str, Sequence[Shape]]
 
@@ -51,6 +54,7 @@ def stall_layers(layers: Layers, metres: float) -> dict[str, int]:
     """
     chosen, spare = _chosen(layers, metres)
     return {
+        **_in_other_pens(layers, chosen, metres),
         **_completing(layers, spare, chosen, metres),
         **{layer: each.cars for layer, each in chosen.items()},
     }
@@ -75,24 +79,44 @@ def _chosen(layers: Layers, metres: float) -> tuple[dict[str, Found], list[str]]
     if chosen:
         chosen |= {layer: each for layer, each in found.items() if _are_compact(each, _outlines(chosen))}
 
-    # An array of symbols has strokes that line up as corner marks do, so marks need a telling name.
+    # Between columns the stripes alone may make no row.
+    posts = [] if chosen else posts_among([shape for shapes in layers.values() for shape in shapes], metres)
+    around = Surroundings(columns=posts)
     others = {
-        layer: find_stalls(
-            layers[layer], metres, stripes=not chosen or promise == "perhaps", marks=promise == "perhaps"
-        )
+        layer: promise == "perhaps"
         for layer, promise in promises.items()
         if promise != "none" and layer not in believed
     }
-    sure = {layer: each.only(sound(doubts(each.outlines))).cars for layer, each in others.items()}
-    for layer in sorted(others, key=lambda layer: (promises[layer] != "perhaps", -sure[layer])):
-        known = _outlines(chosen)
-        each = others[layer]
-        hinted = promises[layer] == "perhaps"
+    more = _unnamed(
+        {
+            layer: find_stalls(
+                layers[layer], metres, stripes=hinted or not chosen, marks=hinted, around=around
+            )
+            for layer, hinted in others.items()
+        },
+        chosen,
+    )
+    if not chosen and sum(each.cars for each in more.values()) < _FEWEST_MARKED:
+        # An array of symbols has strokes that line up as corner marks do, so marks come last.
+        marked = _unnamed({layer: find_stalls(layers[layer], metres) for layer in others}, {})
+        if sum(each.cars for each in marked.values()) >= _FEWEST_MARKED:
+            more = marked
+    return chosen | more, [layer for layer in believed if layer not in chosen]
+
+
+def _unnamed(found: Mapping[str, Found], named: Mapping[str, Found]) -> dict[str, Found]:
+    """Those layers that bear scrutiny. The one with most sure stalls is tried first."""
+    chosen: dict[str, Found] = {}
+    sure = {layer: each.only(sound(doubts(each.outlines))).cars for layer, each in found.items()}
+    for layer in sorted(found, key=lambda layer: (not names_stalls(layer), -sure[layer])):
+        known = _outlines({**named, **chosen})
+        each = found[layer]
+        hinted = names_stalls(layer)
         if each.cars and not hinted and covering(each, known).mean() < 0.1:
             each = each.only(sound(doubts(each.outlines, known)))
         if _looks_like_stalls(each, known, hinted=hinted):
             chosen[layer] = each
-    return chosen, [layer for layer in believed if layer not in chosen]
+    return chosen
 
 
 def _are_compact(found: Found, known: Floats) -> bool:
@@ -155,3 +179,31 @@ def _completing(
         together.striped & sized(together.outlines, CAR) & ~covering(together, _outlines(chosen))
     )
     return Counter(layer for one, other in new.sides for layer in {one.layer, other.layer} if layer in spare)
+
+
+def _in_other_pens(layers: Layers, chosen: Mapping[str, Found], metres: float) -> Counter[str]:
+    """Unnamed layers with a few stripes just like the others, as accessible stalls have in blue.
+
+    A good part of such a layer's long lines must bound new stalls, or it is a kerb that ends a row.
+    """
+    known = _outlines(chosen)
+    if not any(each.striped.any() for each in chosen.values()):
+        return Counter()
+    depth = np.median(long_axes(known)[1])
+    stripes: dict[str, list[Shape]] = {}
+    for layer, shapes in layers.items():
+        if layer not in chosen and _promise(layer) == "silent" and not names.UNBUILT.search(layer):
+            lines, owners = pieces_of(shapes)
+            lengths = lengths_of(lines) * metres
+            fitting = abs(lengths / depth - 1) < 0.06
+            if fitting.sum() >= max(0.2 * (lengths > 0.8 * depth).sum(), 1):
+                stripes[layer] = [shapes[owner] for owner in np.unique(owners[fitting]).tolist()]
+    if not stripes:
+        return Counter()
+    shapes = [shape for layer in chosen for shape in layers[layer]]
+    together = find_stalls(shapes + [shape for own in stripes.values() for shape in own], metres, marks=False)
+    new = together.only(together.striped & ~covering(together, known))
+    new = new.only(sound(doubts(new.outlines, known, np.ones(len(new.outlines), dtype=bool))))
+    return Counter(
+        layer for one, other in new.sides for layer in {one.layer, other.layer} if layer in stripes
+    )

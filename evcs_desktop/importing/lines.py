@@ -11,6 +11,7 @@ from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
 from .crowds import uncrowded
 from .source import Shape
 
+STRIPE_LENGTHS = (3.4, 16.5)
 _PAINT = 0.35
 """An outline this narrow is a painted line."""
 _SHORTEST = 0.08
@@ -60,21 +61,19 @@ def pieces_of(shapes: Sequence[Shape]) -> tuple[Floats, Ints]:
 def lines_of(shapes: Sequence[Shape], metres: float, *, curves: bool = True) -> tuple[Floats, list[Shape]]:
     """The straight pieces of shapes, each once, and the shape that each is part of."""
     drawn = [shape for shape in shapes if len(shape.points) > 1]
-    paths = [shape.points * metres if len(shape.points) == 2 else _turns(shape, metres) for shape in drawn]
-    if not paths:
+    if not drawn:
         return np.zeros((0, 2, 2)), []
-    points = np.concatenate(paths)
-    owners = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
-    starts = np.flatnonzero((owners[:-1] == owners[1:]) & (norm(np.diff(points, axis=0)) >= _SHORTEST))
-    lines = np.stack([points[starts], points[starts + 1]], axis=1)
+    lines, owners = pieces_of(_along_paint(drawn, metres))
+    lines, owners = _straightened(lines * metres, owners)
+    wanted = lengths_of(lines) >= _SHORTEST
     if not curves:
-        straight = ~_are_chords(lines, np.diff(starts) == 1)
-        lines = lines[straight]
-        starts = starts[straight]
+        wanted &= ~_are_chords(lines, owners[:-1] == owners[1:])
+    lines = lines[wanted]
+    owners = owners[wanted]
     ends = np.sort((lines[..., 0] + 1j * lines[..., 1]).round(2), axis=1)
     kept = np.sort(np.unique(ends.view(float) + 0.0, axis=0, return_index=True)[1])
     kept = kept[uncrowded(lines[kept])]
-    return lines[kept], [drawn[owner] for owner in owners[starts[kept]]]
+    return lines[kept], [drawn[owner] for owner in owners[kept].tolist()]
 
 
 def parallel_neighbours(lines: Floats, reach: float, most: int) -> Beside:
@@ -115,13 +114,28 @@ def _are_chords(lines: Floats, joined: Bools) -> Bools:
     return chords
 
 
-def _turns(shape: Shape, metres: float) -> Floats:
-    """The points at which it starts, turns and ends; of a painted line, the ends of its middle."""
-    points = shape.points * metres
-    if is_paint(shape, metres):
-        end = int(norm(points[[1, 2, 3, 0]] - points).argmin())
-        return np.roll(points, -end, axis=0).reshape(2, 2, 2).mean(axis=1)
-    if shape.closed:
-        points = np.vstack([points, points[:1]])
-    steps = unit(np.diff(points, axis=0))
-    return points[np.concatenate([[True], norm(np.diff(steps, axis=0)) > 0.02, [True]])]
+def _along_paint(shapes: list[Shape], metres: float) -> list[Shape]:
+    """With each painted line replaced by its middle."""
+    places = [place for place, shape in enumerate(shapes) if shape.closed and len(shape.points) == 4]
+    quads = np.reshape([shapes[place].points for place in places], (-1, 4, 2))
+    sides = norm(np.roll(quads, -1, axis=1) - quads)
+    middles = (np.roll(quads, -1, axis=1) + quads) / 2
+    shapes = list(shapes)
+    for quad in np.flatnonzero(sides.min(axis=1) * metres < _PAINT).tolist():
+        shapes[places[quad]] = Shape("", middles[quad, sides[quad].argmin() % 2 :: 2])
+    return shapes
+
+
+def _straightened(pieces: Floats, owners: Ints) -> tuple[Floats, Ints]:
+    """A shape's pieces that run on in one direction become one.
+
+    Two whole stripes stay apart, since they meet at the heads of two rows.
+    """
+    if not len(pieces):
+        return pieces, owners
+    along = unit(pieces[:, 1] - pieces[:, 0])
+    whole = lengths_of(pieces) >= STRIPE_LENGTHS[0]
+    turns = (owners[:-1] != owners[1:]) | (norm(np.diff(along, axis=0)) > 0.02) | (whole[:-1] & whole[1:])
+    firsts = np.flatnonzero(np.append(True, turns))
+    lasts = np.flatnonzero(np.append(turns, True))
+    return np.stack([pieces[firsts, 0], pieces[lasts, 1]], axis=1), owners[firsts]

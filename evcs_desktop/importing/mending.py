@@ -3,11 +3,13 @@
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from ..model.geometry import Bools, Floats, Ints, cross, dot, unit
-from .lines import Beside, least_in_groups, lengths_of, parallel_neighbours
+from .lines import STRIPE_LENGTHS, Beside, least_in_groups, lengths_of, parallel_neighbours
 
-STRIPE_LENGTHS = (3.4, 16.5)
+_WIDEST_PAINT = 0.17
+_WIDEST_DOUBLE = 0.63
 _IN_LINE = 0.06
 _WIDEST_DASH_GAP = 1.0
 _MARK_LENGTHS = (0.2, 2.5)
@@ -36,6 +38,44 @@ def joined_dashes(lines: Floats) -> tuple[Floats, Ints]:
     return np.concatenate([whole, lines[swallowed]]), np.concatenate([longest, swallowed])
 
 
+def single_stripes(lines: Floats) -> tuple[Floats, Ints]:
+    """With each double or hairpin stripe as its middle, where a stall's width ends, and each one's place."""
+    places = np.arange(len(lines))
+    # First the edges of the paint, which neighbouring stalls may each draw.
+    for widest in (_WIDEST_PAINT, _WIDEST_PAINT, _WIDEST_DOUBLE):
+        lines, kept = _twins_joined(lines, widest)
+        places = places[kept]
+    return lines, places
+
+
+def _twins_joined(lines: Floats, widest: float) -> tuple[Floats, Ints]:
+    lengths = lengths_of(lines)
+    pairs = parallel_neighbours(lines, 1.5, 6)
+    slack = 0.2 + 1.2 * abs(pairs.offset)
+    pairs = pairs.where(
+        (abs(pairs.offset) <= widest)
+        & (abs(pairs.start) <= slack)
+        & (abs(lengths[pairs.one] - lengths[pairs.other]) <= 0.2 + 0.3 * abs(pairs.offset))
+    )
+    pairs = pairs.where(least_in_groups(pairs.one, abs(pairs.offset)))
+    twins = np.arange(len(lines))
+    twins[pairs.one] = pairs.other
+    places = np.arange(len(lines))
+    twins = np.where(twins[twins] == places, twins, places)
+    if widest > _WIDEST_PAINT:
+        # Two stripes alone stand on either side of a column.
+        paired = np.flatnonzero(places < twins)
+        spots = (lines[paired] + lines[twins[paired]]).mean(axis=1) / 2
+        lone = paired[~np.isfinite(KDTree(spots).query(spots, [2], distance_upper_bound=4.6)[0][:, 0])]
+        twins[twins[lone]] = twins[lone]
+        twins[lone] = lone
+    others = lines[twins]
+    opposed = dot(lines[:, 1] - lines[:, 0], others[:, 1] - others[:, 0]) < 0
+    middles = (lines + np.where(opposed[:, None, None], others[:, ::-1], others)) / 2
+    kept = np.flatnonzero(places <= twins)
+    return middles[kept], kept
+
+
 def between_marks(lines: Floats, may_mark: Bools) -> tuple[Floats, Ints]:
     """The stripes that T and L marks at stalls' corners stand for, and a mark of each."""
     lengths = lengths_of(lines)
@@ -47,8 +87,10 @@ def between_marks(lines: Floats, may_mark: Bools) -> tuple[Floats, Ints]:
     nearest = least_in_groups(2 * pairs.one + (pairs.start > 0), gaps)
     pairs = pairs.where(nearest)
     gaps = gaps[nearest]
+    # A long mark may serve two rows, on either side of their heads.
     spans = gaps + lengths[pairs.one] + lengths[pairs.other]
-    fitting = (gaps <= _WIDEST_MARK_GAP) & (spans >= _MARKED_DEPTHS[0]) & (spans <= _MARKED_DEPTHS[1])
+    least = spans - np.maximum(lengths[pairs.one], lengths[pairs.other]) / 2
+    fitting = (gaps <= _WIDEST_MARK_GAP) & (spans >= _MARKED_DEPTHS[0]) & (least <= _MARKED_DEPTHS[1])
     whole, longest, _ = _chained(marks, pairs.where(fitting))
     stripes = lengths_of(whole) >= STRIPE_LENGTHS[0]
     return whole[stripes], places[longest[stripes]]

@@ -40,10 +40,14 @@ BUILDING = _words("building bldg gebäude bâtiment edifici warehouse 建筑", "
 UNBUILT = _words(
     "anno dashed prop topo contour setback easement bound pav(?:e|ing) asphalt concrete lawn grass landsc "
     "plant road street walk aisle lane patt light lite lamp furn ceil duct hvac pipe sprink eqpm "
-    "frame border title legend schedule viewport defpoints camera hatch",
+    "frame border title ttlb tblk a-elev legend schedule viewport defpoints camera hatch",
     "dims? dimensions? texts? trees? grids? axis lots? site",
 )
 """What is drawn under such a name is no wall."""
+OVERLAID = _words(
+    "anno prop setback easement esmt patt detl dashed defpoints", "dims? dimensions? grids? axis"
+)
+"""Such lines run through buildings."""
 FIRM = _words("nodrill")
 _KINDS: dict[StallKind, re.Pattern[str]] = {
     "accessible": _words(

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from ..model.geometry import Bools, Floats, Ints, cross, dot, norm
+from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
 
 Sizes = tuple[tuple[float, float], tuple[float, float]]
 """The least and the most width, and depth."""
@@ -11,6 +11,7 @@ ANY_VEHICLE: Sizes = ((1.5, 8.0), (3.0, 40.0))
 CAR: Sizes = ((2.0, 4.0), (3.9, 7.8))
 _MOST_OVERLAP = 0.3
 """As a share of the smaller stall."""
+_MOST_OVERLAP_ASKEW = 0.12
 
 
 def shrunk(outlines: Floats, share: float) -> Floats:
@@ -84,6 +85,8 @@ def distinct(outlines: Floats, *preferences: np.ndarray) -> Ints:
     shapes = shapely.polygons(outlines)
     cores = shapely.polygons(shrunk(outlines, 0.85))
     areas = shapely.area(shapes)
+    sides = _mean_sides(outlines)
+    axes = unit(np.where((norm(sides[0]) >= norm(sides[1]))[:, None], sides[0], sides[1]))
     tree = shapely.STRtree(cores)
     kept = np.ones(len(outlines), dtype=bool)
     undecided = kept.copy()
@@ -93,5 +96,6 @@ def distinct(outlines: Floats, *preferences: np.ndarray) -> Ints:
             near = tree.query(cores[place], predicate="intersects")
             if len(near := near[undecided[near] & kept[near]]):
                 shared = shapely.area(shapely.intersection(shapes[place], shapes[near]))
-                kept[near[shared > _MOST_OVERLAP * np.minimum(areas[place], areas[near])]] = False
+                limits = np.where(abs(axes[near] @ axes[place]) > 0.9, _MOST_OVERLAP, _MOST_OVERLAP_ASKEW)
+                kept[near[shared > limits * np.minimum(areas[place], areas[near])]] = False
     return np.flatnonzero(kept)

@@ -36,7 +36,7 @@ def source_of(page: Page, scale: float | None, progress: Progress) -> Source:
     notes = [settled.note] * bool(settled.note and settled.sure)
     if len(settled.stalls):
         progress(0.9, "Finding the plan on the sheet")
-        kept = in_plan_views(shapes, settled.stalls / (settled.x, settled.y), page.size)
+        kept = in_plan_views(shapes, settled.stalls / (settled.x, settled.y), page.size, settled.x)
         if len(kept) < len(shapes):
             notes.append("Left out what stands apart from the plan on the sheet, such as a title block.")
         shapes = kept

@@ -20,6 +20,7 @@ from ..model.geometry import Floats
 from ..storage.files import read_bytes
 from . import names
 from .clipping import clipped
+from .joining import joined
 from .pdf_text import Phrase, phrases_of
 from .source import MAX_SHAPES, Shape
 
@@ -33,6 +34,7 @@ _BEZIER = np.hstack(
 )
 """[step, control point]: four straight pieces stand for a curve, which is seldom over a quarter turn."""
 _TELLING = (names.STALL, names.WALL, names.COLUMN, names.SOLID, names.KERB, names.PANEL)
+_TOUCHING = 2e-6
 _INK_PIXELS = 2500
 
 
@@ -173,7 +175,7 @@ class _Reader:
             elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
                 self.pictured += abs(float(np.linalg.det(matrix)))
         for key, shapes in waiting.items():
-            self.shapes += clipped(shapes, windows[key])
+            self.shapes += clipped(joined(shapes, _TOUCHING), windows[key])
 
     def _path(self, path: Any, matrix: Floats, group: str) -> Iterator[Shape]:
         filled = ctypes.c_int()

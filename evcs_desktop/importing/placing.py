@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ..errors import InputError, Progress
 from ..model.edits.levels import add_level
+from ..model.garage.items import Level
 from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats, as_point
 from ..model.project import Project
@@ -72,6 +73,7 @@ def place(
         agrees, note = count_note(source.printed_counts, _stall_count(project) - before)
         if agrees:
             taken.append(note)
+            project = replace(project, levels=tuple(_undoubted(level, frames) for level in project.levels))
         else:
             warnings.insert(0, note)
             project = _warned(
@@ -92,6 +94,15 @@ def _warned(project: Project, level_id: int, warnings: Sequence[ImportWarning]) 
     level = project.level(level_id)
     return project.with_level(
         replace(level, import_warnings=tuple(dict.fromkeys([*level.import_warnings, *warnings])))
+    )
+
+
+def _undoubted(level: Level, frames: Sequence[Frame]) -> Level:
+    """A printed count that agrees shows that the doubtful stalls were rightly left out."""
+    if all(frame.level != level.id for frame in frames):
+        return level
+    return replace(
+        level, import_warnings=tuple(each for each in level.import_warnings if each.code != "doubtful")
     )
 
 

@@ -40,7 +40,7 @@ _STANDARD = (
     1000,
     1200,
 )
-USUAL_WIDTH = 2.55
+USUAL_WIDTH = 2.5
 _USUAL_WIDTHS = (2.2, 3.1)
 _USUAL_DEPTH = 5.3
 _SAME = 0.015
@@ -170,10 +170,11 @@ def _from_repeats(lines: Floats) -> list[float]:
 
 
 def _rounded(scale: float, noted: Sequence[float]) -> float:
-    """To a usual scale, or a noted one on paper of half or double the size, if one is near."""
-    for choices in ([each * factor for each in noted for factor in (0.5, 2)], _STANDARD):
+    """To a usual scale, or a noted one on paper a size or two larger or smaller, if one is near."""
+    reprints = [each * factor for each in noted for factor in (0.5, 0.5**0.5, 2**0.5, 2)]
+    for choices, within in ((reprints, 0.13), (_STANDARD, 0.08)):
         nearest = min(choices, key=lambda each: abs(each / scale - 1), default=0)
-        if abs(nearest / scale - 1) < 0.08:
+        if abs(nearest / scale - 1) < within:
             return float(nearest)
     return float(round(scale))
 

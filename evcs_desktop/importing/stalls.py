@@ -44,6 +44,8 @@ class Surroundings(NamedTuple):
     walls: Sequence[Shape] = ()
     columns: Sequence[Shape] = ()
     hatches: Sequence[Shape] = ()
+    edges: Sequence[Shape] = ()
+    """Lines that have no role, and may be kerbs or walls."""
 
 
 class Found(NamedTuple):
@@ -118,11 +120,13 @@ def find_stalls(
     # An outline beats stripes, unless it is so narrow that it may be a car that stands between them.
     standing = np.where(found.striped, 1, np.where(widths_of(found.outlines) > _WIDEST_DRAWN_CAR, 0, 2))
     standing[found.striped & (support < 1)] = 3
-    found = found.only(distinct(found.outlines, standing, -support))
+    found = found.only(
+        distinct(found.outlines, standing, found.striped & ~sized(found.outlines, CAR), -support)
+    )
     found = found._replace(
         repeats=outlined - int((~found.striped).sum()), misfits=0 if found.striped.any() else found.misfits
     )
-    if around and (around.walls or around.columns) and found.striped.any():
+    if around and (around.walls or around.columns or around.edges) and found.striped.any():
         found = _with_row_ends(found, around, metres)
     return _without_walkways(found, lines, around.hatches if around else (), metres)
 
@@ -142,7 +146,7 @@ def _outlined(closed: Sequence[Shape], metres: float) -> Found:
 
 def _with_row_ends(found: Found, around: Surroundings, metres: float) -> Found:
     striped = found.only(found.striped)
-    ends, neighbours = beyond_stripes(striped.outlines, around.walls, around.columns, metres)
+    ends, neighbours = beyond_stripes(striped.outlines, around.walls, around.columns, around.edges, metres)
     fitting = _fitting(anticlockwise(ends))
     more = found.with_striped(ends[fitting], [striped.sides[place] for place in neighbours[fitting]])
     return more.only(distinct(more.outlines, np.arange(len(more.outlines)) >= len(found.outlines)))

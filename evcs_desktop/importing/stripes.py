@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
-from .lines import Beside, least_in_groups, lengths_of, parallel_neighbours
-from .mending import STRIPE_LENGTHS, between_marks, joined_dashes
+from .lines import STRIPE_LENGTHS, Beside, least_in_groups, lengths_of, parallel_neighbours
+from .mending import between_marks, joined_dashes, single_stripes
 
 _WIDTHS = (1.85, 4.3)
 _LONGEST_SINGLE = 8.3
@@ -45,7 +45,8 @@ def between_stripes(pieces: Floats, may_mark: Bools) -> Spaces:
         return Spaces(outlines, sources[pairs[wholes]], weight * _row_lengths(pairs, len(stripes))[wholes])
 
     long = (lengths >= STRIPE_LENGTHS[0]) & (lengths <= STRIPE_LENGTHS[1])
-    striped = spaces(lines[long], origins[long], _WIDTHS, 1)
+    stripes, places = single_stripes(lines[long])
+    striped = spaces(stripes, origins[long][places], _WIDTHS, 1)
 
     # The strokes of symbols and the ends of stalls line up as marks and ticks do.
     short = np.flatnonzero(lengths < STRIPE_LENGTHS[0])
@@ -78,11 +79,17 @@ def _paired(lines: Floats, spacing: tuple[float, float]) -> Ints:
     alongside = overlap > 0.42 * np.minimum(lengths[pairs.one], lengths[pairs.other])
     pairs = pairs.where(alongside)
     overlap = overlap[alongside]
-    pairs = pairs.where(
-        least_in_groups(2 * pairs.one + (pairs.offset > 0), abs(pairs.offset).round(1), -overlap)
-    )
-    pairs = pairs.where(abs(pairs.offset) >= spacing[0])
-    return np.unique(np.sort(np.stack([pairs.one, pairs.other], axis=1), axis=1), axis=0)
+    # The edge of some paving may run between two stripes, so a line also pairs with the nearest like itself.
+    along = unit(lines[:, 1] - lines[:, 0])
+    alike = abs(lengths[pairs.one] - lengths[pairs.other]) < 0.03 * lengths[pairs.one]
+    alike &= abs(cross(along[pairs.one], along[pairs.other])) < 0.02
+    found = []
+    for among, overlaps in ((pairs, overlap), (pairs.where(alike), overlap[alike])):
+        sides = 2 * among.one + (among.offset > 0)
+        nearest = among.where(least_in_groups(sides, abs(among.offset).round(1), -overlaps))
+        nearest = nearest.where(abs(nearest.offset) >= spacing[0])
+        found.append(np.stack([nearest.one, nearest.other], axis=1))
+    return np.unique(np.sort(np.concatenate(found), axis=1), axis=0)
 
 
 def _inside_stalls(pairs: Beside, lengths: Floats) -> Bools:

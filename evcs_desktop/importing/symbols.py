@@ -9,7 +9,7 @@ import shapely
 from ..model.garage.items import StallKind
 from ..model.geometry import Floats, cross, norm
 from . import names
-from .lines import pieces_of
+from .lines import lengths_of, pieces_of
 from .source import Shape, boxes_of
 
 _ACCESSIBLE = re.compile(r"♿|\b(H\.?/?C|ADA|PMR|accessible|handicap\w*|disabled)\b", re.IGNORECASE)
@@ -69,6 +69,7 @@ def _has_wheelchair(marks: Sequence[Shape]) -> bool:
     its round, unlike a drain or a post.
     """
     lines = pieces_of(marks)[0][:2000]
+    lines = lines[lengths_of(lines) < 2 * _WHEELS[1]]
     if len(lines) < 10:
         return False
     ink = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(lines), 0.03))
@@ -98,5 +99,7 @@ def _has_wheelchair(marks: Sequence[Shape]) -> bool:
     if not len(radii):
         return False
     best = int(longest.argmax())
-    reach = np.quantile(distances[best], 0.97)
-    return bool(0.55 * _SECTORS <= longest[best] < _SECTORS and 1.6 <= reach <= 3.4)
+    # A wheel stop or a number may lie further off.
+    figure = distances[best][distances[best] < 3.6]
+    beyond = (figure > 1.5).mean()
+    return bool(0.5 * _SECTORS <= longest[best] < _SECTORS and 0.08 <= beyond <= 0.7)

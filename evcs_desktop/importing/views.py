@@ -20,11 +20,15 @@ _CELL = 0.002
 _MOST_CELLS = 1500
 _FRAME = 0.75
 """A frame spans at least this share of the page."""
+_NEXT_DOOR = 5.0
+"""Metres on the ground. What stands this near to a view, such as a building, is part of it."""
 _MARGIN = 0.1
 _CLEAR_OF_FRAME = 0.008
 
 
-def in_plan_views(shapes: list[Shape], stalls: Floats, size: tuple[float, float]) -> list[Shape]:
+def in_plan_views(
+    shapes: list[Shape], stalls: Floats, size: tuple[float, float], scale: float
+) -> list[Shape]:
     """All in metres on the paper. The titles of floors stay, wherever they stand."""
     boxes = boxes_of(shapes)
     drawn = ~_frames(shapes, boxes, stalls, np.array(size))
@@ -45,7 +49,7 @@ def in_plan_views(shapes: list[Shape], stalls: Floats, size: tuple[float, float]
     views = shapely.union_all(frames[np.unique(holding)])
     # Between the rows of a lot that has no outline stand its islands, posts and buildings.
     views = views | shapely.multipoints(stalls.reshape(-1, 2)).envelope.buffer(5 * cell)
-    views = shapely.union_all([views, *frames[shapely.intersects(frames, views)]])
+    views = shapely.union_all([views, *frames[shapely.dwithin(frames, views, _NEXT_DOOR / scale)]])
     shapely.prepare(views)
     kept = drawn & shapely.contains_xy(views, *boxes.mean(axis=1).T)
     return [shape for shape, inside in zip(shapes, kept, strict=True) if inside or floor_title(shape.text)]

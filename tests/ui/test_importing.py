@@ -9,6 +9,7 @@ from evcs_desktop.exporting.formats import export
 
 from ..helpers import garage, panel, row, shapes
 from ..importing.test_dxf import Draft
+from ..importing.test_faults import FAULTS
 from ..reports.reading import page_texts, pixels
 
 
@@ -39,6 +40,20 @@ def test_a_dropped_drawing_is_previewed_corrected_and_one_undo_step(user, tmp_pa
     assert "16 stalls" in user.notice
     user.press("Ctrl+Z")
     assert user.project == evcs.Project()
+
+
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
+def test_a_dropped_pdf_gives_stalls_and_its_warnings_stay_until_cleared(user):
+    def accept(dialog):
+        user.wait()
+        user.push(dialog, "Import")
+
+    with user.answering(accept):
+        drop(user.window, FAULTS / "vector-plan.pdf")
+    assert len(user.level.stalls) == 24
+    assert [warning.code for warning in user.level.import_warnings] == ["structure"]
+    user.menu("Clear Import Warnings")
+    assert user.level.import_warnings == ()
 
 
 def test_pasted_cells_become_stalls_and_an_unknown_code_is_asked_about(user):

@@ -1,0 +1,58 @@
+"""Decides which of a floor's spaces are stalls, by the evidence, the layers' names and the user's word."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..model.geometry import Bools, Floats
+from ..storage.dxf_codes import APP_ID
+from .contents import objections
+from .evidence import APART, NO_AISLE, NO_CAR, NO_ROW, UNLIKE, doubts
+from .floors import Cast
+from .imported import Choices, Spot
+from .layers import names_stalls
+from .source import Shape
+from .stalls import Found, labels_of
+
+DROPPED = "dropped by you"
+_NUMBERED = 0.7
+"""Where this share of the spaces hold a number, a number shows a stall."""
+
+
+def weighed(found: Found, cast: Cast, texts: Sequence[Shape], is_map: bool, choices: Choices) -> np.ndarray:
+    """For each, why it is left out, or "".
+
+    A layer that is named or chosen for stalls vouches for their size and their rows.
+    """
+    shapes = found.shapes
+    layers = Counter(shape.layer for shape in shapes)
+    named = {layer: names_stalls(layer) or layer in choices.vouched for layer in layers}
+    vouched = np.array([named[shape.layer] for shape in shapes], dtype=bool)
+    reasons = np.full(len(shapes), "", dtype=object)
+    is_ours = any(APP_ID in shape.tags for shape in shapes)
+    if shapes and not is_ours and not (is_map and vouched.all()):
+        main = layers.most_common(1)[0][0]
+        suspect = ~vouched & [shape.layer != main and "fill" not in shape.tags for shape in shapes]
+        reasons[:] = doubts(found.outlines, suspect=suspect)
+        reasons[vouched & np.isin(reasons, (NO_CAR, NO_ROW))] = ""
+        reasons[vouched & ~found.striped & np.isin(reasons, (NO_AISLE, UNLIKE))] = ""
+        drawn = [*cast["stalls"], *cast["underlay"]]
+        against = objections(found.outlines, drawn, cast["walls"], cast["kerbs"])
+        # An outline on such a layer is a stall, whatever runs through it.
+        against[vouched & ~found.striped] = ""
+        numbered = np.array([bool(label) for label in labels_of(found, texts)])
+        if numbered[reasons == ""].sum() >= max(_NUMBERED * (reasons == "").sum(), 4):
+            reasons[numbered & np.isin(reasons, (NO_ROW, NO_AISLE, APART, UNLIKE))] = ""
+            against[numbered] = ""
+        reasons = np.where(against != "", against, reasons)
+    reasons[_clicked(found.outlines, choices.accepted)] = ""
+    reasons[_clicked(found.outlines, choices.dropped)] = DROPPED
+    return reasons
+
+
+def _clicked(outlines: Floats, spots: Sequence[Spot]) -> Bools:
+    points = shapely.points(np.reshape([spot[:2] for spot in spots if spot.what == "stall"], (-1, 2)))
+    hits = shapely.STRtree(points).query(shapely.polygons(outlines), predicate="contains")[0]
+    return np.bincount(hits, minlength=len(outlines)) > 0

@@ -1,0 +1,120 @@
+"""The user's word on a drawing, and what stays of an import's warnings."""
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+import evcs_desktop as evcs
+from benchmarks.drawings.files import made_up
+from benchmarks.importing import without_hints
+from evcs_desktop.exporting.formats import export
+from evcs_desktop.importing.review import review_of
+from evcs_desktop.importing.source import Shape, Source
+from evcs_desktop.reports.cautions import import_cautions
+
+from ..helpers import box, panel, settled
+from ..reports.reading import page_texts
+
+FAR = np.array([5000.0, 9000.0])
+
+
+def shape(layer, points, closed=False, text=""):
+    """In millimetres, far from the origin, which the import moves back to (0, 0)."""
+    return Shape(layer, (np.array(points, dtype=float) + FAR) * 1000, closed, text=text)
+
+
+def row(layer, y, count=10):
+    return [shape(layer, [(2.5 * n, y), (2.5 * n, y + 5)]) for n in range(count + 1)]
+
+
+def start(*shapes, **more):
+    review = review_of(Source([*row("A", 0), *row("A", 11), *shapes], "mm", **more))
+    return review, result(review)
+
+
+def result(review):
+    return review.imported(evcs.Project(), 1)
+
+
+def at(last, *point):
+    return tuple(FAR + point + last.frames[0].shift)
+
+
+def counts(imported):
+    level = imported.project.levels[0]
+    return len(level.stalls), len(imported.doubtful), len(level.walls)
+
+
+def test_a_click_takes_all_stalls_drawn_alike():
+    review, last = start(*row("Furniture", 22, 4))
+    assert counts(last) == (20, 0, 0)
+    assert review.take_like(last, 1, (1, 8), "stalls") is None
+    assert counts(result(review.take_like(last, 1, (1, 24), "stalls"))) == (24, 0, 0)
+    assert counts(result(review.take_like(last, 1, (1, 24), "stalls", only=True)))[0] == 4
+
+
+@pytest.mark.parametrize("layer", ["A", "B"])
+def test_a_click_takes_all_walls_drawn_alike_and_another_drops_one(layer):
+    review, last = start(shape(layer, [(-6, -1), (31, -1)]), shape(layer, [(-6, 17), (31, 17)]))
+    review = review.take_like(last, 1, at(last, -3, -0.8), "walls")
+    last = result(review)
+    assert counts(last) == (20, 0, 2)
+    (wall,) = result(review.drop(last, 1, at(last, 10, 17.2))).project.levels[0].walls
+    assert wall.points[0][1] == pytest.approx(at(last, 0, -1)[1])
+
+
+def test_a_dropped_stall_stays_dropped_at_another_scale_and_can_be_restored():
+    review, last = start()
+    assert review.drop(last, 1, (1, 8)) is None
+    review = review.drop(last, 1, (23.5, 2)).stretched(1.1).accept_all()
+    last = result(review)
+    assert counts(last) == (19, 1, 0)
+    assert counts(result(review.accept(last, 1, tuple(np.mean(last.doubtful[0].corners, axis=0))))) == (
+        20,
+        0,
+        0,
+    )
+
+
+def test_a_doubtful_stall_is_left_out_until_accepted():
+    review, last = start(shape("A", box(45, 0, 47.5, 5), True), shape("T", [(4, 2)], text="STORAGE"))
+    assert counts(last) == (19, 2, 0)
+    assert counts(result(review.accept(last, 1, (46, 2)))) == (20, 1, 0)
+    assert counts(result(review.accept_all())) == (21, 0, 0)
+
+
+def test_a_crop_leaves_whole_stalls():
+    review, last = start()
+    review = review.with_roles({"A": "stalls"}).cropped(last, 1, [(-1, -1), (11, 4)])
+    last = result(review)
+    assert counts(last) == (4, 0, 0)
+    assert counts(result(review.cropped(last, 1, None))) == (20, 0, 0)
+
+
+def test_words_and_blocks_tell_accessible_stalls_and_chargers():
+    charger = shape("E", box(3.5, -0.6, 4, -0.2), True)._replace(tags={"block": "EVSE-WALL"})
+    words = [shape("T", [(x, 2)], text=text) for x, text in ((1, "ADA"), (6, "EV"), (9, "FUTURE EV"))]
+    stalls = start(charger, *words)[1].project.levels[0].stalls
+    kinds = [stall.kind for stall in sorted(stalls, key=lambda stall: stall.centre[::-1])]
+    assert kinds[:4] == ["accessible", "served", "served", "ordinary"]
+
+
+def test_warnings_are_saved_and_printed_while_they_hold(tmp_path, qapp):
+    project = start(printed_counts=(24,))[1].project
+    project = project.with_level(replace(project.levels[0], panels=(replace(panel(-5, 8), id=900),)))
+    evcs.save(evcs.optimize(settled(project, ports=2)), tmp_path / "a.evcs")
+    export(evcs.load(tmp_path / "a.evcs"), tmp_path / "a.pdf")
+    printed = " ".join(" ".join(page_texts(tmp_path / "a.pdf")).split())
+    assert "states 24 stalls, but 20 were found" in printed
+    assert "Found no walls" in printed
+    walled = project.with_level(replace(project.levels[0], walls=(evcs.Wall(901, ((0, -1), (25, -1))),)))
+    assert len(import_cautions(walled)) == 1
+    assert import_cautions(evcs.add_stalls(walled, [box(25, 0, 27.5, 5)])) == []
+
+
+@pytest.mark.parametrize(("seed", "suffix"), [(5, ".dxf"), (8, ".pdf"), (15, ".pdf"), (34, ".dxf")])
+def test_made_up_drawings(tmp_path, seed, suffix):
+    drawing = made_up(seed, suffix, tmp_path)
+    (level,) = without_hints(drawing.path).project.levels
+    assert len(level.stalls) == len(drawing.plan.stalls)
+    assert bool(level.walls) == drawing.plan.garage
