@@ -63,6 +63,7 @@ def _offer_ways_out(project: Project, shortage: PowerShortError, options: argpar
         ways = ways_out(project, shortage, progress)
     if ways and not options.json:
         print_report_table(ways_out_table(ways), project.display)
+        print("", *(f"{way.title}: {way.remark}" for way in ways), sep="\n")
     options.ways_out = [
         {
             "way": way.code,

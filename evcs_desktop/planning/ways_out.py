@@ -166,15 +166,12 @@ def _upgrade(project: Project, short: Sequence[LevelLoad], progress: Progress) -
         return None
     everything = [load.capacity.equipment for load in short]
     unpriced = [each.name for each in everything if each.existing.upgrade_price is None]
-    remark = f"No price is entered for an upgrade of {listed(unpriced)}." if unpriced else ""
-    return WayOut(
-        "upgrade",
-        f"Upgrade {listed(parts)}" + " (price not included)" * bool(unpriced),
-        changed,
-        plan,
-        remark,
-        not unpriced,
-    )
+    title = f"An upgrade of {listed([each.name for each in everything], most=3)}"
+    remark = f"It raises {listed(parts)}."
+    if unpriced:
+        title = "An upgrade, whose price is still to be added"
+        remark += f" No price is entered for {listed(unpriced)}."
+    return WayOut("upgrade", title, changed, plan, remark, not unpriced)
 
 
 def _standard(project: Project, equipment: Equipment, kva: float) -> float:

@@ -74,7 +74,7 @@ def panel_schedule(project: Project, plan: Plan) -> Table:
     headings = [
         Heading("Panel"),
         Heading("Ports", "count"),
-        *(Heading(f"{name} (kVA)", "number") for name in ("Load", "Demand", "Capacity")),
+        *(Heading(f"{name} (kVA)", "number") for name in ("Load", "Demand", "Spare")),
         Heading("Used", "percent"),
         *_LINES,
         *[Heading("Spaces", "count"), Heading("Of free", "count")] * counts_spaces,

@@ -14,6 +14,7 @@ from ..electrical.ports import least_current_faults
 from ..electrical.upstream import (
     Equipment,
     above,
+    is_transformer,
     lacks_transformer,
     load_calculation,
     upgraded,
@@ -144,15 +145,23 @@ def _fault_currents(project: Project, plan: Plan) -> Iterator[Caution]:
             f"The fault current at {listed(unknown)} is not known, so no interrupting rating was checked or "
             f"priced{rule}. Ask the utility for it, or enter its transformer.",
         )
+    unrated = []
     for load in load_calculation(project, plan):
         equipment = load.capacity.equipment
         rated = equipment.existing.rated_ka
         source = equipment_source(project, equipment)
+        if load.new and source and not rated and not is_transformer(equipment):
+            unrated.append(f"{equipment.name} ({source.ka:.1f} kA)")
         if load.new and source and rated and rated < source.ka - 1e-6:
             text = (
                 f"{_name(equipment)} is rated for {rated:g} kA, and its fault current is {source.ka:.1f} kA"
             )
             yield Caution("underrated", f"{text}{rule}.")
+    if unrated:
+        text = (
+            f"The interrupting rating of {listed(unrated)} is not entered; check that it reaches the fault."
+        )
+        yield Caution("unknown-rating", text)
     names = {panel.id: panel.name for panel in project.panels}
     for rating in plan.ratings:
         if rating.rated_ka < rating.fault_ka - 1e-6:

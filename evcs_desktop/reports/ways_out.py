@@ -8,13 +8,12 @@ from .table import Cell, Heading, Table
 
 def ways_out_table(ways: Sequence[WayOut]) -> Table:
     rows: list[list[Cell]] = [
-        [way.title, way.plan.ports, way.plan.costs.initial, way.plan.npv, way.remark] for way in ways
+        [way.title, way.plan.ports, way.plan.costs.initial, way.plan.npv] for way in ways
     ]
     headings = [
         Heading("Way out"),
         Heading("Ports", "count"),
         Heading("Up-front cost", "money"),
         Heading("NPV", "money"),
-        Heading("Remark"),
     ]
     return Table("Ways out", headings, rows, note="Each cost is that of a whole plan with that change.")

@@ -74,7 +74,7 @@ def test_every_board_is_rated_for_its_fault_and_the_bill_pays_for_it(layout, con
 
 def test_an_iec_run_that_would_not_trip_or_withstand_is_named():
     project = designed(small(ports=1, sizing="iec", layout="network"), port_amps=16, smallest_section=2.5)
-    sound = with_existing_panels(project, loop_ohms=0.3, fault_ka=6, rating=100, load_kva=0)
+    sound = with_existing_panels(project, loop_ohms=0.3, fault_ka=6, rated_ka=25, rating=100, load_kva=0)
     assert codes(sound) == set()
     (check,) = fault_checks(sound, checked_plan(sound))
     cable = checked_plan(sound).chargers[0].circuit.cable_length

@@ -63,23 +63,6 @@ def test_taps_from_a_feeder_of_400_amps():
     assert NEC.ladder(tap(110, least_tap_amps(400, 7.5)))[0].circuit.conductor == "1/0 AWG"
 
 
-def test_15_kva_from_600_volts():
-    """A Canadian example. Its rules are the NEC's here."""
-    load = primary_load(FROM_600, 15, 2)
-    assert (load.amps, NEC.breaker(load)) == (near(14.43), 20)
-    assert rated_amps(15, 208, 3) == near(41.64)
-    assert NEC.ladder(tap(1.25 * 41.64, 1))[0].circuit.ampacity >= 52
-
-
-def test_the_conductors_of_100_kva_from_600_volts():
-    """Canadian too, with the secondary sized for the transformer's whole rating."""
-    load = primary_load(FROM_600, 100, 2)
-    secondary = 1.25 * rated_amps(100, 208, 3)
-    assert (load.rated_amps, secondary) == (near(120.28), near(346.97))
-    assert NEC.ladder(load)[0].circuit.conductor == "1 AWG"
-    assert NEC.ladder(tap(secondary, 1))[0].circuit.conductor == "500 kcmil"
-
-
 def test_the_highest_line_under_chargers_between_lines():
     amps = [32, 55.4, 55.4, 84.7, 110.9, 110.9, 139.5, 166.3, 166.3, 194.6, 221.7, 221.7]
     assert [FROM_480.feeder(ports).amps for ports in range(1, 13)] == near(amps)

@@ -92,7 +92,9 @@ def test_what_is_not_known_upstream_is_said():
     project = small(sizing="nec")
     assert codes(project) == {"no-capacity", "unknown-source"}
     assert "no-existing-load" in codes(with_existing_panels(project, rating=200))
-    assert codes(with_existing_panels(project, rating=200, load_kva=10, fault_ka=4)) == set()
+    known = with_existing_panels(project, rating=200, load_kva=10, fault_ka=4)
+    assert codes(known) == {"unknown-rating"}
+    assert codes(with_existing_panels(known, rated_ka=10)) == set()
     at_480 = replace(project, upstream=(Upstream(1, "Service", "service", voltage=480),))
     assert "voltages-differ" in codes(at_480)
 
@@ -120,11 +122,12 @@ def test_each_way_out_is_a_sound_plan_at_its_stated_cost():
         "A managed ceiling of 24 kW",
         "Only 3 ports",
         "Another panel of 225 A, beside P1",
-        "Upgrade P1 to 225 A",
+        "An upgrade of P1",
     ]
     for way in ways:
         assert evcs.check(replace(way.project, plan=way.plan)) == []
     upgrade = ways[-1]
+    assert upgrade.remark == "It raises P1 to 225 A."
     assert upgrade.plan.npv == pytest.approx(checked_plan(small(ports=8, sizing="nec")).npv + 12_000)
     assert upgrade.plan.status == "optimal"
     assert 12_000 in [line[-1] for line in bill_of_materials(upgrade.project, upgrade.plan).rows]

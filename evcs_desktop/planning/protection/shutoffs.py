@@ -57,13 +57,12 @@ def serves(level: Level, places: Floats, views: Sequence[View]) -> Bools:
 @lru_cache(maxsize=64)
 def shutoff_places(level: Level, views: tuple[View, ...]) -> list[tuple[Point, list[int]]]:
     """Each with the numbers of the chargers that it serves. Those that no place can serve are left out."""
-    places = _places(level)
+    places, is_post = _places(level)
     chargers = shapely.multipoints([position for position, _ in views])
     distances = shapely.distance(shapely.points(places), chargers)
-    in_reach = distances <= SHUTOFF_REACH[1]
-    places = places[in_reach]
-    # Of places that serve as many, one that is clear of every charger is best, and then the nearest.
-    order = np.lexsort((distances[in_reach], distances[in_reach] < SHUTOFF_REACH[0]))
+    # Of places that serve as many, the best is clear of every charger, then needs no post, then is nearest.
+    order = np.lexsort((distances, is_post, distances < SHUTOFF_REACH[0]))
+    order = order[distances[order] <= SHUTOFF_REACH[1]]
     served = serves(level, places[order], views)
     chosen = []
     while served.any():
@@ -80,7 +79,8 @@ def _screens(level: Level) -> shapely.STRtree:
 
 
 @lru_cache(maxsize=16)
-def _places(level: Level) -> Floats:
+def _places(level: Level) -> tuple[Floats, Bools]:
+    """With whether each needs a post."""
     supports = [shape_of(item) for item in (*level.walls, *level.solids, *level.columns)]
     faces = shapely.boundary(shapely.buffer(supports, _OFF_THE_FACE, join_style="mitre", cap_style="square"))
     ends = corner_array([row[end] for block in level.blocks for row in block.rows for end in (0, -1)])
@@ -88,4 +88,5 @@ def _places(level: Level) -> Floats:
     places = np.concatenate([shapely.get_coordinates(shapely.segmentize(faces, _SPACING)), *posts])
     taken = shapely.STRtree([*shapely.polygons(corner_array(level.stalls)), *supports])
     inside = taken.query(shapely.points(places), predicate="dwithin", distance=_OFF_THE_FACE / 2)[0]
-    return np.delete(places, inside, axis=0)
+    is_post = np.arange(len(places)) >= len(places) - sum(map(len, posts))
+    return np.delete(places, inside, axis=0), np.delete(is_post, inside)

@@ -14,7 +14,7 @@ from ...model.existing import Existing, ExistingFeeder, MeasuredDemand, Upstream
 from ...model.garage.items import Panel
 from ...model.project import Display, Project
 from ..document import Document
-from ..widgets.actions import button, side_by_side
+from ..widgets.actions import button
 from ..widgets.codecs import Choice, Length, Money, Number, Optional, Text, Whole
 from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
@@ -124,8 +124,8 @@ class ExistingDialog(FormDialog):
             "From Interval File…", "Read the existing load from the utility's meter data", self._read_file
         )
         self.record = Label(ink="faint", wrap=True)
-        self.body.addWidget(self.record)
-        self.body.addLayout(side_by_side(self.file_button))
+        self.form.add_under("basis", self.record)
+        self.form.add_under("basis", self.file_button)
         self.body.addStretch()
         self.edited.connect(self._fold)
         self._fold()
@@ -143,7 +143,8 @@ class ExistingDialog(FormDialog):
             self.record.setText(
                 f"A peak of {record.peak_kw:g} kW in {record.days:.0f} days, from {record.source}"
             )
-        self.layout().activate()  # type: ignore[union-attr]
+        if layout := self.layout():
+            layout.activate()
         self.resize(self.width(), self.sizeHint().height())
 
     def _read_file(self) -> None:
@@ -167,9 +168,7 @@ class ExistingDialog(FormDialog):
         basis = values["basis"]
         needed = {"calculated": values["load_kva"], "bills": values["peak_kw"], "file": self._from_file}
         if needed.get(basis, True) is None:
-            raise InputError(
-                "Choose the interval file, below." if basis == "file" else "Enter the existing load."
-            )
+            raise InputError("Choose the interval file." if basis == "file" else "Enter the existing load.")
         measured = self._from_file if basis == "file" else None
         if basis == "bills":
             days = values["months"] * _DAYS_A_MONTH

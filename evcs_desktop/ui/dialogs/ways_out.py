@@ -21,7 +21,7 @@ class WaysOutDialog(QDialog):
     def __init__(self, parent: QWidget, project: Project, shortage: PowerShortError) -> None:
         super().__init__(parent)
         self.setWindowTitle("Ways Out")
-        self.resize(760, 330)
+        self.resize(680, 300)
         self._display = project.display
         self.ways: list[WayOut] = []
         self.table = TableView("Ways out")
@@ -53,9 +53,7 @@ class WaysOutDialog(QDialog):
 
     def _show(self, found: "tuple[list[WayOut], Table]") -> None:
         self.ways, table = found
-        # The remarks are too long for a column here, so that of the selected way is shown beneath.
-        shown = table._replace(headings=table.headings[:-1], rows=[row[:-1] for row in table.rows])
-        self.table.show_table(shown, self._display)
+        self.table.show_table(table, self._display)
         self.remark.setText("None of the usual ways gives a plan.")
         if self.ways:
             self.table.selectRow(0)

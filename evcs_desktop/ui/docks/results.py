@@ -44,12 +44,12 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Boxes": box_schedule,
     "Panels": panel_schedule,
     "Loads": load_schedule,
+    "Costs": cost_table,
+    "Materials": bill_of_materials,
     "Service": existing_load_table,
     "Faults": fault_table,
     "Earth faults": earth_fault_table,
     "Devices": device_schedule,
-    "Costs": cost_table,
-    "Materials": bill_of_materials,
     "Cash flow": cash_flow_table,
 }
 _TABLE_OF = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
@@ -107,6 +107,11 @@ class Form(QWidget):
     def set_shown(self, key: str, shown: bool) -> None:
         """Of a field by its key, or of a section's heading by its text."""
         self._rows.setRowVisible(self.editors.get(key) or self._labels[key], shown)
+
+    def add_under(self, key: str, widget: QWidget) -> None:
+        """Something that belongs with a field, such as a button."""
+        row, _ = cast(tuple[int, object], self._rows.getWidgetPosition(self._refusals[key]))
+        self._rows.insertRow(row + 1, "", widget)
 
     def refusals(self) -> list[str]:
         return [label.text() for label in self._refusals.values() if label.text()]
