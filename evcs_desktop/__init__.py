@@ -7,6 +7,7 @@ from .api import check, optimize
 from .errors import EvcsError, InfeasibleError, InputError
 from .model.detection.regroup import add_stalls
 from .model.electrical import Electrical
+from .model.existing import Existing, ExistingFeeder, MeasuredDemand, Upstream
 from .model.garage.items import Block, Column, Level, Panel, Riser, ShutOut, Site, Solid, Stall, Wall, Zone
 from .model.pricing.prices import ChargerPrice, Prices
 from .model.project import Project
@@ -24,10 +25,13 @@ __all__ = [
     "Costs",
     "Electrical",
     "EvcsError",
+    "Existing",
+    "ExistingFeeder",
     "Feeder",
     "InfeasibleError",
     "InputError",
     "Level",
+    "MeasuredDemand",
     "Panel",
     "Pin",
     "Plan",
@@ -39,6 +43,7 @@ __all__ = [
     "Site",
     "Solid",
     "Stall",
+    "Upstream",
     "Wall",
     "Zone",
     "__version__",
