@@ -31,7 +31,7 @@ def circuits_behind(supply: Supply, plan: Plan, feeder: Feeder) -> int:
 def spaces_used(supply: Supply, chargers: list[Charger], feeders: list[Feeder]) -> int:
     """On the board where those runs start."""
     circuits = sum(supply.circuits(charger.ports) for charger in chargers)
-    return circuits * supply.circuit_poles + len(feeders) * supply.feeder_poles
+    return circuits * supply.circuit_spaces + len(feeders) * supply.feeder_poles
 
 
 def panel_load(project: Project, plan: Plan, panel: Panel) -> PanelLoad:

@@ -72,10 +72,15 @@ class Supply(NamedTuple):
 
     @property
     def circuit_poles(self) -> int:
-        """The spaces that one circuit's breaker takes."""
+        """Of one circuit's breaker."""
         if self.three_phase_chargers:
             return 3
         return 1 if self.to_neutral or self._is_line_and_neutral else 2
+
+    @property
+    def circuit_spaces(self) -> int:
+        """What one circuit takes in a board. A breaker with an RCD switches the neutral too."""
+        return self.circuit_poles + (self.sizing == "iec" and self.design.residual_current != "charger")
 
     @property
     def feeder_poles(self) -> int:

@@ -130,7 +130,7 @@ def earth_fault_table(project: Project, plan: Plan) -> Table:
             "By its RCD" if check.has_rcd else "No" if not check.trips else _if_known(check.external_ohms),
             check.withstand / 1000,
             None if check.let_through is None else check.let_through / 1000,
-            _if_known(check.let_through) if check.withstands else "No",
+            _if_known(check.let_through) if check.withstands else "If its breaker limits",
         ]
         for check in fault_checks(project, plan)
     ]
@@ -145,7 +145,8 @@ def earth_fault_table(project: Project, plan: Plan) -> Table:
         f"For a TN system and curve C{cited(project, 'loop')}. Zs is the panel's Ze, if entered, "
         "with the line "
         "and protective conductors, hot. I²t is that of a breaker of energy class 3, up to 63 A and 10 kA, "
-        f"and otherwise the whole fault for {1000 * CLEARING_SECONDS:g} ms{cited(project, 'withstand')}."
+        f"and otherwise the whole fault for {1000 * CLEARING_SECONDS:g} ms. "
+        f"Where that is too much, the breaker must limit it to k²S²{cited(project, 'withstand')}."
     )
     return Table("Earth faults and withstand", headings, rows, note=note)
 

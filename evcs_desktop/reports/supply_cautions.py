@@ -189,8 +189,9 @@ def _earth_faults(project: Project, plan: Plan) -> Iterator[Caution]:
     if weak := [check.tag for check in checks if not check.withstands]:
         yield Caution(
             "cable-withstand",
-            f"The cable to {listed(weak)} may not withstand a fault{cited(project, 'withstand')}; choose a "
-            "breaker that lets less through than the table of earth faults allows, or a larger conductor.",
+            f"The cable to {listed(weak)} withstands a fault only behind a current-limiting breaker"
+            f"{cited(project, 'withstand')}; choose one whose I²t is within the cable's k²S², "
+            "as listed under Earth faults.",
         )
     unknown = [panel.name for panel in _supplies_in_use(project, plan) if panel.existing.loop_ohms is None]
     if checks and unknown:

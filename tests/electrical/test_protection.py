@@ -7,6 +7,7 @@ import shapely
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
+from evcs_desktop.electrical.distribution import panel_load
 from evcs_desktop.electrical.earth_faults import fault_checks, most_loop_ohms
 from evcs_desktop.electrical.faults import equipment_source
 from evcs_desktop.model.existing import Existing, ExistingFeeder, Upstream
@@ -108,6 +109,15 @@ def test_devices_go_where_the_code_asks_and_are_priced_inside_the_search(sizing,
     )
     in_network = checked_plan(settled(project, layout="network"))
     assert (plan.status, in_network.status) == ("optimal", "optimal")
+
+
+def test_an_rcd_takes_a_space_of_its_own():
+    project = small(sizing="iec", layout="network")
+    spaces = [
+        panel_load(each, checked_plan(each), each.panels[0]).spaces
+        for each in (project, designed(project, residual_current="type-a"))
+    ]
+    assert spaces == [2, 4]
 
 
 def test_the_set_says_when_the_charger_must_hold_the_residual_current_protection():

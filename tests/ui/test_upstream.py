@@ -35,6 +35,7 @@ def test_a_service_with_bills_is_short_and_a_way_out_is_taken(user):
         ["Service", "200 A", "32.1 kVA"],
         ["P1", "", ""],
     ]
+    assert round(user.project.upstream[0].existing.measured.days) == 91
     assert user.optimize(8) is None
     results = user.window.results
     assert "kVA at Service" in results.mix.text()

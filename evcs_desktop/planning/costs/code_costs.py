@@ -137,7 +137,7 @@ class CodeCostModel(CostModel):
         has_transformer = self.supply.primary_volts and role != "downstream"
         transformer = step_down(self.supply, load, role == "central") if has_transformer else None
         main = transformer.secondary.breaker if transformer else None
-        poles = load * self.supply.circuit_poles
+        poles = load * self.supply.circuit_spaces
         if role == "central":
             poles = usable_spaces(self.code, DISTRIBUTION_SPACES)
         size = board_size(self.code, max(main or breaker, self.least.board), poles)

@@ -68,7 +68,7 @@ def _fixed_feeds(program: Program) -> str | None:
     for number, panel in enumerate(problem.panels):
         supply = problem.cost_models[number].supply
         counts = [len(rule.stalls) for rule in rules if rule.panel == panel.id]
-        spaces = supply.circuit_poles * sum(map(supply.circuits, counts))
+        spaces = supply.circuit_spaces * sum(map(supply.circuits, counts))
         most = problem.settings.direct_ports
         if counts and supply.primary_volts:
             return (

@@ -273,7 +273,7 @@ class Program:
         if problem.settings.direct_ports is not None:
             rows.start(-np.inf, problem.settings.direct_ports).put("port", direct, 1)
         if np.isfinite(problem.space_limits[panel]):
-            rows.start(-np.inf, problem.space_limits[panel]).put("circuit", direct, supply.circuit_poles)
+            rows.start(-np.inf, problem.space_limits[panel]).put("circuit", direct, supply.circuit_spaces)
             rows.put("option", feeders, supply.feeder_poles)
         if np.isfinite(problem.power.own[panel]):
             rows.start(-np.inf, problem.power.own[panel])
@@ -284,7 +284,7 @@ class Program:
             rows.put("option", central, -self.option_size[central])
             spaces = usable_spaces(code_for(supply.sizing, supply.design), DISTRIBUTION_SPACES)
             rows.start(-np.inf, 0).put(
-                "circuit", boards[self.role[boards] == "central"], supply.circuit_poles
+                "circuit", boards[self.role[boards] == "central"], supply.circuit_spaces
             )
             rows.put("option", options("downstream"), supply.feeder_poles).put("option", central, -spaces)
             # Its board's own branches take one size at most. The site's row counts the transformer instead.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from msgspec.structs import asdict, replace
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...electrical.upstream import Equipment, above, is_transformer
 from ...errors import InputError
@@ -22,6 +22,7 @@ from ..widgets.labels import Label
 from .meter import ask_measured_demand
 
 _DAYS_A_MONTH = 365 / 12
+_MOST_MONTHS = 120
 _UNKNOWN = "not known"
 _KILOAMPS = Optional(Number(0.1, 200, "kA"), _UNKNOWN)
 _BASES = {
@@ -38,8 +39,11 @@ class _Peaks(Number):
     """Several figures may be typed or pasted, and the highest is kept."""
 
     def read(self, text: str, display: Display) -> float:
-        words = re.split(r",\s+|[;\s]+", text.replace(self.suffix, "").strip())
-        return max(Number.read(self, word, display) for word in words)
+        return max(Number.read(self, figure, display) for figure in _figures(text))
+
+
+def _figures(text: str) -> list[str]:
+    return re.split(r",\s+|[;\s]+", text.replace("kW", "").strip())
 
 
 def _fields(project: Project, equipment: Equipment) -> list[Field | str]:
@@ -73,7 +77,7 @@ def _fields(project: Project, equipment: Equipment) -> list[Field | str]:
             Optional(_Peaks(0, 1e6, "kW"), ""),
             "Type or paste the peak of each bill, with spaces between. The highest is kept.",
         ),
-        Field("months", "Months of bills", Whole(1, 120)),
+        Field("months", "Months of bills", Whole(1, _MOST_MONTHS)),
         Field("power_factor", "Power factor", Number(0.5, 1), "0.85 is usual where it is not known"),
         Field("peak_at", "Month of the peak", Text(30)),
     ]
@@ -129,6 +133,14 @@ class ExistingDialog(FormDialog):
         self.body.addStretch()
         self.edited.connect(self._fold)
         self._fold()
+
+    def _set(self, key: str, value: Any) -> None:
+        super()._set(key, value)
+        entry = self.form.editors[key]
+        # Several peaks are one for each bill, so a short record is not taken for a year.
+        if key == "peak_kw" and isinstance(entry, QLineEdit) and (bills := len(_figures(entry.text()))) > 1:
+            self.values["months"] = min(bills, _MOST_MONTHS)
+            self.form.show_values(self.values, self._project.display)
 
     def _fold(self) -> None:
         basis = self.values["basis"]
