@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import importing, network, raceways, routing, solving, window
+from . import energy, importing, network, raceways, routing, solving, window
 
 GROUPS = {
     "methods": solving.methods,
@@ -14,6 +14,7 @@ GROUPS = {
     "routing": routing.routing,
     "raceways": raceways.raceways,
     "studies": solving.studies,
+    "energy": energy.energy,
     "files": solving.files,
     "importing": importing.importing,
     "recognition": importing.recognition,

@@ -20,6 +20,7 @@ LAYERS = [
     "metering",
     "electrical",
     "planning",
+    "energy",
     "reports",
     "studies",
     "importing",

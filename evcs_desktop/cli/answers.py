@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from ..records.questions import Answers
 
-_TOPICS = ("dates", "decimal", "column", "sheet", "part", "unit")
+_TOPICS = ("dates", "decimal", "column", "sheet", "part", "unit", "stays", "rate")
 
 
-def add_answer_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
+def add_answer_options(parser: argparse.ArgumentParser) -> Callable[..., argparse.Action]:
     """Returns the function that adds another option to their group."""
     add = parser.add_argument_group(
         "reading a table", "Needed only where the file leaves it open."

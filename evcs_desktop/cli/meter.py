@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ..metering.readings import UNITS
 from ..metering.record import read_record
 from ..records.moments import as_datetime, moment_text
+from ..records.units import UNITS
 from .answers import add_answer_options, answers_from
 from .output import print_json, print_warnings, showing_progress
 

@@ -11,6 +11,7 @@ from ..model.studies import MAX_DRAWS, MAX_PHASES, PRICE_GROUPS, STUDY_NAMES, Ph
 from ..model.wording import listed
 from ..storage.files import naming
 from ..studies.catalogue import run_study, study_chapter
+from .energy_options import add_energy_options, energy_from
 from .options import add_plan_options, number, project_from, whole
 from .output import print_json, print_report_table, print_warnings, showing_progress
 
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_study_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("study options", "Each overrides the project's own.").add_argument
     add("--draws", type=whole(1, MAX_DRAWS), metavar="N", help="risk: how many sets of prices to draw")
-    add("--seed", type=whole(0, 2**32), metavar="N", help="risk: the same seed gives the same draws")
+    add("--seed", type=whole(0, 2**32), metavar="N", help="risk, energy: the same seed gives the same draws")
     add(
         "--spread",
         type=number(0, 100),
@@ -46,6 +47,7 @@ def add_study_options(parser: argparse.ArgumentParser) -> None:
         metavar="YEAR:PORTS,…",
         help="phases: the ports in all by each year, such as 0:8,3:16,9:25",
     )
+    add_energy_options(parser)
 
 
 def studied_project(options: argparse.Namespace) -> tuple[Project, list[str]]:
@@ -67,6 +69,7 @@ def studied_project(options: argparse.Namespace) -> tuple[Project, list[str]]:
     studies = replace(
         project.studies,
         ranges=tuple({each.group: each for each in (*ranges, *options.range)}.values()),
+        energy=energy_from(project.studies.energy, options),
         **given,
     )
     return replace(project, studies=studies), notes
@@ -76,6 +79,7 @@ def run(options: argparse.Namespace) -> None:
     project, notes = studied_project(options)
     with naming(options.file), showing_progress() as progress:
         study = run_study(options.study, project, progress)
+    notes += study.cautions
     if options.json:
         print_json({"finding": study.finding, **study.figures, "warnings": notes})
         return

@@ -90,7 +90,8 @@ class ChartPainter:
         area.setTop(y + 1.4 * self._size)
 
     def _line_pen(self, number: int) -> QPen:
-        return pen(self._inks[number % 3], 1.6 if number == 0 else 1.2, _LINE_STYLES[number % 4])
+        ink = (*self._inks, self._palette.ink)[number % 4]
+        return pen(ink, 1.6 if number == 0 else 1.2, _LINE_STYLES[number % 4])
 
     def _draw_bars(self, area: QRectF) -> None:
         chart = self._chart

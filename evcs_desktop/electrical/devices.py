@@ -6,6 +6,7 @@ from ..model.project import Project
 from ..model.results.protection import DeviceKind
 from .loads import NORTH_AMERICAN, Load, Supply
 from .sizing import Code
+from .upstream import capacities
 
 SHUTOFF_REACH = (6.1, 30.0)
 """The least and most metres from a charger to its emergency shutoff (NEC 2026, 625.43(D))."""
@@ -44,8 +45,11 @@ def site_devices(project: Project) -> list[DeviceKind]:
     design = project.electrical
     is_sized = project.settings.sizing != "table"
     kinds: list[DeviceKind] = []
-    if design.limit_kw is not None or (is_sized and design.sharing == "hub"):
+    follows = any(level.is_followed for level in capacities(project)) if design.follows_building else False
+    if design.limit_kw is not None or follows or (is_sized and design.sharing == "hub"):
         kinds.append("controller")
+    if follows:
+        kinds.append("sensors")
     if is_sized and design.metering == "all":
         kinds.append("meter")
     return kinds

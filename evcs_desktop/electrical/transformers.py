@@ -13,6 +13,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..model.electrical import Circuit
+from ..model.geometry import Floats
 from . import nec_tables as tables
 from .cec import bond_for
 from .codes import code_for
@@ -97,11 +98,18 @@ def least_secondary_amps(supply: Supply, kva: float) -> float:
     return CONTINUOUS * rated_amps(kva, supply.voltage, supply.phases) * (supply.sizing == "cec")
 
 
+def loss_kw(kva: float, load_kva: Floats) -> Floats:
+    """The core's loss, and the windings', which goes with the square of the load."""
+    return (
+        np.interp(kva, SIZES[3], _NO_LOAD_KW)
+        + np.interp(kva, SIZES[3], _FULL_LOAD_KW) * (load_kva / kva) ** 2
+    )
+
+
 def lost_kwh(supply: Supply, kva: float, circuits: int) -> float:
-    """A year: the core's loss all day, and the windings', which goes with the square of the load."""
-    core = np.interp(kva, SIZES[3], _NO_LOAD_KW)
-    windings = np.interp(kva, SIZES[3], _FULL_LOAD_KW) * (supply.kva(circuits) / kva) ** 2
-    return float(365 * (24 * core + supply.design.charging_hours * windings))
+    """A year, at full load for some hours a day and idle for the rest."""
+    idle, loaded = loss_kw(kva, np.array([0, supply.kva(circuits)]))
+    return float(365 * (24 * idle + supply.design.charging_hours * (loaded - idle)))
 
 
 def bonding_conductors(secondary: Circuit, sizing: str = "nec") -> tuple[str, str]:

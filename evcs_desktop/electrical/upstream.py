@@ -38,6 +38,8 @@ class Capacity(NamedTuple):
     """With any upgrade; below zero if it is overloaded already. None where nothing limits it."""
     weights: Mapping[int, float]
     """By the id of each panel under it, what one kVA of that panel's demand counts for here."""
+    is_followed: bool = False
+    """A controller holds charging to what the building leaves, so the existing load takes none of `spare`."""
 
 
 class LevelLoad(NamedTuple):
@@ -113,6 +115,14 @@ def counted_load(sizing: str, existing: Existing) -> float | None:
     return existing.load_kva * (CONTINUOUS if sizing == "cec" else 1)
 
 
+def is_followed(project: Project, equipment: Equipment) -> bool:
+    """Whether a controller watches its load. That takes its rating, and a record to simulate."""
+    known = equipment.existing
+    return bool(
+        project.electrical.follows_building and known.rating and known.measured and known.measured.profile
+    )
+
+
 def capacities(project: Project) -> list[Capacity]:
     """Of every level, each followed by those under it."""
     return [each for root in below(project, None) for each in _capacities(project, root, 0)]
@@ -154,7 +164,8 @@ def _capacities(project: Project, equipment: Equipment, depth: int) -> Iterator[
     if existing is None:
         existing = sum((each.existing for each in children), 0.0)
     rating = None if known.rating is None else known.rating * kva_a_unit(project, equipment)
-    limits = [] if rating is None else [rating - existing]
+    followed = is_followed(project, equipment) and existing < (rating or 0)
+    limits = [] if rating is None else [rating - existing * (not followed)]
     if isinstance(equipment, Panel):
         limits += [] if equipment.spare_kva is None else [equipment.spare_kva]
         weights = {equipment.id: 1.0}
@@ -162,7 +173,7 @@ def _capacities(project: Project, equipment: Equipment, depth: int) -> Iterator[
         panels = [each.equipment for each in under if isinstance(each.equipment, Panel)]
         weights = {panel.id: _weight(project, panel, equipment) for panel in panels}
     spare = min(limits) + known.upgrade_kva if limits else None
-    yield Capacity(equipment, depth, rating, existing, is_known, spare, weights)
+    yield Capacity(equipment, depth, rating, existing, is_known, spare, weights, followed)
     yield from under
 
 

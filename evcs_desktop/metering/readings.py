@@ -4,18 +4,6 @@ from typing import NamedTuple
 
 from ..model.geometry import Floats
 
-UNITS: dict[str, tuple[bool, float]] = {
-    "kWh": (True, 1),
-    "kW": (False, 1),
-    "Wh": (True, 1e-3),
-    "W": (False, 1e-3),
-    "MWh": (True, 1e3),
-    "MW": (False, 1e3),
-    "kVAh": (True, 1),
-    "kVA": (False, 1),
-}
-"""Whether each is of energy, and the factor to kWh or kW."""
-
 
 class Note(NamedTuple):
     """Something that the engineer should know of a record."""

@@ -9,12 +9,13 @@ from ..errors import InputError, Progress, no_progress
 from ..model.geometry import Bools, Floats
 from ..model.wording import counted, listed
 from ..records.cells import record_bytes, rows_of
-from ..records.moments import DAY, HOUR, MINUTE, as_datetime, moment_text
+from ..records.moments import DAY, HOUR, MINUTE, as_datetime, moment_text, month_of
 from ..records.questions import Answers
 from ..records.table import dated_table
+from ..records.units import UNITS
 from ..storage.files import naming
 from .green_button import green_button_readings, is_xml
-from .readings import UNITS, Note, Readings
+from .readings import Note, Readings
 from .tabular import tabular_readings
 
 _SHORTEST_RUN = 8
@@ -160,7 +161,7 @@ def _repeats(moments: Floats, values: Floats, is_first: Bools) -> list[Note]:
 
 def _is_change_night(moments: Floats) -> Bools:
     """In the small hours of a Sunday in a month when clocks change somewhere."""
-    months = moments.astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12 + 1
+    months = month_of(moments) % 12 + 1
     return (moments // DAY % 7 == 3) & (moments % DAY <= 3 * HOUR) & np.isin(months, (3, 4, 9, 10, 11))
 
 

@@ -12,7 +12,8 @@ from ..records.figures import figures_of, is_figure, unit_of
 from ..records.moments import DAY, HOUR, MINUTE, clock_of
 from ..records.questions import Answers, answer
 from ..records.table import Column, DatedTable, lines_text
-from .readings import UNITS, Note, Readings
+from ..records.units import UNITS, unit_in
+from .readings import Note, Readings
 
 _END = r"end|to\b|until|bis\b|fin\b|slutt|he\b"
 _NOT_LOAD = (
@@ -24,7 +25,6 @@ _EXPORT = r"export|generat|receiv|solar|produc|feed|einspeis"
 _NOT_ELECTRIC = re.compile(
     r"\b(gas|therms?|ccf|m3|water|gal\w*|kvarh?|export\w*|received|generat\w+)\b", re.I
 )
-_UNIT_NAMES = {name.casefold(): name for name in UNITS}
 _FEWEST_DAY_COLUMNS = 23
 
 
@@ -173,16 +173,16 @@ def _load_column(columns: list[Column], answers: Answers) -> tuple[Column, list[
     ]
     loads = [column for column in figures if not column.says(_EXPORT)]
     with_unit = [
-        column for column in loads if _unit_in(column.words) and not column.says(r"cost|price|rate\b|[$€£]")
+        column for column in loads if unit_in(column.words) and not column.says(r"cost|price|rate\b|[$€£]")
     ]
     loads = with_unit or [column for column in loads if not column.says(_NOT_LOAD)]
     for worse in ("kva", "net|cumul|total|register|reading"):
         loads = [column for column in loads if not column.says(worse)] or loads
     if not loads:
         raise InputError("no column of kWh or kW was found. Give the readings a heading such as “kWh”.")
-    kinds = Counter(UNITS[unit][0] for column in loads if (unit := _unit_in(column.words)))
+    kinds = Counter(UNITS[unit][0] for column in loads if (unit := unit_in(column.words)))
     if len(loads) == 2 and len(kinds) == 2:
-        loads = [column for column in loads if not UNITS[_unit_in(column.words)][0]]
+        loads = [column for column in loads if not UNITS[unit_in(column.words)][0]]
         notes.append(Note("columns", f"The file has both energy and demand; “{loads[0].name}” was read."))
     if len(loads) > 1:
         chosen = answer(
@@ -204,7 +204,7 @@ def _unit(column: Column, others: list[Column], kept: Bools, preamble: str, answ
     )
     question = f"nothing says whether “{column.name}” is energy or demand."
     for number, texts in enumerate(() if "unit" in answers else sources):
-        units = sorted({unit for text in texts if (unit := _unit_in(text))})
+        units = sorted({unit for text in texts if (unit := unit_in(text))})
         if len(units) == 1:
             return units[0]
         if units and number < len(sources) - 1:
@@ -213,10 +213,3 @@ def _unit(column: Column, others: list[Column], kept: Bools, preamble: str, answ
         name: f"{name} in each interval" if is_energy else name for name, (is_energy, _) in UNITS.items()
     }
     return answer(answers, "unit", question, choices)
-
-
-def _unit_in(text: str) -> str:
-    text = re.sub(r"\b([km])[ _-]*(w|va)[ _·-]*(h?)\b", r"\1\2\3", text.casefold())
-    text = re.sub(r"kilowatt ?hours?", "kwh", text)
-    text = re.sub(r"kilowatts?", "kw", text)
-    return next((_UNIT_NAMES[word] for word in re.findall(r"[a-z]+", text) if word in _UNIT_NAMES), "")

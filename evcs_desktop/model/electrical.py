@@ -63,6 +63,10 @@ class Electrical(Value, frozen=True):
     """The least percent that a new transformer may have. Less lets more fault current through."""
     charger_ka: Annotated[float, Meta(ge=1, le=200)] = 5.0
     """The fault current that a charger withstands."""
+    follows_building: bool = False
+    """The controller watches the equipment that has a meter's record, and gives cars what the building
+    leaves.
+    """
 
 
 class Circuit(Value, frozen=True):

@@ -6,11 +6,12 @@ from typing import Annotated, Literal, get_args
 from msgspec import Meta
 
 from .electrical import Electrical
+from .energy import Energy
 from .pricing.prices import Prices
 from .settings import Settings
 from .values import PositiveCount, Value
 
-StudyName = Literal["curve", "compare", "sensitivity", "risk", "phases"]
+StudyName = Literal["curve", "compare", "sensitivity", "risk", "phases", "energy", "service"]
 PriceGroup = Literal[
     "singles", "duals", "quads", "installation", "protection", "cable", "conduit", "labour", "site", "running"
 ]
@@ -51,6 +52,7 @@ class Studies(Value, frozen=True):
     phases: Annotated[tuple[Phase, ...], Meta(max_length=MAX_PHASES)] = ()
     """With none, the ports are built in thirds."""
     printed: tuple[StudyName, ...] = ()
+    energy: Energy = Energy()
 
     def phases_for(self, settings: Settings) -> tuple[Phase, ...]:
         by_year = {

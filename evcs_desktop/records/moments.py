@@ -115,6 +115,16 @@ def moments_of(cells: Sequence[str], lines: Sequence[int], answers: Answers) -> 
     return Moments(seconds, offsets)
 
 
+def is_weekend(days: np.ndarray) -> np.ndarray:
+    """Of days since 1970."""
+    return (days + 3) % 7 >= 5
+
+
+def month_of(moments: Floats) -> np.ndarray:
+    """Months since the start of 1970."""
+    return moments.astype("datetime64[s]").astype("datetime64[M]").astype(int)
+
+
 def as_datetime(seconds: float) -> datetime:
     return _EPOCH + timedelta(seconds=round(seconds))
 

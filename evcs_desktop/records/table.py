@@ -26,7 +26,7 @@ class Column(NamedTuple):
     @property
     def words(self) -> str:
         """Its heading in small letters, with a space between words however they were joined."""
-        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", self.name)
+        spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})", " ", self.name)
         return " ".join(re.findall(r"[^\W_]+|[$€£%°]", spaced.casefold()))
 
     def says(self, pattern: str) -> bool:

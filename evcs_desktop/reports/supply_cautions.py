@@ -71,6 +71,12 @@ def _capacity(project: Project, plan: Plan) -> Iterator[Caution]:
         if level.spare is None and (project.settings.sizing != "table" or project.upstream):
             text = f"{name} has no capacity entered, so its new load of {load.new:,.1f} kVA was not checked."
             yield Caution("no-capacity", text)
+        if level.is_followed:
+            yield Caution(
+                "follows-building",
+                f"Charging is left out of the load on {name}. That holds only if the controller measures its "
+                "lines, and stops the cars when it loses those readings; the inspector must agree.",
+            )
         is_told = isinstance(equipment, Panel) and equipment.spare_kva is not None
         if level.rating is not None and not (level.is_existing_known or is_told):
             text = f"{name} has no existing load entered, so its spare capacity may be overstated."

@@ -5,6 +5,8 @@ from importlib import import_module
 from msgspec.structs import replace
 
 from ..errors import Progress, no_progress
+from ..model.edits.management import without_management
+from ..model.energy import Promise
 from ..model.printing import PageSetup
 from ..model.project import Details, Project
 from ..model.results.fingerprint import current_plan
@@ -16,6 +18,8 @@ _READS: dict[StudyName, tuple[str, ...]] = {
     "compare": ("scenarios",),
     "risk": ("ranges", "draws", "seed"),
     "phases": ("phases",),
+    "energy": ("energy", "seed"),
+    "service": ("energy", "seed"),
 }
 _REMEMBERED = 10
 _answers: dict[tuple[StudyName, Project], Study] = {}
@@ -24,7 +28,14 @@ _answers: dict[tuple[StudyName, Project], Study] = {}
 def question(name: StudyName, project: Project) -> tuple[StudyName, Project]:
     """The project less all that cannot change the study's answer."""
     asked = Studies(**{field: getattr(project.studies, field) for field in _READS.get(name, ())})
-    plan = current_plan(project) if name == "risk" or project.settings.layout == "network" else None
+    plan = (
+        current_plan(project) if name in ("risk", "energy") or project.settings.layout == "network" else None
+    )
+    if name == "service":
+        # Applying one of its designs does not outdate it.
+        project = without_management(project)
+        asked = replace(asked, energy=replace(asked.energy, promise=asked.energy.promise or Promise()))
+        plan = None
     return name, replace(project, plan=plan, details=Details(), printing=PageSetup(), studies=asked)
 
 
@@ -41,12 +52,22 @@ def run_study(name: StudyName, project: Project, progress: Progress = no_progres
 
 
 def printed_studies(project: Project, progress: Progress = no_progress) -> list[Study]:
-    return [run_study(name, project, progress) for name in project.studies.printed]
+    """Those that are ticked, the bill if it counts in the life-cycle cost, and any promise."""
+    inputs = project.studies.energy
+    billed: list[StudyName] = ["energy"] if inputs.in_life_cycle and inputs.tariff else []
+    studies = [
+        run_study(name, project, progress) for name in dict.fromkeys((*project.studies.printed, *billed))
+    ]
+    if inputs.promise and (plan := current_plan(project)):
+        from .promise import promise_study
+
+        studies.append(promise_study(project, plan, inputs.promise, progress))
+    return studies
 
 
 def study_chapter(study: Study) -> Chapter:
     parts = {id(part): part for exhibit in study.exhibits for part in (exhibit.chart, exhibit.table) if part}
-    return Chapter(study.title, [study.finding, *parts.values()])
+    return Chapter(study.title, [study.finding, *study.cautions, *parts.values()])
 
 
 def spreadsheet_chapters(project: Project, progress: Progress) -> list[Chapter]:

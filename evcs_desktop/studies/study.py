@@ -17,6 +17,8 @@ class Case(NamedTuple):
     project: Project
     plan: Callable[[], Plan]
     tag_suffixes: Mapping[str, str] = {}
+    applies: bool = False
+    """Picking it makes it the project's design, where others are only shown."""
 
 
 class Exhibit(NamedTuple):
@@ -35,6 +37,8 @@ class Study(NamedTuple):
     """For --json."""
     marked_plan: Case | None = None
     """Printed with the study."""
+    cautions: Sequence[str] = ()
+    """What it left out, or could not check."""
 
 
 def case_of(caption: str, project: Project, plan: Plan | None) -> Case | None:

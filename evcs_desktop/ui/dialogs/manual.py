@@ -26,6 +26,7 @@ PAGES = (
     "raceways",
     "printing",
     "studies",
+    "energy",
     "paper",
     "command-line",
     "project-format",

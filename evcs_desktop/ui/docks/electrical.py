@@ -5,6 +5,7 @@ from typing import Any
 from msgspec.structs import asdict, replace
 
 from ...electrical.ports import MOST_PORT_AMPS, port_faults
+from ...electrical.upstream import capacities
 from ...errors import InputError
 from ...model.settings import Settings
 from ...reports.supplies import has_transformers
@@ -75,6 +76,12 @@ _FIELDS: list[Field | str] = [
         "Ceiling on all",
         Optional(Number(1, 1e6, "kW"), "none"),
         "A load controller holds all charging to this, and feeders and transformers are sized for it",
+    ),
+    Field(
+        "follows_building",
+        "Follow the building's load",
+        Flag(),
+        "The controller watches the equipment that has a meter's record, and gives cars what is left of it",
     ),
     "Sizing",
     Field("feeder_drop", "Feeder drop", Number(0.1, 20, "%"), "The most voltage that a feeder may lose"),
@@ -203,6 +210,8 @@ class ElectricalPane(Pane):
         self.form.set_shown("spare_spaces", is_network and settings.sizing != "table")
         self.form.set_shown("charging_hours", has_transformers(project))
         self.form.set_shown("least_amps", design.sharing != "none")
+        records = [level.equipment.existing.measured for level in capacities(project)]
+        self.form.set_shown("follows_building", any(each and each.profile for each in records))
         self.protection.show_values(values, project.display)
         self.protection_fold.setVisible(settings.sizing != "table")
         for key in _IEC_PROTECTION:

@@ -7,10 +7,12 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QComboBox, QVBoxLayout
 
 from ...errors import EvcsError
+from ...model.edits.management import with_management_of
 from ...model.studies import STUDY_NAMES, StudyName
 from ...studies.catalogue import question, run_study
-from ...studies.study import Exhibit, Study
+from ...studies.study import Case, Exhibit, Study
 from ..canvas.level_view import LevelView, Visit
+from ..dialogs.energy import EnergyDialog
 from ..dialogs.study_inputs import PhasesDialog, RangesDialog, ScenariosDialog, ask_demand
 from ..jobs import Job, Runner
 from ..plan_bar import ProgressStrip
@@ -28,8 +30,19 @@ _QUESTIONS: dict[StudyName, tuple[str, str]] = {
     "sensitivity": ("Sensitivity", "Which assumptions move the cost, and which change the best mix?"),
     "risk": ("Risk", "If prices come out otherwise, what may the plan cost, and is it still the best?"),
     "phases": ("Phases", "What does it cost to build the ports over several years?"),
+    "energy": ("Energy", "Will the cars be charged, and what will the power cost?"),
+    "service": (
+        "Design from a promise",
+        "Which ceiling and sharing cost least, and still have the cars charged by morning?",
+    ),
 }
-_INPUTS = {"compare": ScenariosDialog, "risk": RangesDialog, "phases": PhasesDialog}
+_INPUTS: dict[StudyName, Any] = {
+    "compare": ScenariosDialog,
+    "risk": RangesDialog,
+    "phases": PhasesDialog,
+    "energy": EnergyDialog,
+    "service": EnergyDialog,
+}
 
 
 class StudiesPane(Pane):
@@ -47,6 +60,7 @@ class StudiesPane(Pane):
         ]
         self.form = Form(fields, self._set)
         self.finding = Label(wrap=True)
+        self.cautions = Label(ink="warning", wrap=True)
         self._inputs = button("Inputs…", "Set what this study is asked", self._edit_inputs)
         self.exhibits = QComboBox()
         self.chart = ChartView()
@@ -54,15 +68,17 @@ class StudiesPane(Pane):
         describe(self.exhibits, "Part of the study")
         self.exhibits.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chart.setMinimumHeight(150)
-        self.chart.setToolTip("Click a point to see its plan")
         self._note = Label(ink="faint", wrap=True)
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
-        demand = button("Demand…", "Work out the number of ports", partial(ask_demand, self, self.document))
-        layout.addLayout(side_by_side(button("Run", "Run this study", self.run), self._inputs, demand))
+        self._demand = button(
+            "Demand…", "Work out the number of ports", partial(ask_demand, self, self.document)
+        )
+        layout.addLayout(side_by_side(button("Run", "Run this study", self.run), self._inputs, self._demand))
         for widget, stretch in (
             (ProgressStrip(self.runner, compact=True), 0),
             (self.finding, 0),
+            (self.cautions, 0),
             (self.exhibits, 0),
             (self.chart, 10),
             (self.table, 11),
@@ -99,6 +115,9 @@ class StudiesPane(Pane):
                 "The project has changed. Run the study again." if study else _QUESTIONS[name][1]
             )
         self.finding.set_ink("ink" if study and is_current else "warning" if study or is_current else "faint")
+        self.cautions.setText(" ".join(study.cautions) if study and is_current else "")
+        self.cautions.setVisible(bool(self.cautions.text()))
+        self._demand.setVisible(name not in ("energy", "service"))
         for widget in (self.exhibits, self.chart, self.table):
             widget.setEnabled(is_current)
         if study is not self._study or study is None:
@@ -132,7 +151,11 @@ class StudiesPane(Pane):
             self.chart.show_charts([exhibit.chart] if exhibit.chart else [], display)
             self.table.follow([])
             self.table.show_table(exhibit.table, display)
-            self._note.setText(exhibit.table.note)
+            self.chart.setToolTip("Click a point to see its plan" * bool(exhibit.cases))
+            applies = any(case and case.applies for case in exhibit.cases)
+            how = "Click a point or a row to apply that design. The ring marks the best. " * applies
+            self._note.setText(how + exhibit.table.note)
+            self._note.setVisible(bool(self._note.text()))
 
     def _set(self, key: str, value: Any) -> None:
         if key == "name":
@@ -173,7 +196,16 @@ class StudiesPane(Pane):
         project = self.document.project
         case = exhibit.cases[rows[0]] if exhibit and rows and rows[0] < len(exhibit.cases) else None
         self.chart.point_at(rows[0] if rows else None)
-        if case:
+        if case and case.applies:
+            self._apply(case)
+        elif case:
             self._showing.start(Job(lambda _: case.plan(), visit, refuse))
         else:
             self._view.end_visit()
+
+    def _apply(self, case: Case) -> None:
+        project = with_management_of(self.document.committed, case.project)
+        energy = replace(project.studies.energy, promise=case.project.studies.energy.promise)
+        studies = replace(project.studies, energy=energy)
+        self.document.commit("Apply Design", replace(project, studies=studies, plan=case.plan()))
+        self.document.noted.emit(f"The design now has {case.caption}.")

@@ -1,0 +1,1 @@
+"""A year of charging on a plan's own network, and the bill for it."""
