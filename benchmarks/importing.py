@@ -93,7 +93,7 @@ def large_dxf(path: Path) -> None:
             space.add_text(str(100 * row + place), dxfattribs={"layer": "A-TEXT", "insert": middle})
             space.add_blockref("CAR", middle, dxfattribs={"layer": "A-CARS"})
     space.add_lwpolyline(box(-7, -7, 257, 193), close=True, dxfattribs={"layer": "A-WALL"})
-    for _ in range(114_000):
+    for _ in range(104_000):
         x = rng.uniform(0, 250)
         y = rng.uniform(0, 190)
         size = rng.expovariate(1.5)

@@ -1,8 +1,11 @@
 """Makes a project from a drawing, a map, a picture or a grid."""
 
 import argparse
+import gc
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import get_args
 
@@ -99,7 +102,7 @@ def run(options: argparse.Namespace) -> None:
             f"{options.output}: the output is a project, so its name must end in {project_file.SUFFIX}."
         )
     refuse_to_overwrite(options.file, options.output)
-    with naming(options.file), showing_progress() as progress:
+    with naming(options.file), showing_progress() as progress, _no_collection():
         project, level, taken, warnings, doubtful, _ = _imported(
             Project(Details(options.file.stem)), options, progress
         )
@@ -133,6 +136,18 @@ def run(options: argparse.Namespace) -> None:
             + ["There is no panel yet. Add one with --panel X,Y or in the window."]
             * (bool(boxes) and not project.panels)
         )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Shapes hold no cycles, and searching them for some takes a third of a large import."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _imported(project: Project, options: argparse.Namespace, progress: Progress) -> Imported:

@@ -4,7 +4,7 @@ Until they are expanded, shapes have three coordinates. Matrices act on rows.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from . import names
 from .clipping import clipped
 from .counts import printed_counts
 from .joining import joined
-from .source import MAX_POINTS, MAX_SHAPES, Shape, Source
+from .source import MAX_POINTS, MAX_SHAPES, Shape, Source, with_points
 
 MAX_NESTING = 32
 TOO_MANY = f"more than {MAX_SHAPES:,} entities. Delete what the garage does not need."
@@ -79,7 +79,7 @@ def source_of(cad: Cad, progress: Progress) -> Source:
             f"Only model space was read. If the stalls are on the layout “{fullest}”, move them there."
         )
     expander.check_size(parts, ())
-    shapes = joined(_flat(expander.shapes(parts)), 1e-6)
+    shapes = joined(_flat(expander.expanded(parts)), 1e-6)
     warnings = cad.warnings + [
         ImportWarning(
             "file",
@@ -94,27 +94,35 @@ def source_of(cad: Cad, progress: Progress) -> Source:
     unit: Any = {code: name for name, code in UNIT_CODES.items()}.get(cad.unit_code or 0)
     hidden = frozenset(cad.off | cad.frozen)
     counts = printed_counts([shape for shape in shapes if shape.text and shape.layer not in hidden])
-    counts = counts or printed_counts(_flat([part for part in on_paper if isinstance(part, Shape)]))
+    counts = counts or printed_counts(_flat(_run_of([part for part in on_paper if isinstance(part, Shape)])))
     return Source(shapes, unit, hidden_layers=hidden, notes=notes, printed_counts=counts, warnings=warnings)
 
 
-def _flat(shapes: list[Shape]) -> list[Shape]:
-    if not shapes:
+class _Run(NamedTuple):
+    """Shapes with all their points in one array, which alone is moved. Their own are out of date."""
+
+    shapes: list[Shape]
+    points: Floats
+
+
+def _run_of(shapes: list[Shape]) -> _Run:
+    return _Run(shapes, np.concatenate([np.zeros((0, 3)), *(shape.points for shape in shapes)]))
+
+
+def _flat(run: _Run) -> list[Shape]:
+    if not run.shapes:
         return []
-    points, starts = _all_points(shapes)
-    sound = np.logical_and.reduceat((abs(points) < 1e15).all(axis=1), starts[:-1]).tolist()
-    heights = points[starts[:-1], 2].tolist()
+    edges = np.cumsum([0, *(len(shape.points) for shape in run.shapes)]).tolist()
+    sound = np.logical_and.reduceat((abs(run.points) < 1e15).all(axis=1), edges[:-1]).tolist()
+    heights = run.points[edges[:-1], 2].tolist()
+    points = run.points[:, :2].copy()
     return [
-        Shape(shape.layer, shape.points[:, :2], shape.closed, height, shape.text, shape.tags, shape.hatched)
-        for shape, height, is_sound in zip(shapes, heights, sound, strict=True)
+        Shape(layer, points[start:end], closed, height, text, tags, hatched)
+        for (layer, _, closed, _, text, tags, hatched), start, end, height, is_sound in zip(
+            run.shapes, edges, edges[1:], heights, sound, strict=False
+        )
         if is_sound
     ]
-
-
-def _all_points(shapes: list[Shape]) -> tuple[Floats, list[int]]:
-    """All their points, and where each shape's start and the last one's end."""
-    points = [shape.points for shape in shapes]
-    return np.concatenate([np.zeros((0, 3)), *points]), np.cumsum([0, *map(len, points)]).tolist()
 
 
 class _Expander:
@@ -125,7 +133,7 @@ class _Expander:
         # CAD programs ignore letter case in the names of layers.
         self._spellings = {name.casefold(): name for name in cad.layers}
         self._sizes: dict[str, tuple[int, int, int]] = {}
-        self._expanded: dict[str, list[Shape]] = {}
+        self._expanded: dict[str, _Run] = {}
         self.references: set[str] = set()
 
     def check_size(self, parts: list[Part], within: tuple[str, ...]) -> tuple[int, int, int]:
@@ -159,33 +167,34 @@ class _Expander:
             )
         return count, points, depth
 
-    def shapes(self, parts: list[Part]) -> list[Shape]:
-        found: list[Shape] = []
+    def expanded(self, parts: list[Part]) -> _Run:
+        shapes: list[Shape] = []
+        points = [np.zeros((0, 3))]
         for number, part in enumerate(parts):
             if number % 500 == 0:
                 self._progress(0.8 + 0.2 * number / len(parts), "Expanding blocks")
             layer = self._spellings.setdefault(part.layer.casefold(), part.layer)
             if isinstance(part, Insert):
-                found += self._inserted(part, layer)
+                run = self._inserted(part, layer)
+                shapes += run.shapes
+                points.append(run.points)
             else:
-                found.append(part if layer == part.layer else part._replace(layer=layer))
-        return found
+                shapes.append(part if layer == part.layer else part._replace(layer=layer))
+                points.append(part.points)
+        return _Run(shapes, np.concatenate(points))
 
-    def _inserted(self, insert: Insert, layer: str) -> Iterator[Shape]:
+    def _inserted(self, insert: Insert, layer: str) -> _Run:
         block = self._block(insert.block)
         if block.missing:
             self.references.add(block.name)
         if insert.block not in self._expanded:
+            shapes, points = self.expanded(block.parts)
             own = {"block": block.name}
-            self._expanded[insert.block] = [
-                shape
-                if "block" in shape.tags
-                else shape._replace(tags={**own, **shape.tags} if shape.tags else own)
-                for shape in self.shapes(block.parts)
-            ]
-        shapes = self._expanded[insert.block]
+            tagged = [s if "block" in s.tags else s._replace(tags={**own, **s.tags}) for s in shapes]
+            self._expanded[insert.block] = _Run(tagged, points)
+        shapes, points = self._expanded[insert.block]
         if insert.clip is not None:
-            shapes = clipped(shapes, shapely.make_valid(insert.clip))
+            shapes, points = _run_of(clipped(with_points(shapes, points), shapely.make_valid(insert.clip)))
         # A stall's block is often dropped on a layer that says nothing, among other things.
         tells = names.STALL.search(block.name) and not names.STALL.search(layer)
         homes = {shape.layer: shape.layer for shape in shapes}
@@ -196,10 +205,10 @@ class _Expander:
                 homes[name] = f"{layer} [{block.name}]"
             elif name.partition(" [")[0] == "0":
                 homes[name] = layer + name[1:]
-        points, starts = _all_points(shapes)
+        if any(name != home for name, home in homes.items()):
+            shapes = [Shape(homes[shape.layer], *shape[1:]) for shape in shapes]
+        places = np.indices(insert.copies).reshape(2, -1).T
         with np.errstate(all="ignore"):
             points = (points - block.base) @ insert.matrix[:3, :3] + insert.matrix[3, :3]
-        for place in np.ndindex(insert.copies):
-            moved = points + place @ insert.steps
-            for shape, start, end in zip(shapes, starts, starts[1:], strict=False):
-                yield Shape(homes[shape.layer], moved[start:end], *shape[2:])
+            points = points + (places @ insert.steps)[:, None]
+        return _Run(shapes * len(places), points.reshape(-1, 3))

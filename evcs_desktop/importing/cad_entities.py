@@ -47,8 +47,8 @@ def line(layer: str, vertices: Any, closed: bool = False, tags: Mapping[str, str
     meets = False
     if len(points) > 3:
         # Many outlines are drawn back to their start, or nearly, and never closed.
-        reach = abs(points - points[0]).max(axis=1)
-        meets = bool(reach[-1] <= 0.005 * reach.max())
+        first, *rest = points.tolist()
+        meets = math.dist(first, rest[-1]) <= 0.005 * max(math.dist(first, point) for point in rest)
     return [Shape(layer, points[:-1] if meets else points, meets or (closed and len(points) > 2), tags=tags)]
 
 

@@ -3,6 +3,7 @@
 The call and its outcome travel as pickles through the child's standard input and output.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -14,6 +15,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, TypeVar
+
+import numpy as np
 
 from ..errors import InputError, Progress
 
@@ -75,6 +78,7 @@ def _talk(child: subprocess.Popen, call: tuple, messages: queue.SimpleQueue) -> 
 
 def serve() -> None:
     """The child's side. Any other error than an InputError ends it without an answer."""
+    gc.disable()
     answers = os.fdopen(os.dup(1), "wb")
     # What a library prints must not get among the answers.
     os.dup2(2, 1)
@@ -85,6 +89,18 @@ def serve() -> None:
         _send(answers, "refusal", str(error))
 
 
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """numpy's own way is slow for a hundred thousand small arrays."""
+        if type(value) is np.ndarray and value.dtype == float:
+            return _array, (value.shape, value.tobytes())
+        return NotImplemented
+
+
+def _array(shape: tuple[int, ...], data: bytes) -> np.ndarray:
+    return np.ndarray(shape, float, bytearray(data))
+
+
 def _send(answers: IO[bytes], kind: str, value: Any) -> None:
-    pickle.dump((kind, value), answers)
+    _Pickler(answers).dump((kind, value))
     answers.flush()

@@ -24,6 +24,8 @@ CUT_SHORT = "the drawing is damaged: the file is cut short. Copy it again, or sa
 _ENDING = re.compile(rb"\n\s*0\s*\n(EOF\b|ENDSEC\s*\Z)", re.IGNORECASE)
 _COMMA = re.compile(rb"(\n *(?:[1-5]\d|1[1-4]\d|2[1-3]\d)\r?\n *-?\d+),(?=\d+(?:[eE][-+]?\d+)?\r?\n)")
 """In the value of a group code that holds a real number."""
+_ANY_COMMA = re.compile(rb",\d+(?:[eE][-+]?\d+)?\r?\n")
+"""Far quicker to search for."""
 _HARMFUL = {
     AuditError.INVALID_FLOATING_POINT_VALUE: "faulty number",
     AuditError.INVALID_INTEGER_VALUE: "faulty number",
@@ -87,7 +89,8 @@ def load_drawing(data: bytes, progress: Progress) -> Loaded:
             data = b"\n".join(line.rstrip() for line in data.splitlines())
         check_size(data)
         whole = b"ENTITIES" in data and bool(_ENDING.search(data[-_TAIL:]))
-        data, commas = _COMMA.subn(rb"\1.", data if whole else _closed_off(data))
+        data = data if whole else _closed_off(data)
+        data, commas = _COMMA.subn(rb"\1.", data) if _ANY_COMMA.search(data) else (data, 0)
         rest, plain = take_plain(data, progress)
         drawing, auditor = recover.read(_Watched(rest, progress), errors="replace")
         repairs = [f"Read {counted(commas, 'decimal comma')} as points."] * bool(commas)

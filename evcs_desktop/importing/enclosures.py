@@ -188,11 +188,14 @@ def _round_names(
     taken = shapely.union_all([shapely.make_valid(shapely.Polygon(shape.points)) for shape in known])
     spots = [shapely.Point(text.points[0]) for text in texts if names.BUILDING.search(text.text)]
     spots = [spot for spot in spots if not taken.intersects(spot)]
-    lines, owners = pieces_of(shapes if spots else [])
+    if not spots or not shapes:
+        return []
+    lines, owners = pieces_of(shapes)
     long = np.flatnonzero(lengths_of(lines) > 0.1)
-    distances = shapely.distance(shapely.linestrings(lines[long]), shapely.multipoints(spots)) if spots else 0
-    # The longest and the nearest, where there are too many.
-    long = long[np.argsort((distances + 5) / lengths_of(lines[long]))[:_MOST_LOOSE_LINES]]
+    distances = shapely.distance(shapely.linestrings(lines[long]), shapely.multipoints(spots))
+    # Where there are too many, those of the largest and nearest shapes. A jog in a wall is short.
+    spans = np.ptp(boxes_of(shapes), axis=1).max(axis=1) / [len(shape.points) ** 0.5 for shape in shapes]
+    long = long[np.argsort((distances + 5) / spans[owners[long]])[:_MOST_LOOSE_LINES]]
     figures = shapely.linestrings(lines[long])
     # Ends that stop a little short are run on.
     reach = unit(lines[long, 1:] - lines[long, :1]) * [[-0.1], [0.1]]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..model.detection.regroup import regroup
 from ..model.edits.items import Item, add
 from ..model.garage.items import Panel, Stall
 from ..model.garage.underlay import ImportWarning, Tracing
-from ..model.geometry import Floats, as_point, as_points
+from ..model.geometry import as_point, as_points
 from ..model.project import Project, next_id
 from ..model.values import MAX_STALLS
 from ..model.wording import counted, listed
@@ -28,7 +29,7 @@ from .imported import Choices, Doubt, Role
 from .lines import lengths_of, pieces_of
 from .picking import structure_at
 from .row_ends import posts_among
-from .source import Shape
+from .source import Shape, all_points
 from .stalls import Found, Surroundings, find_stalls, labels_of
 from .structure import columns_of, path_of, solids_of, walls_of
 from .symbols import kinds_shown
@@ -262,15 +263,19 @@ class FloorPlan:
     def _traced(self) -> tuple[tuple[tuple[float, float], ...], ...]:
         """All that became no stall, so that what was missed can be traced."""
         shapes = [s for s in self._spare("underlay", "kerbs", "stalls", "solids") if len(s.points) > 1]
-        lines: list[Floats] = [path_of(shape).round(3) for shape in shapes]
-        if sum(map(len, lines)) > MAX_TRACED_POINTS:
+        sizes = np.array([len(shape.points) + shape.closed for shape in shapes], dtype=int)
+        if sizes.sum() > MAX_TRACED_POINTS:
             pieces, owners = pieces_of(shapes)
-            coarseness = np.bincount(owners, lengths_of(pieces), len(lines)) / [len(line) for line in lines]
-            lines = [lines[place] for place in np.argsort(-coarseness, kind="stable")]
-            lines = lines[: int(np.searchsorted(np.cumsum([len(line) for line in lines]), MAX_TRACED_POINTS))]
+            coarsest = np.argsort(
+                -np.bincount(owners, lengths_of(pieces), len(shapes)) / sizes, kind="stable"
+            )
+            kept = coarsest[: int(np.searchsorted(np.cumsum(sizes[coarsest]), MAX_TRACED_POINTS))]
+            shapes = [shapes[place] for place in kept.tolist()]
             self.notes.append(
                 f"The underlay holds at most {MAX_TRACED_POINTS:,} points, so its finest detail was left out."
             )
-        if lines:
-            self.taken.append(f"{counted(len(lines), 'line')} as an underlay")
-        return tuple(map(as_points, lines))
+        if shapes:
+            self.taken.append(f"{counted(len(shapes), 'line')} as an underlay")
+        points = iter(as_points(all_points(shapes).round(3)))
+        lines = [tuple(islice(points, len(shape.points))) for shape in shapes]
+        return tuple(line + line[: shape.closed] for line, shape in zip(lines, shapes, strict=True))

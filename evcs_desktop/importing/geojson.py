@@ -15,8 +15,8 @@ from ..model.wording import counted
 from ..storage.files import read_bytes
 from ..storage.text import decode_text
 from . import names
-from .projection import DEGREES, about, transformed, with_points
-from .source import MAX_POINTS, MAX_SHAPES, Shape, Source
+from .projection import DEGREES, about, transformed
+from .source import MAX_POINTS, MAX_SHAPES, Shape, Source, with_points
 
 _KIND_KEYS = (
     "feature_type",

@@ -19,6 +19,11 @@ def joined(shapes: Sequence[Shape], tolerance: float) -> list[Shape]:
     start = end = (0.0, 0.0)
     corners: set[tuple[float, ...]] = set()
     for shape in shapes:
+        if len(shape.points) == 1 or (shape.closed and not _is_triangle(shape)):
+            runs.append([shape])
+            corners = set()
+            end = start
+            continue
         points = shape.points.tolist()
         last = runs[-1][-1] if runs else None
         alike = last is not None and last.layer == shape.layer and last.tags == shape.tags
@@ -27,13 +32,10 @@ def joined(shapes: Sequence[Shape], tolerance: float) -> list[Shape]:
             follows = alike and len(own & corners) >= 2 and len(runs[-1]) < _MOST_TRIANGLES
             corners = corners | own if follows else own
         else:
-            is_open = len(points) > 1 and not shape.closed
-            follows = (
-                alike and is_open and _meet(end, points[0], tolerance) and not _meet(start, end, tolerance)
-            )
+            follows = alike and _meet(end, points[0], tolerance) and not _meet(start, end, tolerance)
             corners = set()
             start = start if follows else points[0]
-            end = points[-1] if is_open else start
+            end = points[-1]
         if corners:
             end = start
         if follows:

@@ -76,8 +76,11 @@ def lines_of(shapes: Sequence[Shape], metres: float, *, curves: bool = True) -> 
     return lines[kept], [drawn[owner] for owner in owners[kept].tolist()]
 
 
-def parallel_neighbours(lines: Floats, reach: float, most: int) -> Beside:
-    """For each line, up to `most` parallel ones whose middles are nearest to its own."""
+def parallel_neighbours(lines: Floats, reach: float, most: int, aside: float = math.inf) -> Beside:
+    """For each line, up to `most` parallel ones whose middles are nearest to its own.
+
+    Those that lie further `aside` are left out.
+    """
     along = unit(lines[:, 1] - lines[:, 0])
     # With the heading as two more coordinates, lines that cross do not use up the places of parallel ones.
     heading = np.column_stack([along[:, 0] ** 2 - along[:, 1] ** 2, 2 * along[:, 0] * along[:, 1]])
@@ -91,6 +94,10 @@ def parallel_neighbours(lines: Floats, reach: float, most: int) -> Beside:
         parallel = (one != other) & (abs(dot(along[one], along[other])) > _PARALLEL)
         one = one[parallel]
         other = other[parallel]
+        if aside < math.inf:
+            close = abs(cross(along[one], spots[other, :2] - spots[one, :2])) <= aside
+            one = one[close]
+            other = other[close]
         ends = lines[other] - lines[one, :1]
         stations = np.sort(dot(ends, along[one, None]), axis=1)
         batches.append((one, other, cross(along[one], ends.mean(axis=1)), *stations.T))

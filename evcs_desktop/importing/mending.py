@@ -25,7 +25,7 @@ def joined_dashes(lines: Floats) -> tuple[Floats, Ints]:
     """
     lengths = lengths_of(lines)
     short = lengths < STRIPE_LENGTHS[0]
-    pairs = _in_line(lines, parallel_neighbours(lines, 5.0, 10))
+    pairs = _in_line(lines, parallel_neighbours(lines, 5.0, 10, _IN_LINE))
     gaps = np.maximum(pairs.start - lengths[pairs.one], -pairs.end)
     one = short[pairs.one]
     other = short[pairs.other]

@@ -1,6 +1,7 @@
 """What the names of layers, blocks and map tags suggest, in the languages that drawings often come in."""
 
 import re
+from functools import lru_cache
 
 from ..model.garage.items import StallKind
 
@@ -80,5 +81,6 @@ def says_plainly(words: re.Pattern[str], name: str) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def stall_kind(name: str) -> StallKind:
     return next((kind for kind, words in _KINDS.items() if words.search(name)), "ordinary")

@@ -6,7 +6,8 @@ a point goes to `point @ matrix[:2, :2] + matrix[2, :2]`.
 """
 
 import ctypes
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -136,6 +137,8 @@ class _Reader:
         self.groups: dict[str, str] = {}
         """For each layer, the PDF's own layer that it is in."""
         self.pictured = 0.0
+        self._modes = (ctypes.c_int(), ctypes.c_int(), ctypes.c_float())
+        self._channels = [ctypes.c_uint() for _ in range(4)]
 
     def count(self, objects: list[Any]) -> None:
         """Refuses a page that is past the limits, before any of it is read."""
@@ -152,6 +155,7 @@ class _Reader:
         windows: dict[tuple, shapely.Geometry] = {(): window}
         waiting: dict[tuple, list[Shape]] = {}
         own = pdfium.FS_MATRIX()
+        last = b""
         for each in objects:
             self._done += 1
             if self._done % 2000 == 0:
@@ -159,7 +163,9 @@ class _Reader:
             kind = pdfium.FPDFPageObj_GetType(each)
             if kind == pdfium.FPDF_PAGEOBJ_TEXT or not pdfium.FPDFPageObj_GetMatrix(each, own):
                 continue
-            matrix = _matrix(own.a, own.b, own.c, own.d, own.e, own.f) @ outer
+            if bytes(own) != last:
+                last = bytes(own)
+                matrix = _matrix(own.a, own.b, own.c, own.d, own.e, own.f) @ outer
             clip = pdfium.FPDFPageObj_GetClipPath(each)
             # Objects under one clip share its points, so their addresses identify it.
             key = tuple(
@@ -178,40 +184,42 @@ class _Reader:
             self.shapes += clipped(joined(shapes, _TOUCHING), windows[key])
 
     def _path(self, path: Any, matrix: Floats, group: str) -> Iterator[Shape]:
-        filled = ctypes.c_int()
-        stroked = ctypes.c_int()
+        filled, stroked, width = self._modes
         pdfium.FPDFPath_GetDrawMode(path, filled, stroked)
-        fill = _colour(pdfium.FPDFPageObj_GetFillColor, path) if filled.value else ""
-        ink = _colour(pdfium.FPDFPageObj_GetStrokeColor, path) if stroked.value else ""
+        fill = self._colour(pdfium.FPDFPageObj_GetFillColor, path) if filled.value else ""
+        ink = self._colour(pdfium.FPDFPageObj_GetStrokeColor, path) if stroked.value else ""
         if not (fill or ink):
             return
-        tags = {}
-        words = [f"fill {fill}"] * bool(fill)
-        if ink:
-            width = ctypes.c_float()
-            pdfium.FPDFPageObj_GetStrokeWidth(path, width)
-            stretch = abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]) ** 0.5
-            tags["pen"] = f"{1000 * width.value * stretch:.2f}"
-            dashed = pdfium.FPDFPageObj_GetDashCount(path) > 0
-            words.append(f"pen {ink} {tags['pen']} mm{' dashed' * dashed}")
-        if fill:
-            tags["fill"] = fill
-        layer = ", ".join(words).capitalize()
+        (a, b, _), (c, d, _), (e, f, _) = matrix.tolist()
+        pdfium.FPDFPageObj_GetStrokeWidth(path, width)
+        millimetres = 1000 * width.value * abs(a * d - b * c) ** 0.5
+        layer, tags = _style(fill, ink, millimetres, pdfium.FPDFPageObj_GetDashCount(path) > 0, group)
         if group:
-            layer = group if any(words.search(group) for words in _TELLING) else f"{group}: {layer}"
             self.groups[layer] = group
-        segments = (
-            pdfium.FPDFPath_GetPathSegment(path, n) for n in range(pdfium.FPDFPath_CountSegments(path))
-        )
-        for points, closed in _subpaths(segments):
-            yield Shape(layer, _moved(points, matrix), (closed or not ink) and len(points) > 2, tags=tags)
+        count = pdfium.FPDFPath_CountSegments(path)
+        for run, closed in _subpaths([pdfium.FPDFPath_GetPathSegment(path, n) for n in range(count)]):
+            points = np.array([(a * x + c * y + e, b * x + d * y + f) for x, y in run])
+            yield Shape(layer, points, (closed or not ink) and len(run) > 2, 0.0, "", tags)
+
+    def _colour(self, getter: Any, path: Any) -> str:
+        red, green, blue, alpha = self._channels
+        if not getter(path, red, green, blue, alpha):
+            return "#000000"
+        return "#" + bytes((red.value, green.value, blue.value)).hex() if alpha.value else ""
 
 
-def _colour(getter: Any, path: Any) -> str:
-    red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
-    if not getter(path, red, green, blue, alpha):
-        return "#000000"
-    return f"#{red.value:02x}{green.value:02x}{blue.value:02x}" if alpha.value else ""
+@lru_cache(maxsize=4096)
+def _style(fill: str, ink: str, millimetres: float, dashed: bool, group: str) -> tuple[str, dict[str, str]]:
+    """The layer and the tags of a path."""
+    tags = {"fill": fill} if fill else {}
+    words = [f"fill {fill}"] * bool(fill)
+    if ink:
+        tags["pen"] = f"{millimetres:.2f}"
+        words.append(f"pen {ink} {tags['pen']} mm{' dashed' * dashed}")
+    layer = ", ".join(words).capitalize()
+    if group:
+        layer = group if any(words.search(group) for words in _TELLING) else f"{group}: {layer}"
+    return layer, tags
 
 
 def _group_of(item: Any) -> str:
@@ -225,7 +233,7 @@ def _group_of(item: Any) -> str:
     return ""
 
 
-def _subpaths(segments: Iterator[Any]) -> Iterator[tuple[Floats, bool]]:
+def _subpaths(segments: Iterable[Any]) -> Iterator[tuple[list[Any], bool]]:
     """The points of each, and whether it returns to its start."""
     x = ctypes.c_float()
     y = ctypes.c_float()
@@ -247,7 +255,7 @@ def _subpaths(segments: Iterator[Any]) -> Iterator[tuple[Floats, bool]]:
     for run in runs:
         closed = len(run) > 3 and run[0] == run[-1]
         if len(run) > 1:
-            yield np.array(run[:-1] if closed else run), closed
+            yield run[:-1] if closed else run, closed
 
 
 def _narrowed(window: shapely.Geometry, clip: Any, matrix: Floats) -> shapely.Geometry:
@@ -257,7 +265,7 @@ def _narrowed(window: shapely.Geometry, clip: Any, matrix: Floats) -> shapely.Ge
         area = shapely.Polygon()
         for points, _ in _subpaths(segments):
             if len(points) > 2:
-                area = area ^ shapely.make_valid(shapely.Polygon(_moved(points, matrix))).buffer(0)
+                area = area ^ shapely.make_valid(shapely.Polygon(_moved(np.array(points), matrix))).buffer(0)
         window = window & area
     return window
 

@@ -17,7 +17,7 @@ from .counts import count_note
 from .floor_plan import FloorPlan
 from .floors import Cast, floors_of
 from .imported import Choices, Doubt, Frame, Imported, Spot
-from .source import Shape, Source, Unit, boxes_of
+from .source import Shape, Source, Unit, all_points, boxes_of, with_points
 
 _FAR = 1000.0
 
@@ -157,10 +157,10 @@ def _with_offset(project: Project, shapes: Sequence[Shape], metres: float, unit:
 
 def _in_metres(shapes: Sequence[Shape], metres: float, project: Project) -> list[Shape]:
     """In the project's metres. A stray far beyond its reach is left out."""
-    offset = np.array(project.offset)
-    within = (abs(boxes_of(shapes) * metres - offset) < MAX_COORDINATE / 2).all(axis=(1, 2))
+    shapes = with_points(shapes, all_points(shapes) * metres - project.offset)
+    within = (abs(boxes_of(shapes)).max(axis=(1, 2)) < MAX_COORDINATE / 2).tolist()
     return [
-        Shape(shape.layer, shape.points * metres - offset, shape.closed, shape.height * metres, *shape[4:])
+        shape._replace(height=shape.height * metres) if shape.height else shape
         for shape, is_within in zip(shapes, within, strict=True)
         if is_within
     ]

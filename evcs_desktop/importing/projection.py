@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 
 from ..model.geometry import Floats
-from .source import Shape
+from .source import Shape, with_points
 
 DEGREES = pyproj.CRS("OGC:CRS84")
 
@@ -20,12 +20,6 @@ def transformed(points: Floats, source: pyproj.CRS, target: pyproj.CRS) -> Float
         points[:, 0].tolist(), points[:, 1].tolist()
     )
     return np.column_stack([x, y])
-
-
-def with_points(shapes: Sequence[Shape], points: Floats) -> list[Shape]:
-    """Deals the points out to the shapes, as many to each as it has."""
-    parts = np.split(points, np.cumsum([len(shape.points) for shape in shapes])[:-1])
-    return [shape._replace(points=part) for shape, part in zip(shapes, parts, strict=True)]
 
 
 def reprojected(shapes: Sequence[Shape], old: tuple[float, float], new: tuple[float, float]) -> list[Shape]:

@@ -14,7 +14,7 @@ from .lines import lengths_of, pieces_of
 from .outlines import widths_of
 from .pdf_text import Phrase
 from .scale_notes import SCALES, agreed, dimension_votes, noted_scales
-from .source import Shape, Source
+from .source import Shape, Source, all_points, with_points
 
 _STANDARD = (
     48,
@@ -65,8 +65,7 @@ def scale_text(scale: float) -> str:
 
 
 def scaled(shapes: Sequence[Shape], x: float, y: float) -> list[Shape]:
-    factors = np.array([x, y])
-    return [shape._replace(points=shape.points * factors) for shape in shapes]
+    return with_points(shapes, all_points(shapes) * (x, y))
 
 
 def settle_scale(

@@ -66,3 +66,16 @@ def boxes_of(shapes: Sequence[Shape]) -> Floats:
     points = np.concatenate([shape.points for shape in shapes])[:, :2]
     starts = np.cumsum([0, *(len(shape.points) for shape in shapes[:-1])])
     return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+
+
+def with_points(shapes: Sequence[Shape], points: Floats) -> list[Shape]:
+    """Deals the points out to the shapes, as many to each as it has."""
+    ends = np.cumsum([len(shape.points) for shape in shapes]).tolist()
+    return [
+        Shape(shape[0], points[start:end], *shape[2:])
+        for shape, start, end in zip(shapes, [0, *ends], ends, strict=False)
+    ]
+
+
+def all_points(shapes: Sequence[Shape]) -> Floats:
+    return np.concatenate([shape.points for shape in shapes]) if shapes else np.zeros((0, 2))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from ..model.garage.items import StallKind
 from ..model.geometry import Floats, cross, norm
 from . import names
 from .lines import lengths_of, pieces_of
-from .source import Shape, boxes_of
+from .source import Shape, Source, boxes_of
 
 _ACCESSIBLE = re.compile(r"♿|\b(H\.?/?C|ADA|PMR|accessible|handicap\w*|disabled)\b", re.IGNORECASE)
 _CHARGER = re.compile(r"(?<![a-z])(EV|EVSE|EVCS)(?![a-z])|charger|charging|wallbox|ladest", re.IGNORECASE)
@@ -34,7 +35,7 @@ def kinds_shown(stalls: Floats, shapes: Sequence[Shape]) -> dict[int, StallKind]
         inside.setdefault(stall, []).append(shapes[small[place]])
     kinds: dict[int, StallKind] = {}
     for place, spot in zip(small.tolist(), middles, strict=True):
-        if _says_charger(shapes[place].tags.get("block", "")):
+        if "block" in shapes[place].tags and _says_charger(shapes[place].tags["block"]):
             kinds |= dict.fromkeys(
                 tree.query_nearest(spot, _CHARGER_REACH, all_matches=False).tolist(), "served"
             )
@@ -48,9 +49,11 @@ def kinds_shown(stalls: Floats, shapes: Sequence[Shape]) -> dict[int, StallKind]
             names.stall_kind(name) == "accessible" for name in sources
         ):
             kinds.setdefault(stall, "accessible")
-        elif sum(len(shape.points) for shape in marks) >= 12:
-            drawn.append(stall)
-    wheeled = [stall for stall in drawn[:_MOST_SEARCHED] if _has_wheelchair(inside[stall])]
+        else:
+            # A symbol is drawn in one pen.
+            pens = Source(marks, "m").layers.values()
+            drawn += [(stall, own) for own in pens if sum(len(shape.points) for shape in own) >= 16]
+    wheeled = {stall for stall, own in drawn[:_MOST_SEARCHED] if _has_wheelchair(own)}
     # What most stalls have is a figure of their numbers, or a car.
     if len(wheeled) <= max(4, 0.2 * len(stalls)):
         for stall in wheeled:
@@ -58,6 +61,7 @@ def kinds_shown(stalls: Floats, shapes: Sequence[Shape]) -> dict[int, StallKind]
     return kinds
 
 
+@lru_cache(maxsize=1024)
 def _says_charger(text: str) -> bool:
     return bool(text and _CHARGER.search(text) and not _PLANNED.search(text))
 
@@ -102,4 +106,4 @@ def _has_wheelchair(marks: Sequence[Shape]) -> bool:
     # A wheel stop or a number may lie further off.
     figure = distances[best][distances[best] < 3.6]
     beyond = (figure > 1.5).mean()
-    return bool(0.5 * _SECTORS <= longest[best] < _SECTORS and 0.08 <= beyond <= 0.7)
+    return bool(0.62 * _SECTORS <= longest[best] < _SECTORS and 0.08 <= beyond <= 0.7)
