@@ -41,6 +41,8 @@ def squared(level: Level) -> Level:
         built, length = main_direction(spans)
         if length >= max(_LEAST_WALL * len(corners), 0.5 * norm(spans).sum()) and _apart(built, angle) > 0.5:
             angle = built
+    # A sheet's coordinates are rounded.
+    angle = 0.0 if abs(angle) < 0.05 else angle
     return replace(level, angle=angle, grid=replace(level.grid, angle=angle))
 
 

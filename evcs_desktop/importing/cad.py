@@ -15,7 +15,7 @@ import shapely
 from ..errors import InputError, Progress
 from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats
-from ..model.wording import listed
+from ..model.wording import counted, listed
 from ..storage.dxf_codes import UNIT_CODES
 from . import names
 from .clipping import clipped
@@ -79,7 +79,9 @@ def source_of(cad: Cad, progress: Progress) -> Source:
             f"Only model space was read. If the stalls are on the layout “{fullest}”, move them there."
         )
     expander.check_size(parts, ())
-    shapes = joined(_flat(expander.expanded(parts)), 1e-6)
+    run = expander.expanded(parts)
+    sound = _flat(run)
+    shapes = joined(sound, 1e-6)
     warnings = cad.warnings + [
         ImportWarning(
             "file",
@@ -88,6 +90,10 @@ def source_of(cad: Cad, progress: Progress) -> Source:
         )
         for name in sorted(expander.references)
     ]
+    if lost := len(run.shapes) - len(sound):
+        warnings.append(
+            ImportWarning("file", f"Left out {counted(lost, 'shape')} with senseless coordinates.")
+        )
     if cad.skipped:
         kinds = listed([f"{count:,} {kind}" for kind, count in sorted(cad.skipped.items())])
         notes.append(f"Skipped what cannot be drawn: {kinds}.")

@@ -21,6 +21,7 @@ from ..model.wording import counted, listed
 from ..storage.dxf_codes import APP_ID
 from . import names
 from .axes import squared
+from .checks import level_warnings
 from .counts import missed_numbers
 from .crowds import MOST_IN_ONE_PLACE, uncrowded_shapes
 from .enclosures import enclosures_of, off_the_paint
@@ -36,11 +37,9 @@ from .symbols import kinds_shown
 from .weighing import DROPPED, weighed
 
 MAX_TRACED_POINTS = 200_000
+_MASK = "Fill #ffffff"
+"""What a PDF puts behind its notes, and does not show."""
 _MOST_TEXTS = 5000
-_NO_WALLS = (
-    "Found no walls, so chargers get pedestals unless a column is near, and feeders may cross anywhere. "
-    "If this is a garage, take its walls from the drawing, or draw them."
-)
 
 
 class FloorPlan:
@@ -94,8 +93,8 @@ class FloorPlan:
                 f"{counted(len(stalls), 'stall')} in {counted(len(level.blocks), 'block')}, "
                 f"with axes at {level.angle:.1f}°",
             )
-        if stalls and not level.walls and not level.solids:
-            self.warnings.append(ImportWarning("no-walls", _NO_WALLS))
+        if stalls:
+            self.warnings += level_warnings(level, self._is_map)
         self.warnings = [
             replace(each, stalls=len(level.stalls)) if each.code in ("doubtful", "count") else each
             for each in self.warnings
@@ -262,7 +261,11 @@ class FloorPlan:
 
     def _traced(self) -> tuple[tuple[tuple[float, float], ...], ...]:
         """All that became no stall, so that what was missed can be traced."""
-        shapes = [s for s in self._spare("underlay", "kerbs", "stalls", "solids") if len(s.points) > 1]
+        shapes = [
+            s
+            for s in self._spare("underlay", "kerbs", "stalls", "solids")
+            if len(s.points) > 1 and s.layer != _MASK
+        ]
         sizes = np.array([len(shape.points) + shape.closed for shape in shapes], dtype=int)
         if sizes.sum() > MAX_TRACED_POINTS:
             pieces, owners = pieces_of(shapes)

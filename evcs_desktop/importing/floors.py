@@ -19,7 +19,17 @@ Cast = Mapping[Role, Sequence[Shape]]
 _LEAST_STOREY = 2.0
 _MOST_FLOORS = 50
 _WIDEST_AISLE = 9.0
-_ORDINALS = {"ground": 0, "first": 1, "second": 2, "third": 3, "fourth": 4, "fifth": 5, "roof": 99}
+_ORDINALS = {
+    "lower": -1,
+    "upper": 50,
+    "ground": 0,
+    "first": 1,
+    "second": 2,
+    "third": 3,
+    "fourth": 4,
+    "fifth": 5,
+    "roof": 99,
+}
 _FLOOR = r"(?:level|floor|deck|basement|ebene|niveau|nivel|planta|piano|sous-sol|UG|OG)"
 _TITLE = re.compile(
     rf"\b(?:{_FLOOR}:? ?(?P<after>[PBL-]?\d{{1,2}})|(?P<before>[PB]?\d{{1,2}}|{'|'.join(_ORDINALS)})"
@@ -45,7 +55,7 @@ def floor_title(text: str) -> tuple[int, str] | None:
         return None
     code = (found["after"] or found["before"] or found["coded"]).lower()
     storey = _ORDINALS[code] if code in _ORDINALS else int(re.sub(r"\D", "", code))
-    return -storey if _BELOW.search(text) else storey, found[0].title()
+    return -abs(storey) if _BELOW.search(text) else storey, found[0].title()
 
 
 def floors_of(cast: Cast, is_map: bool) -> tuple[list[Floor], list[str]]:

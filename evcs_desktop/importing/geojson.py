@@ -11,6 +11,7 @@ import pyproj
 
 from ..errors import InputError, Progress
 from ..model.edits.levels import STOREY
+from ..model.garage.underlay import ImportWarning
 from ..model.wording import counted
 from ..storage.files import read_bytes
 from ..storage.text import decode_text
@@ -83,12 +84,14 @@ def map_of(features: list[Any], crs: Any, progress: Progress) -> Source:
         )
     if sum(len(shape.points) for shape in shapes) > MAX_POINTS:
         raise InputError(f"the map has more than {MAX_POINTS:,} points. Export a smaller area.")
-    notes = (
-        [f"Skipped {counted(len(faulty), 'feature')} with faulty geometry; the first is number {faulty[0]}."]
-        if faulty
-        else []
-    )
-    return _projected(shapes, crs, notes)
+    source = _projected(shapes, crs)
+    if faulty:
+        text = (
+            f"Skipped {counted(len(faulty), 'feature')} with faulty geometry; "
+            f"the first is number {faulty[0]}."
+        )
+        source.warnings.append(ImportWarning("file", text))
+    return source
 
 
 def _tags(properties: dict[str, Any]) -> dict[str, str]:
@@ -144,7 +147,8 @@ def _structure_word(name: str) -> str:
     return next((word for word, pattern in words.items() if names.says_plainly(pattern, name)), "")
 
 
-def _projected(shapes: list[Shape], crs: Any, notes: list[str]) -> Source:
+def _projected(shapes: list[Shape], crs: Any) -> Source:
+    notes = []
     points = np.concatenate([shape.points for shape in shapes])
     if crs:
         try:

@@ -30,6 +30,8 @@ def joined(shapes: Sequence[Shape], tolerance: float) -> list[Shape]:
         if _is_triangle(shape):
             own = set(map(tuple, points))
             follows = alike and len(own & corners) >= 2 and len(runs[-1]) < _MOST_TRIANGLES
+            # A stall is two triangles, and shares an edge with the next.
+            follows = follows and not (len(runs[-1]) == 2 and _is_parallelogram(corners, tolerance))
             corners = corners | own if follows else own
         else:
             follows = alike and _meet(end, points[0], tolerance) and not _meet(start, end, tolerance)
@@ -47,6 +49,15 @@ def joined(shapes: Sequence[Shape], tolerance: float) -> list[Shape]:
 
 def _is_triangle(shape: Shape) -> bool:
     return shape.closed and len(shape.points) == 3 and "fill" in shape.tags
+
+
+def _is_parallelogram(corners: set[tuple[float, ...]], tolerance: float) -> bool:
+    if len(corners) != 4:
+        return False
+    a, b, c, d = np.array(sorted(corners))
+    return bool(
+        min(abs(gap).max() for gap in (a + d - b - c, a + c - b - d, a + b - c - d)) <= 50 * tolerance
+    )
 
 
 def _meet(one: Sequence[float], other: Sequence[float], tolerance: float) -> bool:

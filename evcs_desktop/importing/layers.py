@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Literal
 
 import numpy as np
+import shapely
 
-from ..model.geometry import Floats
+from ..model.geometry import Bools, Floats
 from . import names
 from .evidence import SMALL_CAR, doubts, long_axes, sound
 from .imported import Role
 from .lines import lengths_of, pieces_of
-from .outlines import CAR, sized
+from .outlines import CAR, sized, widths_of
 from .row_ends import posts_among
 from .source import Shape
 from .stalls import Found, Surroundings, covering, find_stalls, share_in_rows
@@ -112,11 +113,20 @@ def _unnamed(found: Mapping[str, Found], named: Mapping[str, Found]) -> dict[str
         known = _outlines({**named, **chosen})
         each = found[layer]
         hinted = names_stalls(layer)
+        # A fill and a pen may draw the same stalls, and each a few that the other lacks.
+        each = each.only(~_repeating(each, known))
         if each.cars and not hinted and covering(each, known).mean() < 0.1:
             each = each.only(sound(doubts(each.outlines, known)))
         if _looks_like_stalls(each, known, hinted=hinted):
             chosen[layer] = each
     return chosen
+
+
+def _repeating(found: Found, known: Floats) -> Bools:
+    middles = shapely.STRtree(shapely.points(known.mean(axis=1)))
+    own, other = middles.query(shapely.points(found.outlines.mean(axis=1)), predicate="dwithin", distance=0.3)
+    same = abs(widths_of(found.outlines)[own] - widths_of(known)[other]) < 0.15
+    return np.bincount(own[same], minlength=len(found.outlines)) > 0
 
 
 def _are_compact(found: Found, known: Floats) -> bool:

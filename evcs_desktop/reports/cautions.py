@@ -24,7 +24,7 @@ def import_cautions(project: Project) -> list[str]:
         for level in project.levels
         for warning in level.import_warnings
         if warning.stalls in (None, len(level.stalls))
-        and not (warning.code == "no-walls" and (level.walls or level.solids or level.buried))
+        and not (warning.code == "no-walls" and (level.walls or level.buried))
         and not (warning.code == "served" and all(stall.kind != "served" for stall in level.stalls))
     ]
 

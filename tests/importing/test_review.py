@@ -8,6 +8,7 @@ import evcs_desktop as evcs
 from benchmarks.drawings.files import made_up
 from benchmarks.importing import without_hints
 from evcs_desktop.exporting.formats import export
+from evcs_desktop.importing.joining import joined
 from evcs_desktop.importing.review import review_of
 from evcs_desktop.importing.source import Shape, Source
 from evcs_desktop.reports.cautions import import_cautions
@@ -97,6 +98,21 @@ def test_words_and_blocks_tell_accessible_stalls_and_chargers():
     stalls = start(charger, *words)[1].project.levels[0].stalls
     kinds = [stall.kind for stall in sorted(stalls, key=lambda stall: stall.centre[::-1])]
     assert kinds[:4] == ["accessible", "served", "served", "ordinary"]
+
+
+def test_two_views_with_no_titles_are_told():
+    last = start(*row("A", 40), *row("A", 51))[1]
+    assert "floors" in {warning.code for warning in last.project.levels[0].import_warnings}
+
+
+def test_stalls_that_are_filled_by_triangles():
+    corners = [np.array(box(2.5 * n, 0, 2.5 * n + 2.5, 5)) for n in range(6)]
+    halves = [
+        Shape("F", each[half], True, tags={"fill": "#ffcc00"})
+        for each in corners
+        for half in ([0, 1, 3], [1, 2, 3])
+    ]
+    assert counts(result(review_of(Source(joined(halves, 1e-6), "m"))))[0] == 6
 
 
 def test_warnings_are_saved_and_printed_while_they_hold(tmp_path, qapp):
