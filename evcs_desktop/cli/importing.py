@@ -17,8 +17,11 @@ from ..importing.grid_codes import DEFAULT_CELL
 from ..importing.grids import place_sheets, read_sheets
 from ..importing.imported import Imported, Role
 from ..importing.kinds import is_drawn, is_picture, read_source
+from ..importing.outdoors import looks_open
+from ..importing.revision import revised
 from ..importing.source import Source, Unit
 from ..model.edits.items import add
+from ..model.edits.levels import outdoors
 from ..model.garage.items import Panel
 from ..model.garage.shapes import block_bounds
 from ..model.geometry import bounds_of
@@ -31,6 +34,9 @@ from .options import cell_size, number, whole
 from .output import print_json, print_warnings, showing_progress
 
 _ROLES: tuple[Role, ...] = ("stalls", "walls", "columns", "solids")
+_OPEN_LOT = (
+    "This looks like an open lot, but its conduit will be priced as overhead. Add --outdoors for trenches."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +51,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="OUT.evcs", help="the project to write"
     )
+    parser.add_argument(
+        "--update",
+        type=Path,
+        metavar="PROJECT.evcs",
+        help="FILE is a revision of this project's drawing: keep its panels, prices, marks and constraints",
+    )
+    parser.add_argument("--level", metavar="NAME", help="the level that --update revises")
     parser.add_argument("--json", action="store_true", help="print the outcome as one JSON object")
     add = parser.add_argument_group(
         "import options", "A pattern names layers (A-PKNG-*) or a property (amenity=parking_space)."
@@ -84,6 +97,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the scale of a PDF page, 200 for 1:200; read from the sheet when left out",
     )
     add(
+        "--outdoors", action="store_true", help="it is an open lot, so conduit is shared and lies in trenches"
+    )
+    add(
         "--take-doubtful",
         action="store_true",
         help="also take the stalls that lack a row, a car's size or an aisle",
@@ -102,10 +118,24 @@ def run(options: argparse.Namespace) -> None:
             f"{options.output}: the output is a project, so its name must end in {project_file.SUFFIX}."
         )
     refuse_to_overwrite(options.file, options.output)
+    old = project_file.load(options.update) if options.update else None
+    revised_level = _level_named(old, options.level)
+    changes: list[str] = []
     with naming(options.file), showing_progress() as progress, _no_collection():
-        project, level, taken, warnings, doubtful, _ = _imported(
-            Project(Details(options.file.stem)), options, progress
-        )
+        imported = _imported(Project(Details(options.file.stem)), options, progress)
+        if old:
+            if not imported.frames:
+                raise InputError(
+                    "--update needs a drawing in which stalls are found, not a grid or an underlay."
+                )
+            if len(imported.frames) == 1 < len(old.levels) and not options.level:
+                raise InputError("the project has several levels. Name the one to revise with --level.")
+            imported, changes, _ = revised(old, revised_level, imported, progress)
+        project, level, taken, warnings, doubtful, _ = imported
+        if options.outdoors:
+            project = outdoors(project, level)
+        elif not old and looks_open(imported):
+            warnings.append(_OPEN_LOT)
         project = add(project, level, [Panel(0, "", point) for point in options.panel])[0]
     project_file.save(project, options.output)
     boxes = [block_bounds(block) for block in project.blocks]
@@ -126,11 +156,12 @@ def run(options: argparse.Namespace) -> None:
                 "offset": project.offset,
                 "warnings": warnings,
             }
+            | ({"changes": changes} if old else {})
         )
         if not boxes:
             print(f"evcs: {options.file}: {warnings[-1]}", file=sys.stderr)
     else:
-        print(f"Wrote {options.output}", *(f"  {line}" for line in taken), sep="\n")
+        print(f"Wrote {options.output}", *(f"  {line}" for line in (*taken, *changes)), sep="\n")
         print_warnings(
             warnings
             + ["There is no panel yet. Add one with --panel X,Y or in the window."]
@@ -148,6 +179,18 @@ def _no_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _level_named(project: Project | None, name: str | None) -> int:
+    if project is None:
+        if name:
+            raise InputError("--level names the level that --update revises, so it needs --update.")
+        return 1
+    found = [level.id for level in project.levels if name in (None, level.name)]
+    if not found:
+        names = listed([level.name for level in project.levels], most=20)
+        raise InputError(f"the project has no level “{name}”. Its levels are {names}.")
+    return found[0]
 
 
 def _imported(project: Project, options: argparse.Namespace, progress: Progress) -> Imported:

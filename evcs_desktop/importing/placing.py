@@ -10,7 +10,7 @@ from ..model.edits.levels import add_level
 from ..model.garage.items import Level
 from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats, as_point
-from ..model.project import Project
+from ..model.project import Project, next_id
 from ..model.values import MAX_COORDINATE
 from ..model.wording import listed
 from .counts import count_note
@@ -53,8 +53,11 @@ def place(
             project, level_id = add_level(project)
         frames.append(Frame(level_id, metres, as_point(origin + floor.shift - project.offset)))
         plan = FloorPlan(floor.cast, source.is_map, _on_floor(choices, number, frames[-1]), progress)
+        first_id = next_id(project)
         project = plan.draw(project, level_id)
         level = project.level(level_id)
+        ids = (*(stall.id for stall in level.stalls), *(feature.id for feature in level.features))
+        level = replace(level, from_drawing=level.from_drawing + tuple(n for n in ids if n >= first_id))
         if source.picture:
             size = as_point(np.multiply(source.picture.size, metres))
             picture = replace(source.picture, size=size, origin=frames[-1].shift, locked=True)

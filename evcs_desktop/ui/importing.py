@@ -1,6 +1,6 @@
 """Importing from the window. Reading runs in the background, and the result is one undo step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,13 +38,17 @@ class Importing(QObject):
         self._window = window
         self._document = window.document
         self._opened = 0
+        self._to_close: Project | None = None
+        """While a file is opened as a new project, the one that the user agreed to close for it."""
         self._document.replaced.connect(self._count_opening)
 
     def choose(self) -> None:
         if path := file_to_open(self._window, "Import", ALL_IMPORTABLE):
             self.take(path)
 
-    def take(self, path: Path) -> None:
+    def take(self, path: Path, *, as_new: bool = False) -> None:
+        """With `as_new`, the open project makes way for a new one, but only once the import has succeeded."""
+        self._begin(as_new)
         if is_drawn(path):
             self._run(path, partial(_reviewed, path), partial(self._ask_about_drawing, path))
         elif is_picture(path):
@@ -54,7 +58,28 @@ class Importing(QObject):
 
     def take_cells(self, text: str) -> None:
         name = Path("Clipboard")
+        self._begin(as_new=False)
         self._run(name, lambda _: {"": split_rows(text)}, partial(self._ask_about_grid, name))
+
+    def _begin(self, as_new: bool) -> None:
+        if not self._window.files_runner.busy:
+            self._to_close = self._document.committed if as_new else None
+
+    def _destination(self) -> tuple[Project, int]:
+        """The project to import into, and its level in view."""
+        if self._to_close is None:
+            return self._document.committed, self._document.level_id
+        project = Project()
+        return project, project.levels[0].id
+
+    def _make_way(self) -> bool:
+        storage = self._window.storage
+        if self._to_close is not None:
+            if not (_same_inputs(self._document.committed, self._to_close) or storage.may_close()):
+                return False
+            self._to_close = None
+            storage.start(Project())
+        return True
 
     def _count_opening(self) -> None:
         self._opened += 1
@@ -82,20 +107,25 @@ class Importing(QObject):
         tell(self._window, str(error))
 
     def _ask_about_drawing(self, path: Path, review: "Review") -> None:
-        from .dialogs.import_drawing import DrawingDialog
+        from .review.dialog import PICTURE_ONLY, ReviewDialog
 
-        before = self._document.committed
-        dialog = DrawingDialog(self._window, path.name, before, self._document.level_id, review)
-        if dialog.exec() and dialog.preview.imported:
-            self._land(path, before, dialog.preview.imported)
+        before, level_id = self._destination()
+        dialog = ReviewDialog(self._window, path.name, before, level_id, review)
+        answer = dialog.exec()
+        state = dialog.session.state
+        if answer == PICTURE_ONLY and (picture := review.source.picture):
+            width, height = (side * state.review.metres for side in picture.size)
+            self._lay_picture(replace(picture, size=(width, height)))
+        elif answer:
+            self._land(path, before, dialog.outcome(), state.changes)
         dialog.deleteLater()
 
     def _ask_about_grid(self, path: Path, sheets: Sheets) -> None:
-        from .dialogs.import_drawing import target_field
-
-        project = self._document.committed
-        (width, height) = self._document.level.grid.cell
-        target, level = target_field(project, self._document.level_id)
+        project, level_id = self._destination()
+        shown = project.level(level_id)
+        width, height = shown.grid.cell
+        target = Field("level", "Put on", Choice({level_id: shown.name, None: "A new level"}))
+        level = None if shown.blocks else level_id
         fields = [
             Field("width", "Cell width", STALL_SIDE),
             Field("height", "Cell height", STALL_SIDE),
@@ -138,7 +168,7 @@ class Importing(QObject):
             if dialog.run():
                 self._place_grid(path, sheets, values, meanings | {error.code: dialog.values["meaning"]})
 
-        before = self._document.committed
+        before = self._destination()[0]
         work = partial(
             place_sheets, before, values["level"], sheets, (values["width"], values["height"]), meanings
         )
@@ -157,6 +187,8 @@ class Importing(QObject):
             self._ask_about_drawing(path, sheet)
 
     def _lay_picture(self, picture: Picture) -> None:
+        if not self._make_way():
+            return
         level = self._document.level
         canvas = self._window.canvas
         picture = replace(picture, origin=(level_bounds(level) or (0.0, 0.0))[:2])
@@ -167,9 +199,11 @@ class Importing(QObject):
         )
         canvas.fit()
 
-    def _land(self, path: Path, before: Project, imported: Imported) -> None:
+    def _land(self, path: Path, before: Project, imported: Imported, changes: Sequence[str] = ()) -> None:
         document = self._document
-        if replace(document.committed, plan=None) != replace(before, plan=None):
+        if not self._make_way():
+            return
+        if not _same_inputs(document.committed, before):
             tell(self._window, f"The project was edited while {path.name} was being read. Import it again.")
             return
         details = replace(before.details, name=before.details.name or path.stem)
@@ -177,7 +211,9 @@ class Importing(QObject):
         document.show_level(imported.level)
         report = "\n".join(
             [
-                "Taken",
+                *["What changed"] * bool(changes),
+                *(f"• {line}" for line in changes),
+                "\nTaken" if changes else "Taken",
                 *(f"• {line}" for line in imported.taken),
                 *["\nGuessed or skipped"] * bool(imported.warnings),
                 *(f"• {line}" for line in imported.warnings),
@@ -185,11 +221,16 @@ class Importing(QObject):
         )
         advice = " Next, place a panel (P)." * (bool(document.project.blocks) and not document.project.panels)
         summary = imported.taken[0] if imported.taken else "nothing"
+        summary = " ".join(changes[:2]).removesuffix(".") or summary
         self._window.canvas.setFocus()
         self._window.notice.advise(
             f"Imported {path.name}: {summary}.{advice}", "Report…", partial(inform, self._window, report)
         )
         self._window.canvas.fit()
+
+
+def _same_inputs(one: Project, other: Project) -> bool:
+    return replace(one, plan=None) == replace(other, plan=None)
 
 
 def _reviewed(path: Path, progress: Progress) -> "Review":

@@ -44,6 +44,11 @@ class Storage(QObject):
         """Whether closing would lose something. A sample that was only optimized is no work."""
         return self._document.modified and not (self._trial and not self._document.undo_name)
 
+    @property
+    def shows_sample(self) -> bool:
+        """A garage that came with the program, and has not been edited."""
+        return bool(self._trial and self._trial.blocks and not self._document.undo_name)
+
     def start(self, project: Project, path: Path | None = None, *, unsaved: bool = False) -> None:
         self._notice.hide()
         self._trial = None if path or unsaved else project

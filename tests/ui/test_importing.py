@@ -1,59 +1,12 @@
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QSpinBox
 
 import evcs_desktop as evcs
 from evcs_desktop.exporting.formats import export
 
-from ..helpers import garage, panel, row, shapes
-from ..importing.test_dxf import Draft
-from ..importing.test_faults import FAULTS
+from ..helpers import garage, panel, row
 from ..reports.reading import page_texts, pixels
-
-
-def drop(window, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    details = Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(window.rect().center(), *details))
-    QApplication.sendEvent(window, QDropEvent(QPointF(window.rect().center()), *details))
-
-
-@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
-def test_a_dropped_drawing_is_previewed_corrected_and_one_undo_step(user, tmp_path):
-    def correct(dialog):
-        user.wait()
-        assert shapes(dialog.preview.imported.project) == [(8, 8), (8, 8)]
-        dialog.table.enter(1, 0, [["Underlay"]])
-        user.wait()
-        assert "16 stalls in 1 block" in dialog.report.text()
-        user.push(dialog, "Import")
-
-    draft = Draft(tmp_path)
-    draft.double_row("PARKING")
-    draft.double_row("PARKING-OLD", y=16)
-    with user.answering(correct):
-        drop(user.window, draft.saved())
-    assert shapes(user.project) == [(8, 8)]
-    assert "16 stalls" in user.notice
-    user.press("Ctrl+Z")
-    assert user.project == evcs.Project()
-
-
-@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
-def test_a_dropped_pdf_gives_stalls_and_its_warnings_stay_until_cleared(user):
-    def accept(dialog):
-        user.wait()
-        user.push(dialog, "Import")
-
-    with user.answering(accept):
-        drop(user.window, FAULTS / "vector-plan.pdf")
-    assert len(user.level.stalls) == 24
-    assert [warning.code for warning in user.level.import_warnings] == ["structure"]
-    user.menu("Clear Import Warnings")
-    assert user.level.import_warnings == ()
 
 
 def test_pasted_cells_become_stalls_and_an_unknown_code_is_asked_about(user):

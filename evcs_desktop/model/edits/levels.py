@@ -40,6 +40,12 @@ def add_level(project: Project) -> tuple[Project, int]:
     return replace(project, levels=(*project.levels, level), risers=risers), level.id
 
 
+def outdoors(project: Project, level_id: int) -> Project:
+    """Only shared conduit is planned in trenches, so burying a level turns that on."""
+    project = replace(project, settings=replace(project.settings, conduit="shared"))
+    return project.with_level(replace(project.level(level_id), buried=True))
+
+
 def copy_level(project: Project, level_id: int) -> tuple[Project, int]:
     """Without its panels, which stand on one floor only, and its stalls' own labels."""
     original = project.level(level_id)

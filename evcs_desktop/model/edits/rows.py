@@ -10,12 +10,14 @@ import shapely
 from ..garage.grouping import grouping_of
 from ..garage.items import Block, Corners
 from ..garage.shapes import anticlockwise
-from ..geometry import Floats, Polyline, as_points, dot, left_of, rotate, tidy, unit
+from ..geometry import Floats, Polyline, as_points, dot, left_of, path_length, rotate, tidy, unit
 from ..values import Point
 
 MAX_ROW = 1000
 _SHARP_BEND = math.cos(math.radians(20))
 _COLUMN_SIDE = 0.5
+_FITTED_SIDES = (1.5, 10.0)
+_MOST_NARROWINGS = 30
 
 
 class RowStyle(NamedTuple):
@@ -70,6 +72,23 @@ def lay_row(line: Sequence[Point], style: RowStyle) -> LaidRow:
                 laid.columns.append(_column(spine, station + style.gap / 2, style))
             station += style.gap
     return laid
+
+
+def fit_row(line: Sequence[Point], style: RowStyle, count: int) -> LaidRow:
+    """With that many stalls along the line, on each side of a double row, made as wide as fills it."""
+    gaps = (count - 1) // style.gap_every * style.gap if style.gap_every else 0.0
+    pitch = (path_length(line) - gaps) / count
+    # Bends take up some of the length.
+    for _ in range(_MOST_NARROWINGS):
+        side = pitch * math.sin(math.radians(style.angle or 90))
+        if not _FITTED_SIDES[0] <= side <= _FITTED_SIDES[1]:
+            break
+        laid = lay_row(line, style._replace(width=side) if style.angle else style._replace(depth=side))
+        wanted = count * (1 + style.double)
+        if len(laid.stalls) >= wanted:
+            return laid._replace(stalls=laid.stalls[:wanted])
+        pitch *= 0.99
+    return LaidRow([], [])
 
 
 def repeat_step(block: Block, toward: Point, aisle: float) -> Floats:

@@ -180,6 +180,8 @@ class Level(Value, frozen=True):
     buried: bool = False
     """It is an outdoor lot: shared conduit lies in a trench, wherever no priced zone says otherwise."""
     import_warnings: tuple[ImportWarning, ...] = ()
+    from_drawing: tuple[Id, ...] = ()
+    """The stalls and structure that an import made. A revised drawing replaces these, and leaves the rest."""
 
     @property
     def stalls(self) -> list[Stall]:

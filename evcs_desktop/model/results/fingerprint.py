@@ -29,6 +29,7 @@ _COSMETIC = frozenset(
         "dimensions",
         "tracing",
         "import_warnings",
+        "from_drawing",
         "picture",
     }
 )

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QToolBar
 
 from ...bundled import bundled
 from ...exporting.formats import EXPORTS
-from ...model.project import Display, Project
+from ...model.project import Display
 from ...model.templates import TEMPLATES
 from ...storage import project_file
 from ..dialogs.details import edit_details
@@ -49,7 +49,7 @@ class FileMenu:
                 importing.choose,
                 "Ctrl+I",
                 icon="import",
-                tip="A DXF drawing, a GeoJSON map, a PDF or picture to trace, or a grid",
+                tip="A PDF, DXF or DWG drawing or its revision, a scan, a map, or a grid",
             )
         )
         menu.addSeparator()
@@ -89,12 +89,12 @@ class FileMenu:
         if project_file.is_project(path):
             self._storage.open(path)
         else:
-            self._storage.start(Project())
-            self._importing.take(path)
+            self._importing.take(path, as_new=True)
 
     def take_dropped(self, path: Path) -> None:
         # Later, so that no dialog holds up the program that the file was dragged from.
-        take = self.open if project_file.is_project(path) else self._importing.take
+        opens = project_file.is_project(path) or self._storage.shows_sample
+        take = self.open if opens else self._importing.take
         QTimer.singleShot(0, self._window, partial(take, path))
 
     def welcome(self) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QToolBar
 
 from ...errors import InputError
 from ...model.edits import levels
+from ...model.edits.levels import outdoors
 from ...model.edits.underlays import with_picture
 from ...model.garage.items import Level
 from ...model.garage.underlay import Picture
@@ -200,8 +201,7 @@ def _restyled(picture: Picture, values: dict[str, Any]) -> Picture:
 
 
 def _edited(project: Project, level_id: int, values: dict[str, Any]) -> Project:
-    """Only shared conduit is planned in trenches, so burying a level turns that on."""
     level = project.level(level_id)
     if values["buried"] and not level.buried:
-        project = replace(project, settings=replace(project.settings, conduit="shared"))
+        project = outdoors(project, level_id)
     return project.with_level(replace(level, **values))

@@ -10,7 +10,12 @@ from ..widgets.actions import Keys, command, switch
 from ..workspace import Workspace
 
 _LAYERS = {"grid": "&Grid", "legend": "&Legend", "below": "Level &Below"}
-_SNAPS = {"grid": "Snap to G&rid", "corners": "Snap to &Corners", "angles": "Snap to &15°"}
+_SNAPS = {
+    "grid": "Snap to G&rid",
+    "corners": "Snap to &Corners",
+    "lines": "Snap to the &Drawing",
+    "angles": "Snap to &15°",
+}
 
 
 def add_view_menu(window: Workspace, bar: QToolBar) -> None:

@@ -11,7 +11,7 @@ from ...drawing.palette import Palette
 from ...drawing.pens import DASHED, pen
 from ...drawing.view import View
 from ...model.edits.items import Item, row_items
-from ...model.edits.rows import RowStyle, lay_row
+from ...model.edits.rows import MAX_ROW, RowStyle, fit_row, lay_row
 from ...model.edits.stalls import vacant
 from ...model.garage.items import Dimension, Solid, Stall, Wall, Zone
 from ...model.garage.shapes import area
@@ -20,7 +20,7 @@ from ...model.units import FOOT, format_length, format_number
 from ...model.values import Point
 from ...model.wording import counted
 from ..canvas.marks import draw_crosshair, highlight
-from ..widgets.codecs import STALL_SIDE, Choice, Flag, Length, Text, Whole
+from ..widgets.codecs import STALL_SIDE, Choice, Flag, Length, Optional, Text, Whole
 from ..widgets.form import Field
 from ..widgets.item_fields import DRILLABLE, ZONE_PRICE
 from .tool import Pointer, Tool, rectangle
@@ -167,12 +167,20 @@ class RowTool(PathTool):
     key = "R"
     icon = "view-week-outline"
     hint = "Drag along the stalls' heads, or click points for a bent row."
-    too_small = "No stall fits there: the line is shorter than a stall, or the place is taken."
+    too_small = (
+        "No stall fits there: the line is too short, or does not suit the count, or the place is taken."
+    )
     fields = (
         Field("double", "Kind", Choice({True: "Double", False: "Single"}), "One row, or two head to head"),
         Field("angle", "at", Choice({90: "90°", 60: "60°", 45: "45°", 0: "Parallel"}), "The parking angle"),
         Field("width", "Stall", STALL_SIDE, "A stall's width"),
         Field("depth", "×", STALL_SIDE, "A stall's depth"),
+        Field(
+            "count",
+            "Count",
+            Optional(Whole(1, MAX_ROW), "any"),
+            "Fits this many stalls to the line, on each side, by changing their width",
+        ),
         Field(
             "flipped",
             "Flip",
@@ -187,7 +195,7 @@ class RowTool(PathTool):
         ),
         Field("gap", "Gap", Length(0.1, 2), "The width of a column's gap"),
     )
-    defaults = RowStyle()._asdict()
+    defaults = RowStyle()._asdict() | {"count": None}
 
     @property
     def options(self) -> dict[str, Any]:
@@ -200,7 +208,10 @@ class RowTool(PathTool):
         return self.defaults | usual | self._options
 
     def items(self, points: Sequence[Point]) -> Sequence[Item]:
-        laid = lay_row(points, RowStyle(**self.options))
+        options = self.options
+        count = options.pop("count")
+        style = RowStyle(**options)
+        laid = fit_row(points, style, count) if count else lay_row(points, style)
         free = [
             stall
             for stall, clear in zip(laid.stalls, vacant(self.document.level, laid.stalls), strict=True)

@@ -1,0 +1,1 @@
+"""The step between reading a drawing and taking it into the project."""
