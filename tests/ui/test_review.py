@@ -2,7 +2,7 @@
 
 import pytest
 from msgspec.structs import replace
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -57,7 +57,7 @@ class Reviewer:
         self.user.wait()
 
 
-def review(user, draft, act=None):
+def review(user, draft, act=None, *answers):
     def answer(dialog):
         reviewer = Reviewer(user, dialog, draft)
         if act:
@@ -65,7 +65,7 @@ def review(user, draft, act=None):
         user.wait()
         user.push(dialog, "Import")
 
-    with user.answering(answer):
+    with user.answering(answer, *answers):
         drop(user.window, draft.saved())
 
 
@@ -112,7 +112,8 @@ def test_clicks_drop_and_take_stalls_and_walls_and_the_import_is_one_undo_step(u
 def test_a_doubtful_stall_says_why_and_waits_to_be_taken(user, draft):
     def accept(reviewer, dialog):
         assert reviewer.count == "16 stalls"
-        QTest.mouseMove(dialog.preview, reviewer.spot((41, 2)))
+        assert "Doubtful" in dialog.findings.doubts.text()
+        QTest.mouseMove(dialog.windowHandle(), dialog.preview.mapTo(dialog, reviewer.spot((41, 2))))
         assert "Doubtful" in dialog.hint.text()
         assert "row" in dialog.hint.text()
         reviewer.click((41, 2))
@@ -134,13 +135,11 @@ def test_a_box_crops_and_two_clicks_set_the_scale(user, draft):
         assert reviewer.count == "16 stalls"
         user.press("A")
         reviewer.click((0.03, 5.02))
-        measure = user.form_answer(length="22")
-        QTimer.singleShot(0, lambda: measure(QApplication.activeModalWidget()))
         reviewer.click((20.02, 5.03))
 
     draft.double_row("PARKING")
     draft.double_row("PARKING", y=16)
-    review(user, draft, correct)
+    review(user, draft, correct, user.form_answer(length="22"))
     assert stall_size(user.project.blocks[0]) == pytest.approx((2.75, 5.5))
 
 

@@ -14,6 +14,7 @@ PAGES = (
     "editor",
     "editing",
     "import",
+    "review",
     "model",
     "network",
     "sites",

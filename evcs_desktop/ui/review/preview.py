@@ -165,6 +165,6 @@ def _worth_showing(level: Level, doubts: list[tuple[Point, ...]]) -> Bounds | No
     if not points:
         return None
     x0, y0, x1, y1 = bounds_of(points)
-    x0, y0, x1, y1 = bounds_of(points, max(x1 - x0, y1 - y0) / 4)
+    x0, y0, x1, y1 = bounds_of(points, max(x1 - x0, y1 - y0) / 6)
     ends = (line[0] for line in (level.tracing.lines if level.tracing else ()))
     return bounds_of(points + [(x, y) for x, y in ends if x0 <= x <= x1 and y0 <= y <= y1])
