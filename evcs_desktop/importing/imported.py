@@ -31,6 +31,8 @@ class Choices(NamedTuple):
     dropped: tuple[Spot, ...] = ()
     beside_stalls: Mapping[str, Role] = {}
     """For a layer that holds stalls and more, the role of the rest."""
+    clicked: frozenset[str] = frozenset()
+    """The layers that were taken for one stall on them, and may hold much else."""
 
 
 class Doubt(NamedTuple):

@@ -130,6 +130,8 @@ class Review:
             name: "underlay" for name in roles if only and roles[name] == role and name not in self.chosen
         }
         review = self._choosing(by_shape=self.choices.by_shape - {role}) if only else self
+        if role == "stalls":
+            review = review._choosing(clicked=self.choices.clicked | {layer})
         return review.with_roles(others | {layer: role})
 
     def drop(self, last: Imported, level: int, point: Point, reach: float = _REACH) -> "Review | None":

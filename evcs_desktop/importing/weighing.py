@@ -36,6 +36,11 @@ def weighed(found: Found, cast: Cast, texts: Sequence[Shape], is_map: bool, choi
         main = layers.most_common(1)[0][0]
         suspect = ~vouched & [shape.layer != main and "fill" not in shape.tags for shape in shapes]
         reasons[:] = doubts(found.outlines, suspect=suspect)
+        for layer in choices.clicked:
+            # A pen with sound rows needs no such help, and its strays would come along.
+            own = np.array([shape.layer == layer for shape in shapes])
+            if (reasons[own] == "").sum() > own.sum() / 2 and not names_stalls(layer):
+                vouched[own] = False
         reasons[vouched & np.isin(reasons, (NO_CAR, NO_ROW))] = ""
         reasons[vouched & ~found.striped & np.isin(reasons, (NO_AISLE, UNLIKE))] = ""
         drawn = [*cast["stalls"], *cast["underlay"]]

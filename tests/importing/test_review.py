@@ -54,6 +54,11 @@ def test_a_click_takes_all_stalls_drawn_alike():
     assert counts(result(review.take_like(last, 1, (1, 24), "stalls", only=True)))[0] == 4
 
 
+def test_a_click_on_a_stall_does_not_vouch_for_its_pens_strays():
+    review, last = start(shape("A", box(30, 0, 36, 12), True))
+    assert counts(result(review.take_like(last, 1, (1, 2), "stalls"))) == (20, 1, 0)
+
+
 @pytest.mark.parametrize("layer", ["A", "B"])
 def test_a_click_takes_all_walls_drawn_alike_and_another_drops_one(layer):
     review, last = start(shape(layer, [(-6, -1), (31, -1)]), shape(layer, [(-6, 17), (31, 17)]))

@@ -15,6 +15,7 @@ PAGES = (
     "editing",
     "import",
     "review",
+    "recognition",
     "model",
     "network",
     "sites",
