@@ -29,7 +29,7 @@ from ..model.project import Details, Project
 from ..model.values import MAX_COORDINATE, Point
 from ..model.wording import listed
 from ..storage import project_file
-from ..storage.files import naming, refuse_to_overwrite
+from ..storage.files import naming, refuse_to_overwrite, title_of
 from .options import cell_size, number, whole
 from .output import print_json, print_warnings, showing_progress
 
@@ -122,7 +122,7 @@ def run(options: argparse.Namespace) -> None:
     revised_level = _level_named(old, options.level)
     changes: list[str] = []
     with naming(options.file), showing_progress() as progress, _no_collection():
-        imported = _imported(Project(Details(options.file.stem)), options, progress)
+        imported = _imported(Project(Details(title_of(options.file))), options, progress)
         if old:
             if not imported.frames:
                 raise InputError(

@@ -4,7 +4,9 @@ import argparse
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..errors import EvcsError, InfeasibleError
@@ -24,6 +26,7 @@ COMMANDS = {
 DONE = 0
 NO_PLAN = 1
 BAD_INPUT = 2
+FAULT = 3
 INTERRUPTED = 130
 
 
@@ -32,30 +35,60 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    try:
+        try:
+            return _run(words)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _abandon_output()  # The reader has seen enough.
+        return DONE
+    except OSError as error:
+        _abandon_output()
+        what = error.filename or "the output cannot be written"
+        _complain(f"{what} ({(error.strerror or str(error)).lower()}).")
+        return BAD_INPUT
+    except Exception:
+        # Python's own status would be 1, which here means that no plan exists.
+        _complain(f"a fault in the program:\n{traceback.format_exc()}")
+        return FAULT
+
+
+def _complain(text: str) -> None:
+    with suppress(OSError):
+        print(f"evcs: {text}", file=sys.stderr)
+
+
+def _abandon_output() -> None:
+    """Python would fail again when it flushes on exit."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(words: list[str]) -> int:
     options = argparse.Namespace()
     try:
         if not words or (len(words) == 1 and words[0] not in COMMANDS and not words[0].startswith("-")):
             return open_window(Path(words[0]) if words else None)
         options = _parser().parse_args(words)
         COMMANDS[options.command].run(options)
-        sys.stdout.flush()
     except InfeasibleError as error:
         if getattr(options, "json", False):
             ways = {"ways_out": options.ways_out} if "ways_out" in options else {}
             print_json({"status": "infeasible", "reason": str(error), **ways, "warnings": []})
-        print(f"evcs: {options.file}: no plan exists. {error}", file=sys.stderr)
+        _complain(f"{options.file}: no plan exists. {error}")
         return NO_PLAN
     except EvcsError as error:
-        print(f"evcs: {error}", file=sys.stderr)
+        _complain(f"{error}")
         return BAD_INPUT
     except MemoryError:
-        print(f"evcs: {getattr(options, 'file', '')}: there is not enough memory for this.", file=sys.stderr)
+        _complain(f"{getattr(options, 'file', '')}: there is not enough memory for this.")
         return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        # The reader has seen enough. Python would complain again when it flushes on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return DONE
 
 
@@ -66,7 +99,7 @@ def _parser() -> argparse.ArgumentParser:
         description=(
             "Plans the cheapest EV chargers and wiring for a garage. With no command, opens the window."
         ),
-        epilog="Exit status: 0 done, 1 no plan can exist, 2 bad input or usage.",
+        epilog="Exit status: 0 done, 1 no plan can exist, 2 bad input or usage, 3 a fault in the program.",
     )
     parser.add_argument("--version", action="version", version=f"EVCS Desktop {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", prog="evcs")

@@ -21,7 +21,7 @@ from ..model.settings import ConduitUse, HubPlacement, Layout, Method, Settings,
 from ..model.values import MAX_PRICE, MAX_STALLS
 from ..model.wording import listed
 from ..storage import project_file
-from ..storage.files import naming
+from ..storage.files import naming, title_of
 
 
 def whole(low: int, high: int = MAX_STALLS) -> Callable[[str], int]:
@@ -147,7 +147,7 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
     else:
         with naming(path):
             project, _, _, notes, *_ = place_sheets(
-                Project(Details(path.stem)), 1, read_sheets(path), options.cell or DEFAULT_CELL
+                Project(Details(title_of(path))), 1, read_sheets(path), options.cell or DEFAULT_CELL
             )
         if options.ports is None:
             raise InputError(f"{path}: a grid does not say how many ports to plan. Add --ports N.")

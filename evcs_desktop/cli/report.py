@@ -15,7 +15,7 @@ from ..model.results.fingerprint import current_plan
 from ..model.studies import STUDY_NAMES
 from ..model.wording import listed
 from ..reports.cautions import cautions
-from ..storage.files import naming, refuse_to_overwrite
+from ..storage.files import naming, refuse_to_overwrite, title_of
 from .options import add_plan_options, number
 from .output import print_warnings, showing_progress
 from .study import add_study_options, studied_project
@@ -69,7 +69,7 @@ def run(options: argparse.Namespace) -> None:
     }
     project = replace(project, printing=replace(project.printing, **given))
     project = replace(
-        project, details=replace(project.details, name=project.details.name or options.file.stem)
+        project, details=replace(project.details, name=project.details.name or title_of(options.file))
     )
     if options.studies:
         project = replace(project, studies=replace(project.studies, printed=options.studies))

@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import islice, pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QBuffer, QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QImageReader, QPainter
 
 from ..model.garage.items import Level
 from ..model.garage.underlay import Picture, Tracing
@@ -53,8 +53,12 @@ def draw_level_below(painter: QPainter, view: View, level: Level, palette: Palet
 
 @lru_cache(maxsize=4)
 def decoded(data: bytes) -> QImage:
-    """A null image where the data is damaged."""
-    return QImage.fromData(data)
+    """Turned as its EXIF data says. A null image where the data is damaged."""
+    buffer = QBuffer()
+    buffer.setData(data)
+    reader = QImageReader(buffer)
+    reader.setAutoTransform(True)
+    return reader.read()
 
 
 def _draw_picture(painter: QPainter, view: View, picture: Picture, on_paper: bool, inverted: bool) -> None:

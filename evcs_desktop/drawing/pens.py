@@ -8,6 +8,8 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
 
+from ..model.wording import printable
+
 NO_PEN = Qt.PenStyle.NoPen
 NO_BRUSH = Qt.BrushStyle.NoBrush
 SOLID = Qt.PenStyle.SolidLine
@@ -45,7 +47,7 @@ def _measured_width(text: str, bold: bool) -> float:
 
 
 def one_line(text: str) -> str:
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    return " ".join(printable(text).split())
 
 
 def elided(text: str, width: float, size: int, bold: bool = False) -> str:

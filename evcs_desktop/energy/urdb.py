@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.energy import Days, Rate, Tariff
 from ..records.cells import record_bytes
 from ..records.questions import Answers, answer
-from ..storage.files import naming
+from ..storage.files import naming, title_of
 from ..storage.text import decode_text
 
 _NOT_MODELLED = {
@@ -45,7 +45,7 @@ def read_tariff(path: Path, answers: Answers) -> Tariff:
             names = {label: str(each.get("name", label)) for label, each in by_label.items()}
             label = answer(answers, "rate", "the file holds several rates.", names)
         try:
-            tariff = _tariff(by_label.get(label, {}), path.stem)
+            tariff = _tariff(by_label.get(label, {}), title_of(path))
             return msgspec.convert(msgspec.to_builtins(tariff), Tariff)
         except (TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f"the rate is not as OpenEI writes one ({error}).") from error

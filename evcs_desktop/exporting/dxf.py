@@ -20,7 +20,7 @@ from ..model.results.fingerprint import current_plan
 from ..model.results.plan import Feeder, Footprint, Plan
 from ..model.units import METRES_IN, format_length
 from ..model.values import Point
-from ..model.wording import listed
+from ..model.wording import listed, printable
 from ..reports.boards import board_names, size_text
 from ..reports.cautions import unsafe_voltages
 from ..reports.raceways import conduit_labels, size_name
@@ -266,9 +266,5 @@ class _Writer:
 
 def _plain(text: str) -> str:
     """Text in which CAD finds none of its control codes."""
-    text = (
-        "".join(char if char.isprintable() else " " for char in text)
-        .replace("^", "^ ")
-        .replace("\\U+", "\\U+005CU+")
-    )
+    text = printable(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+")
     return text.replace("%", "%%%") if "%%" in text else text

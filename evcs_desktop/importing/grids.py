@@ -1,25 +1,21 @@
 """Grids from text files, workbooks and the clipboard: a level for each sheet."""
 
-import io
-import warnings
-import zipfile
 from collections.abc import Mapping
-from itertools import islice
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from ..errors import CancelledError, InputError, Progress, no_progress
+from ..errors import InputError, Progress, no_progress
 from ..model.edits.levels import add_level
 from ..model.project import Project
 from ..model.wording import counted, listed
+from ..records.workbooks import UNCALCULATED, cell_reference, read_workbook
 from ..storage.files import read_bytes
 from ..storage.text import decode_text, split_rows
 from .grid_codes import DEFAULT_CELL, MAX_SIDE, NoGridError, read_codes, with_grid
 from .imported import Imported
 from .kinds import refuse_unread
 
-MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_TEXT_BYTES = 20 * 2**20
 Sheets = dict[str, list[list[str]]]
 """Rows of cells by the sheet's name, which is empty for text."""
@@ -85,55 +81,12 @@ def place_sheets(
 
 
 def _workbook(data: bytes, progress: Progress) -> Sheets:
-    import openpyxl  # slow to load
+    def text(value: object) -> str:
+        return _UNCALCULATED if value is UNCALCULATED else "" if value is None else str(value)
 
-    try:
-        if (
-            sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > MAX_UNPACKED_BYTES
-        ):
-            raise InputError(
-                f"unpacked, the workbook is over the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
-                "Save the grid as CSV."
-            )
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets: Sheets = {}
-            for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
-                sheet.reset_dimensions()
-                rows = sheets[sheet.title] = []
-                for row in islice(sheet.iter_rows(values_only=True), 3 * MAX_SIDE):
-                    progress(len(rows) / (len(rows) + 200), f"Reading {sheet.title}")
-                    rows.append(["" if value is None else str(value) for value in row[: 2 * MAX_SIDE]])
-            _mark_uncalculated(data, sheets)
-    except (InputError, CancelledError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise InputError(
-            "the workbook is damaged. Open it in a spreadsheet program, and save it again."
-        ) from error
-    return sheets or {"": []}
-
-
-def _mark_uncalculated(data: bytes, sheets: Sheets) -> None:
-    """A script writes formulas without values. A formula whose value is an empty text has the type "str"."""
-    import openpyxl
-
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    if not any(b"</f>" in archive.read(name) for name in archive.namelist() if "worksheets/" in name):
-        return
-    formulas, values = (
-        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (False, True)
-    )
-    for name, rows in sheets.items():
-        formulas[name].reset_dimensions()
-        values[name].reset_dimensions()
-        for row, written, saved in zip(
-            rows, formulas[name].iter_rows(), values[name].iter_rows(), strict=False
-        ):
-            for place, (formula, value) in enumerate(zip(written[: len(row)], saved, strict=False)):
-                if formula.data_type == "f" and value.value is None and value.data_type == "n":
-                    row[place] = _UNCALCULATED
+    # Captions and empty rows may lie round the grid.
+    book = read_workbook(data, 3 * MAX_SIDE, 2 * MAX_SIDE, progress, check_formulas=True)
+    return {name: [list(map(text, row)) for row in rows] for name, rows in book.items()} or {"": []}
 
 
 def _uncalculated(rows: list[list[str]]) -> list[str]:
@@ -145,9 +98,7 @@ def _uncalculated(rows: list[list[str]]) -> list[str]:
     ]
     if not places:
         return []
-    from openpyxl.utils import get_column_letter
-
-    cells = listed([f"{get_column_letter(column)}{row}" for row, column in places])
+    cells = listed([cell_reference(row, column) for row, column in places])
     return [
         f"The formulas in {cells} have no saved value, and were read as empty. "
         "Open the workbook in a spreadsheet program, and save it again."

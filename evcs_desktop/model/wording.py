@@ -9,6 +9,8 @@ from .results.plan import Plan
 
 CHARGER_NAMES = {1: "single", 2: "dual", 4: "quad"}
 
+_JOINERS = "\u200c\u200d\u200e\u200f\u061c\u180e\u2060"
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -36,3 +38,8 @@ def status_text(plan: Plan, project: Project) -> str:
         f"best found, at most {math.ceil(1000 * (plan.npv / plan.lower_bound - 1)) / 10:g}\u00a0% "
         "above the optimum"
     )
+
+
+def printable(text: str) -> str:
+    """With a space for each control character. Joiners and direction marks are part of a word's spelling."""
+    return "".join(char if char.isprintable() or char in _JOINERS else " " for char in text)

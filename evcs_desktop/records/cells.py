@@ -2,19 +2,18 @@
 
 import io
 import unicodedata
-import warnings
 import zipfile
 import zlib
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
-from ..errors import CancelledError, InputError, Progress, no_progress
+from ..errors import InputError, Progress, no_progress
 from ..storage.files import read_bytes
 from ..storage.text import decode_text, split_rows
 from .questions import Answers, answer
+from .workbooks import read_workbook, refuse_huge
 
 MAX_BYTES = 60 * 2**20
-MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_ROWS = 600_000
 """A year of minutes, and a little more."""
 MAX_COLUMNS = 400
@@ -38,8 +37,7 @@ def record_bytes(path: Path, answers: Answers) -> bytes:
         return data
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"unpacked, it is over the limit of {MAX_UNPACKED_BYTES // 2**20} MB.")
+        refuse_huge(archive)
         names = archive.namelist()
         if "[Content_Types].xml" in names or "mimetype" in names:
             return data
@@ -64,40 +62,14 @@ def rows_of(data: bytes, answers: Answers, progress: Progress = no_progress) -> 
     if not data.startswith(_ZIP):
         rows = split_rows(decode_text(data), MAX_ROWS)
         return [[_plain(cell) for cell in row] for row in rows]
-    sheets = _workbook(data, progress)
+    book = read_workbook(data, MAX_ROWS, MAX_COLUMNS, progress)
+    sheets = {name: [[_text(value) for value in row] for row in rows] for name, rows in book.items()}
     filled = {name: sum(map(any, rows)) for name, rows in sheets.items()}
     # A cover or a summary is much shorter than the data.
     long = {name: name for name, count in filled.items() if count and 4 * count > max(filled.values())}
     if len(long) > 1:
         return sheets[answer(answers, "sheet", "the workbook has several sheets of data.", long)]
     return sheets[next(iter(long))] if long else []
-
-
-def _workbook(data: bytes, progress: Progress) -> dict[str, Rows]:
-    import openpyxl  # slow to load
-
-    sheets: dict[str, Rows] = {}
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
-                sheet.reset_dimensions()
-                rows = sheets[sheet.title] = []
-                for row in sheet.iter_rows(values_only=True):
-                    if any(value is not None for value in row[MAX_COLUMNS:]):
-                        raise InputError(f"sheet “{sheet.title}” has more than {MAX_COLUMNS} columns.")
-                    if len(rows) == MAX_ROWS and any(value is not None for value in row):
-                        raise InputError(f"sheet “{sheet.title}” has more than {MAX_ROWS:,} rows.")
-                    if len(rows) < MAX_ROWS:
-                        rows.append([_text(value) for value in row[:MAX_COLUMNS]])
-                    progress(len(rows) / (len(rows) + 20_000), f"Reading {sheet.title}")
-    except (InputError, CancelledError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise InputError(
-            "the workbook is damaged. Open it in a spreadsheet program, and save it again."
-        ) from error
-    return sheets
 
 
 def _text(value: object) -> str:

@@ -1,6 +1,7 @@
 """Reading and writing bytes, with errors that a user can act on."""
 
 import os
+import re
 import secrets
 import shutil
 import time
@@ -11,6 +12,8 @@ from pathlib import Path
 from ..errors import InputError
 
 MAX_FILE_BYTES = 200 * 2**20
+_SCRATCH_LIFE = 120
+"""Seconds. A scratch file that has lain untouched for longer is no longer being written."""
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -50,6 +53,7 @@ def replacing(path: Path) -> Iterator[Path]:
             raise IsADirectoryError(0, "it is a folder")
         if target.exists() and not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
             raise PermissionError(0, "it is read-only")
+        sweep_scratch(target.parent, target.stem)
         scratch = target.with_name(f".{target.stem[:40]}-{secrets.token_hex(4)}.tmp")
         scratch.touch(exist_ok=False)
         try:
@@ -65,6 +69,21 @@ def replacing(path: Path) -> Iterator[Path]:
         raise InputError(
             f"{path}: the file cannot be written ({_cause(error)}). Nothing was changed."
         ) from error
+
+
+def sweep_scratch(folder: Path, stem: str | None = None) -> None:
+    """Removes what killed saves left behind: of files with that stem, or of all."""
+    name = re.compile(rf"\.{re.escape(stem[:40]) if stem else '.*'}-[0-9a-f]{{8}}\.tmp")
+    with suppress(OSError):
+        for path in folder.iterdir():
+            with suppress(OSError):
+                if name.fullmatch(path.name) and time.time() - path.stat().st_mtime > _SCRATCH_LIFE:
+                    path.unlink()
+
+
+def title_of(path: Path) -> str:
+    """The file's stem as text that can be saved. A name need not be valid in any encoding."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", path.stem)
 
 
 def refuse_to_overwrite(source: Path, output: Path) -> None:

@@ -1,1 +1,5 @@
 """The window."""
+
+from .guarding import guard_new_classes
+
+guard_new_classes()

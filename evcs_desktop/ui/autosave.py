@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from ..errors import EvcsError, InputError, Progress
 from ..model.project import Project
 from ..storage import project_file
-from ..storage.files import write_bytes
+from ..storage.files import sweep_scratch, write_bytes
 from .document import Document
 from .jobs import Job, Runner
 from .storage import Storage
@@ -67,6 +67,7 @@ class Autosave(QObject):
 
     def offer_recovery(self) -> bool:
         """Whether work was recovered."""
+        sweep_scratch(self._copy.parent)
         for copy in sorted(self._copy.parent.glob(f"*{project_file.SUFFIX}"), key=_modified, reverse=True):
             lock = _lock_of(copy)
             if copy != self._copy and lock.tryLock(0):
@@ -87,7 +88,7 @@ class Autosave(QObject):
             return False
         origin = None
         with suppress(OSError, ValueError):
-            text = copy.with_suffix(".origin").read_text("utf-8")
+            text = os.fsdecode(copy.with_suffix(".origin").read_bytes())
             origin = Path(text) if text else None
         name = origin.name if origin else project.details.name or "an untitled project"
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(_modified(copy)))

@@ -3,7 +3,10 @@
 import platform
 import time
 import traceback
+from functools import partial
 from types import TracebackType
+
+from PySide6.QtCore import QTimer
 
 from ..version import __version__
 from .autosave import data_folder
@@ -27,6 +30,10 @@ class FaultHandler:
         if self._telling or (report == self._last[0] and time.monotonic() < self._last[1] + 1):
             return
         self._telling = True
+        # Not at once: a dialog that opens inside a paint or a model's call would enter Qt's half-done work.
+        QTimer.singleShot(0, self._window, partial(self._tell, kind, report))
+
+    def _tell(self, kind: type[BaseException], report: str) -> None:
         try:
             logged = _log(report)
             kept = self._window.autosave.copy_now()

@@ -16,7 +16,7 @@ from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
 from ..model.garage.shapes import level_bounds
 from ..model.garage.underlay import Picture
 from ..model.project import Project
-from ..storage.files import naming
+from ..storage.files import naming, title_of
 from ..storage.text import split_rows
 from .jobs import Job
 from .tools.underlay import ScaleUnderlayTool
@@ -206,7 +206,7 @@ class Importing(QObject):
         if not _same_inputs(document.committed, before):
             tell(self._window, f"The project was edited while {path.name} was being read. Import it again.")
             return
-        details = replace(before.details, name=before.details.name or path.stem)
+        details = replace(before.details, name=before.details.name or title_of(path))
         document.commit("Import", (replace(imported.project, details=details), set()))
         document.show_level(imported.level)
         report = "\n".join(

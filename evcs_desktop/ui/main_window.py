@@ -73,16 +73,15 @@ class MainWindow(Workspace):
 
     def begin(self, path: Path | None) -> None:
         """What is open at the start: recovered work, the file asked for, or on a first start the sample."""
-        if self.autosave.offer_recovery():
-            return
-        if path:
+        recovered = self.autosave.offer_recovery()
+        if path and not (recovered and path.resolve() == self.storage.path):
             self.file_menu.open(path)
-        elif not QSettings().contains("recent"):
+        elif not recovered and not QSettings().contains("recent"):
             self.file_menu.welcome()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.canvas.abort()
-        if not self.storage.may_close():
+        if not (self.may_abandon_export() and self.storage.may_close()):
             event.ignore()
             return
         self.planner.set_live(False)

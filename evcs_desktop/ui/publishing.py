@@ -89,11 +89,12 @@ class Publishing(QObject):
         path = file_to_write(window, "Export", EXPORTS[suffix].name, suffix, window.storage.proposal(suffix))
         if path:
             show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
-            window.start_file_job(
+            window.start_export(
+                path,
                 Job(
                     partial(export, project, path),
                     lambda _: window.notice.say(f"Exported {path}", "Open", show),
                     lambda error: tell(window, str(error)),
-                )
+                ),
             )
         return path is not None

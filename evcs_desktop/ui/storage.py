@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from ..errors import InputError
 from ..model.project import Project
 from ..storage import project_file
+from ..storage.files import sweep_scratch, title_of
 from .document import Document
 from .widgets.form import finish_typing
 from .widgets.messages import CANCEL, ask, file_to_write, tell
@@ -15,6 +16,7 @@ from .widgets.notice import Notice
 
 KIND = "EVCS project"
 _MOST_RECENT = 10
+_MOST_WINDOWS = 12
 _SETTLE_MS = 400
 
 
@@ -37,7 +39,7 @@ class Storage(QObject):
 
     @property
     def name(self) -> str:
-        return self.path.stem if self.path else self._document.project.details.name or "Untitled"
+        return title_of(self.path) if self.path else self._document.project.details.name or "Untitled"
 
     @property
     def holds_work(self) -> bool:
@@ -131,9 +133,9 @@ class Storage(QObject):
                 "recent",
                 [str(self.path), *(str(old) for old in recent_files() if old != self.path)][:_MOST_RECENT],
             )
-            self._lock = QLockFile(str(self.path.with_name(f".{self.path.name}.lock")))
-            self._lock.setStaleLockTime(0)
-            if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
+            sweep_scratch(self.path.parent, self.path.stem)
+            self._lock, is_shared = _claim(self.path)
+            if is_shared:
                 self._notice.say(
                     f"{self.path.name} is open elsewhere too. Whoever saves last replaces the other's work.",
                     "Save As…",
@@ -169,6 +171,29 @@ def recent_files() -> list[Path]:
     stored = QSettings().value("recent") or []
     names = stored if isinstance(stored, list) else [stored]
     return [Path(name) for name in names if isinstance(name, str)]
+
+
+def _claim(path: Path) -> tuple[QLockFile | None, bool]:
+    """A lock for this window, and whether another holds one.
+
+    Each window has its own, so that the file is known to be in use for as long as any has it open.
+    """
+    present = {each.name for each in path.parent.glob(".*.lock")}
+    own = None
+    is_shared = False
+    for number in ("", *(f".{each}" for each in range(2, _MOST_WINDOWS + 1))):
+        name = path.with_name(f".{path.name}{number}.lock")
+        if own and name.name not in present:
+            continue
+        lock = QLockFile(str(name))
+        lock.setStaleLockTime(0)
+        if not lock.tryLock(0):
+            is_shared |= lock.error() == QLockFile.LockError.LockFailedError
+        elif own:
+            lock.unlock()
+        else:
+            own = lock
+    return own, is_shared
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -1,8 +1,11 @@
 """The window as its commands see it: the document, the canvas, and the docks' arrangement."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
+from ..errors import EvcsError
 from .canvas.canvas import Canvas
 from .document import Document
 from .jobs import Job, Runner
@@ -10,7 +13,7 @@ from .planner import Planner
 from .storage import Storage
 from .theme import style_tabs
 from .tools.toolbox import ToolOptions
-from .widgets.messages import tell
+from .widgets.messages import CANCEL, ask, tell
 from .widgets.notice import Notice
 
 Area = Qt.DockWidgetArea
@@ -27,6 +30,9 @@ class Workspace(QMainWindow):
         self.planner = Planner(self.document)
         self.files_runner = Runner(self)
         """For imports and exports."""
+        self._exporting: Path | None = None
+        self._quits_after_export = False
+        self.files_runner.busy_changed.connect(lambda: QTimer.singleShot(0, self, self._notice_cancelled))
         self.canvas = Canvas(self.document, self.planner)
         self.tool_options = ToolOptions(self.canvas)
         self.notice = Notice()
@@ -42,6 +48,39 @@ class Workspace(QMainWindow):
             )
         else:
             self.files_runner.start(job)
+
+    def start_export(self, path: Path, job: Job) -> None:
+        """A file job that the window does not abandon in silence."""
+
+        def done(result: object) -> None:
+            self._exporting = None
+            job.done(result)
+            if self._quits_after_export:
+                self.close()
+
+        def failed(error: EvcsError) -> None:
+            self._exporting = None
+            job.failed(error)
+
+        if not self.files_runner.busy:
+            self._exporting = path
+            self._quits_after_export = False
+        self.start_file_job(Job(job.work, done, failed))
+
+    def may_abandon_export(self) -> bool:
+        """Asks, if one is running. Where the user would rather wait, the window closes when it is done."""
+        if not (path := self._exporting):
+            return True
+        wait = "Finish, Then Quit"
+        question = f"{path.name} is still being written. If you quit now, {_outcome(path)}."
+        answer = ask(self, question, wait, "Quit Now", CANCEL)
+        self._quits_after_export = answer == wait
+        return answer == "Quit Now" or (answer == wait and not self._exporting)
+
+    def _notice_cancelled(self) -> None:
+        if self._exporting and not self.files_runner.busy:
+            self.notice.say(f"The export was cancelled, so {_outcome(self._exporting)}.", ink="warning")
+            self._exporting = None
 
     def show_dock(self, name: str) -> None:
         self.docks[name].show()
@@ -109,3 +148,7 @@ class Workspace(QMainWindow):
     def _remember_layout(self) -> None:
         QSettings().setValue("geometry", self.saveGeometry())
         QSettings().setValue("layout", self.saveState(_LAYOUT_VERSION))
+
+
+def _outcome(path: Path) -> str:
+    return f"the old {path.name} stays as it was" if path.exists() else "no file is made"

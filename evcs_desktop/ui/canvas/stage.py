@@ -33,7 +33,7 @@ _OLDEST_PICTURE = 0.25
 
 
 class _Pinch(QObject):
-    """A filter, for the reason that `KeyClaims` is one."""
+    """A filter, as a gesture has no handler of its own."""
 
     def eventFilter(self, stage: Any, event: QEvent) -> bool:
         if (

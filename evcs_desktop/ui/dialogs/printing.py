@@ -14,11 +14,12 @@ from ...drawing.view import MM
 from ...errors import InputError
 from ...model.printing import PAPER_SIZES, SECTIONS
 from ...model.project import Project
-from ...sheets.output import page_layout, print_pages
+from ...sheets.output import page_layout
 from ...sheets.plan_set import PlanSet, page_of, plan_set
 from ...sheets.scales import scale_text, standard_scales
 from ...sheets.sheet import Page
 from ..canvas.stage import Stage
+from ..print_job import send
 from ..widgets.actions import button, side_by_side
 from ..widgets.codecs import Choice, Flag
 from ..widgets.form import Field, Form
@@ -181,16 +182,7 @@ class PrintDialog(QDialog):
         try:
             # The printer may lack the paper that was previewed, and the stated scale must stay true.
             sheets = plan_set(self.project, Page(paper.width(), paper.height()))
-            ranges = printer.pageRanges()
-            print_pages(
-                sheets,
-                printer,
-                [
-                    place
-                    for place in range(len(sheets.sheets))
-                    if ranges.isEmpty() or ranges.contains(place + 1)
-                ],
-            )
+            send(sheets, printer)
         except InputError as error:
             self.refusal.setText(str(error))
             self.refusal.show()

@@ -1,8 +1,4 @@
-"""Lets a widget decide whether a key is its own or the window's shortcut.
-
-This is a filter because overriding `event` is unsafe: PySide6 then crashes on an error in any of the widget's
-handlers, and the fault is never reported.
-"""
+"""Lets a widget decide whether a key is its own or the window's shortcut."""
 
 from typing import Any
 
