@@ -146,7 +146,8 @@ def green_button(_):
         for hour in range(30)
     )
     return (
-        '<?xml version="1.0"?><feed><entry><content><ReadingType><powerOfTenMultiplier>0</powerOfTenMultiplier>'
+        '<?xml version="1.0"?><feed><entry><content><ReadingType>'
+        "<powerOfTenMultiplier>0</powerOfTenMultiplier>"
         "<uom>72</uom></ReadingType></content></entry><entry><content><LocalTimeParameters>"
         "<tzOffset>3600</tzOffset></LocalTimeParameters></content></entry>"
         f"<entry><content><IntervalBlock>{readings}</IntervalBlock></content></entry></feed>"
