@@ -20,6 +20,7 @@ from .source import Shape, boxes_of
 ISLAND = "with an island's kerb"
 PATTERN = "with hatching or treads"
 ROOM = "named as something else"
+TABLE = "in what looks like a table"
 WALLED = "crossed by a wall"
 _NO_STALL = re.compile(
     r"(no parking|storage|stor|store|lockers?|elec(trical)?|mech(anical)?|stairs?|lobby|lift|elev(ator)?|"
@@ -33,6 +34,8 @@ _FEWEST_TREADS = 6
 _NOSE_GAP = 0.17
 """An island's kerb starts this near to the stripes. A drawn car stands further off."""
 _ROUNDEST = 1.9
+_APART = 9.0
+_MOST_CELLS = 60
 _COMMON = 0.3
 
 
@@ -64,6 +67,7 @@ def objections(
     ):
         if found.mean() <= _COMMON:
             reasons[found] = reason
+    reasons[_tabled(stalls, shapes)] = TABLE
     return reasons
 
 
@@ -137,6 +141,32 @@ def _kerbed(stalls: Floats, kerbs: Sequence[Shape]) -> Bools:
     area, stall = shapely.STRtree(shapely.points(stalls.mean(axis=1))).query(areas, predicate="contains")
     sizes = shapely.area(areas)[area] / shapely.area(shapely.polygons(stalls))[stall]
     return np.bincount(stall[(sizes > 0.4) & (sizes < 1.5)], minlength=len(stalls)) > 0
+
+
+def _tabled(stalls: Floats, shapes: Sequence[Shape]) -> Bools:
+    """A small block of spaces of another size, away from the stalls, with a line all round it."""
+    widths = widths_of(stalls)
+    depths = long_axes(stalls)[1]
+    usual = (abs(widths / np.median(widths) - 1) < 0.04) & (abs(depths / np.median(depths) - 1) < 0.08)
+    areas = shapely.polygons(stalls)
+    apart = ~usual
+    apart[np.flatnonzero(apart)[shapely.STRtree(areas[usual]).query(areas[apart], "dwithin", _APART)[0]]] = (
+        False
+    )
+    tabled = np.zeros(len(stalls), dtype=bool)
+    if not usual.any() or not apart.any():
+        return tabled
+    lines = pieces_of(shapes)[0]
+    ink = shapely.STRtree(shapely.linestrings(lines[lengths_of(lines) > 1]))
+    for block in shapely.get_parts(shapely.union_all(shapely.buffer(areas[apart], 0.5, quad_segs=1))):
+        cells = np.flatnonzero(apart)[shapely.intersects(block, areas[apart])]
+        edge = shapely.oriented_envelope(shapely.multipoints(stalls[cells].reshape(-1, 2))).exterior
+        spots = shapely.line_interpolate_point(edge, np.linspace(0, 1, 60), normalized=True)
+        inked = np.unique(ink.query(spots, "dwithin", 0.2)[0])
+        # Parallel stalls are often boxed, in a narrow row.
+        is_broad = shapely.Polygon(edge).buffer(-2).area > 0
+        tabled[cells] = is_broad and 3 <= len(cells) <= _MOST_CELLS and len(inked) >= 0.95 * len(spots)
+    return tabled
 
 
 def _crossed(stalls: Floats, walls: Sequence[Shape]) -> Bools:

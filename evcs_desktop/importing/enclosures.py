@@ -262,6 +262,8 @@ def _wall_lines(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
     patterned = left & right
     patterned[one[facing & patterned[other]]] = True
     heavy = np.array([float(shape.tags.get("pen", 0)) >= _HEAVY_PEN for shape in drawn], dtype=bool)
+    # So are the double stripes beside a column.
+    patterned |= ~heavy & (abs(lengths / np.median(long_axes(stalls)[1]) - 1) < 0.08)
     return [
         Shape(drawn[place].layer, lines[place])
         for place in np.flatnonzero((left | right | heavy) & ~patterned)

@@ -62,7 +62,11 @@ def doubts(outlines: Floats, known: Floats | None = None, suspect: Bools | None 
     paired = np.bincount(one[abreast], minlength=len(every)) > 0
     usual = _like_any(widths, widths[regular], 0.03) & _like_any(depths, depths[regular], 0.12)
     copied = _like_any(widths, widths[regular], 0.005) & _like_any(depths, depths[regular], 0.005)
-    in_row = regular | attached | (paired & usual) | copied
+    # Two stalls along a kerb stand nose to tail.
+    kerbside = (
+        (np.bincount(runs)[runs] == 2) & ~paired & (depths > 5.8) & _like_any(widths, widths[regular], 0.13)
+    )
+    in_row = regular | attached | (paired & usual) | copied | kerbside
 
     reasons = np.full(len(every), "", dtype=object)
     reasons[~in_row] = NO_ROW

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..errors import Progress
 from ..model.garage.underlay import ImportWarning
+from ..model.units import INCH
 from .child import in_child
 from .counts import printed_counts
 from .pdf_page import DAMAGED, TEXT_LAYER, Page, read_page
@@ -30,7 +31,9 @@ def has_drawing(page: Page) -> bool:
 def source_of(page: Page, scale: float | None, progress: Progress) -> Source:
     """At the scale given (200 for 1:200), or else that which the sheet shows."""
     shown = [shape for shape in page.shapes if shape.layer not in page.hidden_layers]
-    settled = settle_scale(shown, page.phrases, scale, progress)
+    # American paper comes in whole half inches.
+    imperial = all(abs(side / INCH * 2 - round(side / INCH * 2)) < 0.03 for side in page.size)
+    settled = settle_scale(shown, page.phrases, scale, progress, imperial)
     texts = [Shape(TEXT_LAYER, np.array([phrase.middle]), text=phrase.text) for phrase in page.phrases]
     shapes = page.shapes + texts
     notes = [settled.note] * bool(settled.note and settled.sure)

@@ -41,10 +41,12 @@ _STANDARD = (
     1200,
 )
 USUAL_WIDTH = 2.5
+_IMPERIAL_WIDTH = 2.68
 _USUAL_WIDTHS = (2.2, 3.1)
 _USUAL_DEPTH = 5.3
 _SAME = 0.015
 _FEWEST_STALLS = 4
+_CONVINCING = 30
 _MOST_TRIALS = 5
 _FALLBACK = 200.0
 
@@ -69,9 +71,13 @@ def scaled(shapes: Sequence[Shape], x: float, y: float) -> list[Shape]:
 
 
 def settle_scale(
-    shapes: list[Shape], phrases: Sequence[Phrase], given: float | None, progress: Progress
+    shapes: list[Shape],
+    phrases: Sequence[Phrase],
+    given: float | None,
+    progress: Progress,
+    imperial: bool = False,
 ) -> Scale:
-    """Shapes and phrases are in metres on the paper."""
+    """Shapes and phrases are in metres on the paper. On `imperial` paper, stalls are taken to be wider."""
 
     def tried(x: float, y: float, note: str) -> Scale:
         progress(0.5, f"Trying a scale of {scale_text(x)}")
@@ -88,12 +94,14 @@ def settle_scale(
     stated = [tried(*claim) for claim in _claims(noted, votes)[:_MOST_TRIALS]]
     best = _likeliest(stated)
     if best and len(best.stalls) >= _FEWEST_STALLS and _is_usual(best):
-        return best._replace(
-            sure=best.x == best.y and best.x in noted and not (measured and not _same(measured.scale, best.x))
-        )
+        agrees = bool(measured and _same(measured.scale, best.x))
+        best = best._replace(sure=best.x == best.y and best.x in noted and (agrees or not measured))
+        # At a wrong scale the cells of a table can pass for a few stalls.
+        if agrees or len(best.stalls) >= _CONVINCING:
+            return best
     guess = _likeliest([tried(scale, scale, "") for scale in _from_repeats(lines)])
     if guess and len(guess.stalls) >= max(2 * _FEWEST_STALLS, 2 * len(best.stalls) if best else 0):
-        scale = _rounded(guess.x * USUAL_WIDTH / _width(guess), noted)
+        scale = _rounded(guess.x * (_IMPERIAL_WIDTH if imperial else USUAL_WIDTH) / _width(guess), noted)
         cause = (
             f"At the sheet's own {scale_text(best.x)} few stalls would have a car's size"
             if best
@@ -162,10 +170,11 @@ def _from_repeats(lines: Floats) -> list[float]:
     ranked = sorted(classes, key=lambda size: -classes[size] * np.exp(size / 25))
     common = [float(np.exp(size / 25)) for size in ranked if classes[size] > _FEWEST_STALLS][:_MOST_TRIALS]
     scales: list[float] = []
-    for scale in (rows * _USUAL_DEPTH / length for length in common for rows in (1, 2)):
+    # The stripes of angled stalls are longer.
+    for scale in (rows * _USUAL_DEPTH / length for length in common for rows in (1, 2, 1.25)):
         if all(abs(scale / other - 1) > 0.15 for other in scales):
             scales.append(scale)
-    return [scale for scale in scales if SCALES[0] <= scale <= SCALES[1]][: _MOST_TRIALS + 1]
+    return [scale for scale in scales if SCALES[0] <= scale <= SCALES[1]][: _MOST_TRIALS + 2]
 
 
 def _rounded(scale: float, noted: Sequence[float]) -> float:

@@ -8,7 +8,7 @@ import shapely
 
 from ..model.geometry import Bools, Floats
 from ..storage.dxf_codes import APP_ID
-from .contents import objections
+from .contents import TABLE, objections
 from .evidence import APART, NO_AISLE, NO_CAR, NO_ROW, UNLIKE, doubts
 from .floors import Cast
 from .imported import Choices, Spot
@@ -50,7 +50,7 @@ def weighed(found: Found, cast: Cast, texts: Sequence[Shape], is_map: bool, choi
         numbered = np.array([bool(label) for label in labels_of(found, texts)])
         if numbered[reasons == ""].sum() >= max(_NUMBERED * (reasons == "").sum(), 4):
             reasons[numbered & np.isin(reasons, (NO_ROW, NO_AISLE, APART, UNLIKE))] = ""
-            against[numbered] = ""
+            against[numbered & (against != TABLE)] = ""
         reasons = np.where(against != "", against, reasons)
     reasons[_clicked(found.outlines, choices.accepted)] = ""
     reasons[_clicked(found.outlines, choices.dropped)] = DROPPED

@@ -105,6 +105,12 @@ def test_words_and_blocks_tell_accessible_stalls_and_chargers():
     assert kinds[:4] == ["accessible", "served", "served", "ordinary"]
 
 
+def test_a_table_is_no_double_row():
+    rules = [shape("A", [(45, 2.3 * n), (56, 2.3 * n)]) for n in range(6)]
+    rules += [shape("A", [(x, 0), (x, 11.5)]) for x in (45, 50.5, 56)]
+    assert counts(start(*rules)[1])[:2] == (20, 10)
+
+
 def test_two_views_with_no_titles_are_told():
     last = start(*row("A", 40), *row("A", 51))[1]
     assert "floors" in {warning.code for warning in last.project.levels[0].import_warnings}
