@@ -4,6 +4,7 @@ from ..model.electrical import Circuit
 from ..model.pricing.prices import Prices
 from ..model.project import Project
 from ..model.results.protection import DeviceKind
+from ..model.results.runs import Charger
 from .loads import NORTH_AMERICAN, Load, Supply
 from .sizing import Code
 from .upstream import capacities
@@ -72,6 +73,26 @@ def circuit_devices(supply: Supply, direct: bool) -> list[DeviceKind]:
     if design.metering == "circuit":
         kinds.append("circuit_meter")
     return kinds
+
+
+def branch_devices(supply: Supply, charger: Charger) -> dict[DeviceKind, int]:
+    """How many of each a charger or outlet has.
+
+    A shared circuit's are at its first box, and a busway's at each tap. A capable stall gets them later.
+    """
+    if charger.tier == "capable" or (charger.fed_from and not charger.busway):
+        return {}
+    kinds = circuit_devices(supply, charger.panel is not None and not charger.fed_from)
+    if not charger.busway:
+        return dict.fromkeys(kinds, supply.circuits_of(charger))
+    return {kind: 1 if kind == "shunt_trip" else supply.circuits(charger.ports) for kind in kinds}
+
+
+def splices(code: Code, supply: Supply, charger: Charger) -> int:
+    """How many reducing splices it needs now. A tap has conductors of the usual size."""
+    if charger.tier != "installed" or charger.busway or not charger.circuit:
+        return 0
+    return charger.circuit.circuits * needs_splice(code, supply.branch(1), charger.circuit)
 
 
 def subpanel_devices(supply: Supply, downstream: bool) -> list[DeviceKind]:

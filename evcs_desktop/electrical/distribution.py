@@ -24,14 +24,13 @@ class PanelLoad(NamedTuple):
 
 def circuits_behind(supply: Supply, plan: Plan, feeder: Feeder) -> int:
     """The branch circuits that a feeder carries, with those of the subpanels that it feeds."""
-    own = sum(supply.circuits(charger.ports) for charger in plan.chargers_of(feeder))
+    own = sum(supply.circuits_of(charger) for charger in plan.chargers_of(feeder))
     return own + sum(circuits_behind(supply, plan, other) for other in plan.downstream_of(feeder))
 
 
 def spaces_used(supply: Supply, chargers: list[Charger], feeders: list[Feeder]) -> int:
     """On the board where those runs start."""
-    circuits = sum(supply.circuits(charger.ports) for charger in chargers)
-    return circuits * supply.circuit_spaces + len(feeders) * supply.feeder_poles
+    return sum(map(supply.spaces_of, chargers)) + len(feeders) * supply.feeder_poles
 
 
 def panel_load(project: Project, plan: Plan, panel: Panel) -> PanelLoad:
@@ -40,7 +39,7 @@ def panel_load(project: Project, plan: Plan, panel: Panel) -> PanelLoad:
     feeders = [feeder for feeder in plan.feeders if feeder.panel == panel.id and not feeder.upstream]
     boards = [circuits_behind(supply, plan, feeder) for feeder in feeders]
     if direct:
-        boards.append(sum(supply.circuits(charger.ports) for charger in direct))
+        boards.append(sum(supply.circuits_of(charger) for charger in direct))
     direct_ports = sum(charger.ports for charger in direct)
     return PanelLoad(
         direct_ports + sum(feeder.ports for feeder in feeders),
@@ -54,7 +53,7 @@ def panel_load(project: Project, plan: Plan, panel: Panel) -> PanelLoad:
 def run_loads(project: Project, plan: Plan) -> dict[str, Load]:
     """By the tag that each run leads to. A feeder's own budget is the whole of the feeders'."""
     supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
-    loads = {charger.tag: supplies[plan.panel_of(charger)].branch(charger.ports) for charger in plan.chargers}
+    loads = {charger.tag: supplies[plan.panel_of(charger)].load_of(charger) for charger in plan.chargers}
     for feeder in plan.feeders:
         supply = supplies[feeder.panel]
         if feeder.transformer:

@@ -100,7 +100,8 @@ def fault_checks(project: Project, plan: Plan) -> list[FaultCheck]:
             abs(sum(loop(each.circuit) for each in plan.path_to(run) if each.circuit)),
             panel.existing.loop_ohms,
             most_loop_ohms(supply_of(project, panel).volts_to_ground, circuit.breaker),
-            run.tag in with_rcd,
+            # An RCD at a tap does not watch the busway.
+            plan.links_to(run)[0].tag in with_rcd and not (isinstance(run, Charger) and run.busway),
             (_K[design.insulation] * section(circuit.ground)) ** 2,
             let_through(circuit.breaker, source.ka) if source else None,
         )

@@ -159,7 +159,8 @@ def charger_faults(project: Project, plan: Plan) -> dict[str, float]:
         if source is None or charger.circuit is None:
             continue
         supply = supplies[plan.panel_of(charger)]
-        ohms = run_ohms(code_for(supply.sizing, supply.design), charger.circuit)
+        code = code_for(supply.sizing, supply.design)
+        ohms = sum(run_ohms(code, run.circuit) for run in plan.links_to(charger) if run.circuit)
         if supply.three_phase_chargers or supply.phases == 1:
             faults[charger.tag] = source.beyond(ohms).ka
         else:

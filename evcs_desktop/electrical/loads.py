@@ -1,22 +1,24 @@
 """What chargers draw.
 
 Every circuit carries one port's current. A charger has one circuit for each port, or with sharing within the
-charger, one for as many ports as can share it. A board spreads single-phase circuits evenly over the phases.
+charger, one for as many ports as can share it. Neighbours may share a circuit too, and a busway carries the
+current of as many circuits as its ports would need. A board spreads single-phase circuits evenly over the
+phases.
 """
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..model.electrical import Electrical
 from ..model.garage.items import Panel
 from ..model.project import Project
+from ..model.results.runs import Charger
 from ..model.values import MAX_STALLS
 from .iec_tables import BREAKERS as IEC_BREAKERS
+from .systems import HIGHEST_BETWEEN_LINES, System
 
-_HIGHEST_BETWEEN_LINES = 260
-"""Above this voltage, a single-phase charger goes between a line and the neutral."""
 CONTINUOUS = 1.25
 """In North America, breakers and conductors are sized for this much of a load that lasts three hours."""
 NORTH_AMERICAN = ("nec", "cec")
@@ -50,46 +52,8 @@ class Load(NamedTuple):
     """Sizes that the engineer has forced."""
 
 
-class Supply(NamedTuple):
+class Supply(System):
     """The power that chargers get from one panel, and how they use it."""
-
-    voltage: float
-    phases: int
-    design: Electrical
-    sizing: str
-    primary_volts: float | None = None
-    """The panel's own voltage, where transformers step it down to `voltage`."""
-
-    @property
-    def panel_volts(self) -> float:
-        return self.primary_volts or self.voltage
-
-    @property
-    def suits_chargers(self) -> bool:
-        """Whether the voltage at the chargers is within their range."""
-        lowest, highest = self.design.charger_volts
-        return lowest <= round(self.load_volts) <= highest
-
-    @property
-    def circuit_poles(self) -> int:
-        """Of one circuit's breaker."""
-        if self.three_phase_chargers:
-            return 3
-        return 1 if self.to_neutral or self._is_line_and_neutral else 2
-
-    @property
-    def circuit_spaces(self) -> int:
-        """What one circuit takes in a board. A breaker with an RCD switches the neutral too."""
-        return self.circuit_poles + (self.sizing == "iec" and self.design.residual_current != "charger")
-
-    @property
-    def feeder_poles(self) -> int:
-        return 3 if self.phases == 3 else self.circuit_poles
-
-    @property
-    def _is_line_and_neutral(self) -> bool:
-        """One phase is two lines in North America, from 208 V up."""
-        return self.phases == 1 and (self.sizing == "iec" or self.voltage < 200)
 
     @property
     def boards_draw_apart(self) -> bool:
@@ -99,29 +63,6 @@ class Supply(NamedTuple):
         are spread over the panel's lines as one set.
         """
         return self.design.sharing == "hub" or self.primary_volts is not None
-
-    @property
-    def three_phase_chargers(self) -> bool:
-        return self.phases == self.design.charger_phases == 3
-
-    @property
-    def to_neutral(self) -> bool:
-        return self.phases == 3 and (self.three_phase_chargers or self.voltage > _HIGHEST_BETWEEN_LINES)
-
-    @property
-    def load_volts(self) -> float:
-        return self.voltage / math.sqrt(3) if self.to_neutral else self.voltage
-
-    @property
-    def volts_to_ground(self) -> float:
-        if self.phases == 3:
-            return self.voltage / math.sqrt(3)
-        is_split = not self._is_line_and_neutral and self.voltage <= _HIGHEST_BETWEEN_LINES
-        return self.voltage / 2 if is_split else self.voltage
-
-    @property
-    def kva_an_amp(self) -> float:
-        return self.load_volts * (3 if self.three_phase_chargers else 1) / 1000
 
     @property
     def ceiling_kva(self) -> float:
@@ -144,13 +85,32 @@ class Supply(NamedTuple):
             ),
             1,
         )
-        return max(ports // sharing, 1)
+        return min(max(ports // sharing, 1), design.circuits_for(ports))
+
+    def circuits_of(self, charger: Charger) -> int:
+        """What it adds to its board's load. The first box of a shared circuit or a busway counts for all."""
+        if not charger.shared_ports:
+            return self.circuits(charger.ports)
+        return 0 if charger.fed_from else self.design.circuits_for(charger.shared_ports)
+
+    def spaces_of(self, charger: Charger) -> int:
+        """What its breakers take in its board."""
+        if charger.busway and not charger.fed_from:
+            return self.feeder_poles
+        return self.circuits_of(charger) * self.circuit_spaces
+
+    def load_of(self, charger: Charger) -> Load:
+        """What its run carries. The whole load of a shared circuit or a busway may be at its far end."""
+        if charger.busway:
+            return self.busway(self.design.circuits_for(charger.shared_ports))
+        return self.branch(1 if charger.shared_ports else charger.ports)
 
     def circuit_amps(self, circuits: int) -> float:
         """What each of a hub's circuits draws when every port is in use."""
         design = self.design
         if design.sharing == "hub":
-            return min(max(design.least_amps, design.port_amps / max(circuits, 1)), design.port_amps)
+            least = design.least_amps * design.ports_a_circuit
+            return min(max(least, design.port_amps / max(circuits, 1)), design.port_amps)
         return design.port_amps
 
     def kva(self, circuits: int) -> float:
@@ -180,22 +140,6 @@ class Supply(NamedTuple):
             return spare_kva + 1e-9
         return bisect_right(
             range(1, MAX_STALLS + 1), spare_kva + 1e-9, key=lambda circuits: self.demand_kva([circuits])
-        )
-
-    def doubts(self) -> Iterator[str]:
-        """What the engineer may not have meant."""
-        if self.phases < self.design.charger_phases:
-            yield "is single-phase, so its chargers are too"
-
-    def line_amps(self, counts: tuple[float, float, float]) -> tuple[float, ...]:
-        """The current in each line, from what is drawn on each phase or between each pair of lines."""
-        if self.phases == 1 or self.three_phase_chargers:
-            return (sum(counts),) * self.phases
-        if self.to_neutral:
-            return counts
-        return tuple(
-            math.sqrt(a * a + a * b + b * b)
-            for a, b in zip(counts, (counts[2], counts[0], counts[1]), strict=True)
         )
 
     def held(self, amps: tuple[float, ...], volts: float) -> tuple[float, ...]:
@@ -235,6 +179,10 @@ class Supply(NamedTuple):
             is_feeder=True,
         )
 
+    def busway(self, circuits: int) -> Load:
+        """It is loaded as a feeder is, but spends the branches' budget for voltage drop."""
+        return self.feeder(circuits)._replace(is_feeder=False)
+
     def _by_phase(self, circuits: int) -> tuple[float, float, float]:
         """The amps on each phase or pair of lines while all charge, from the most to the least."""
         each = self.circuit_amps(circuits)
@@ -272,7 +220,8 @@ class Supply(NamedTuple):
         """
         if self.sizing != "nec":
             return continuous_factor(self.sizing)
-        managed = self.design.sharing != "none" or self.design.limit_kw is not None
+        design = self.design
+        managed = design.sharing != "none" or design.limit_kw is not None or design.ports_a_circuit > 1
         return (
             CONTINUOUS
             if managed
@@ -321,7 +270,7 @@ def _own_supply(project: Project, panel: Panel) -> Supply:
     given = project_volts(project)
     # One phase of a 400 V system is a line and the neutral.
     one_of_three = (
-        phases == 1 and (design.phases == 3 or not design.voltage) and given > _HIGHEST_BETWEEN_LINES
+        phases == 1 and (design.phases == 3 or not design.voltage) and given > HIGHEST_BETWEEN_LINES
     )
     return Supply(
         panel.voltage or (float(round(given / math.sqrt(3))) if one_of_three else given),

@@ -10,6 +10,7 @@ from typing import Annotated, Literal, NamedTuple
 from msgspec import Meta
 from msgspec.structs import replace
 
+from .garage.items import Tier
 from .pricing.prices import Mount
 from .results.plan import Leg, Plan
 from .settings import Layout, Settings, SiteKind, Sizing
@@ -73,6 +74,10 @@ class ChargerRule(Value, frozen=True, omit_defaults=True):
     panel: Id | None = None
     subpanel: Place | None = None
     run: RunRule = RunRule()
+    """On a shared circuit only the first box has one, which makes it the first."""
+    tier: Tier = "installed"
+    circuit: tuple[Id, ...] = ()
+    """All the stalls of its branch, in order. Empty leaves that to the optimizer."""
 
 
 class Constraint(Value, frozen=True):
@@ -127,7 +132,10 @@ def fixed_by(constraints: tuple[Constraint, ...], settings: Settings) -> Fixed:
 def _merged_charger(old: ChargerRule | None, new: ChargerRule, sized: bool) -> ChargerRule:
     old = old or ChargerRule(new.stalls)
     fed = new if new.subpanel or new.panel is not None else old
-    return replace(fed, mount=new.mount or old.mount, run=_merged_run(old.run, new.run, sized))
+    run = _merged_run(old.run, new.run, sized)
+    return replace(
+        fed, mount=new.mount or old.mount, run=run, tier=new.tier, circuit=new.circuit or old.circuit
+    )
 
 
 def _merged_subpanel(old: SubpanelRule | None, new: SubpanelRule, sized: bool) -> SubpanelRule:

@@ -67,6 +67,19 @@ class Electrical(Value, frozen=True):
     """The controller watches the equipment that has a meter's record, and gives cars what the building
     leaves.
     """
+    per_circuit: Annotated[int, Meta(ge=1, le=16)] = 1
+    """The most ports that share one branch circuit, which carries one port's current."""
+    busway_amps: Annotated[int, Meta(ge=20, le=400)] | None = None
+    """The largest breaker of a trunk of busway or flat cable along a row. None allows no trunks."""
+
+    @property
+    def ports_a_circuit(self) -> int:
+        """`per_circuit`, or as many as still get the least current each."""
+        return max(min(self.per_circuit, int(self.port_amps / self.least_amps + 1e-9)), 1)
+
+    def circuits_for(self, ports: int) -> int:
+        """How many ports' current so many ports share, on a shared circuit or a busway."""
+        return -(-ports // self.ports_a_circuit)
 
 
 class Circuit(Value, frozen=True):

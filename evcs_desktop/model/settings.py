@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from .garage.items import Tier
 from .pricing.prices import Mount, Ports
 from .values import Count, Id, PositiveCount, Value
 
@@ -17,8 +18,24 @@ SiteKind = Literal["walls", "row-ends", "drawn"]
 Year = Annotated[int, Meta(ge=1, le=100)]
 
 
+Percent = Annotated[float, Meta(ge=0, le=100)]
+
+
+class Readiness(Value, frozen=True):
+    """A rule on the percent of stalls in each tier. A surplus in one tier counts for those below it."""
+
+    installed: Percent = 0.0
+    ready: Percent = 0.0
+    capable: Percent = 0.0
+    name: str = ""
+    citation: str = ""
+    is_checked: bool = True
+    """False for a preset whose figures could not be compared with a published text."""
+
+
 class Settings(Value, frozen=True):
-    ports: PositiveCount = 10
+    ports: Count = 10
+    """Those that get a charger now."""
     min_blocks: PositiveCount = 1
     max_blocks: PositiveCount | None = None
     types: Annotated[tuple[Ports, ...], Meta(min_length=1, max_length=3)] = (1, 2, 4)
@@ -45,9 +62,20 @@ class Settings(Value, frozen=True):
     """Where subpanels may stand in the network layout."""
     direct_ports: Count | None = None
     """In the network layout, the most ports that each panel feeds with no subpanel."""
+    ready: Count = 0
+    capable: Count = 0
+    """Stalls besides `ports`. `tiers.tier_counts` adds what `readiness` and the stalls' marks ask for."""
+    readiness: Readiness = Readiness()
+
+    @property
+    def all_ports(self) -> int:
+        """When the last car has come."""
+        return self.ports + self.ready + self.capable
 
     def quota(self, ports: int) -> int:
         """How many of so many ports must be on accessible stalls."""
+        if not ports:
+            return 0
         presets = {
             "none": 0,
             "california": _california(ports),
@@ -70,3 +98,4 @@ class Pin(Value, frozen=True):
     stalls: Annotated[tuple[Id, ...], Meta(min_length=1, max_length=4)]
     mount: Mount | None = None
     """None takes the cheapest mount that is allowed there."""
+    tier: Tier = "installed"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from .garage.items import TIERS
 from .project import Project
 from .results.fingerprint import is_as_issued
 from .results.plan import Plan
@@ -22,7 +23,15 @@ def listed(words: Sequence[str], joint: str = "and", most: int = 8) -> str:
 
 
 def mix_text(mix: dict[int, int]) -> str:
-    return ", ".join(counted(mix[ports], CHARGER_NAMES[ports]) for ports in (4, 2, 1) if mix[ports])
+    kinds = [counted(mix[ports], CHARGER_NAMES[ports]) for ports in (4, 2, 1) if mix[ports]]
+    return ", ".join(kinds) or "no chargers"
+
+
+def ports_text(plan: Plan, noun: str = "port") -> str:
+    """Such as "8 ports: 4 duals", and then any ready and capable stalls."""
+    chargers = f"{counted(plan.ports_of('installed'), noun)}: {mix_text(plan.mix)}"
+    outlets = [counted(ports, f"{tier} stall") for tier in TIERS[1:] if (ports := plan.ports_of(tier))]
+    return "; ".join([*[chargers] * bool(plan.installed), *outlets])
 
 
 def status_text(plan: Plan, project: Project) -> str:

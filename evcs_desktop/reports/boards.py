@@ -90,7 +90,11 @@ class Board(NamedTuple):
         supply = self.supply
         if not self.chargers:
             return None
-        share = min(supply.circuits(charger.ports) / charger.ports for charger in self.chargers)
+        share = min(
+            supply.circuits_of(each) / (each.shared_ports or each.ports)
+            for each in self.chargers
+            if not each.fed_from
+        )
         return share * self.kva / len(self.circuits) * supply.design.power_factor
 
     def with_downstream(self) -> Iterator["Board"]:
@@ -112,7 +116,7 @@ def panel_board(project: Project, plan: Plan, panel: Panel) -> Board:
 
     def board(feeder: Feeder | None, chargers: list[Charger], fed: list[Feeder]) -> Board:
         circuits = [
-            (charger, next(turn) % 3) for charger in chargers for _ in range(supply.circuits(charger.ports))
+            (charger, next(turn) % 3) for charger in chargers for _ in range(supply.circuits_of(charger))
         ]
         downstream = [board(each, plan.chargers_of(each), plan.downstream_of(each)) for each in fed]
         return Board(panel, supply, feeder, chargers, circuits, downstream)

@@ -10,6 +10,10 @@ from ..values import Angle, Coordinate, Count, Id, Length, Point, Price, Value
 from .underlay import ImportWarning, Picture, Tracing
 
 StallKind = Literal["ordinary", "accessible", "excluded", "served"]
+Tier = Literal["installed", "ready", "capable"]
+"""A stall has a charger; or a whole circuit that ends in a box; or conduit, with room kept for a circuit."""
+TIERS: tuple[Tier, ...] = ("installed", "ready", "capable")
+StallMark = Literal["", "ready", "capable"]
 BlockRule = Literal["allowed", "required", "forbidden"]
 Corners = tuple[Point, Point, Point, Point]
 Line = Annotated[tuple[Point, ...], Meta(min_length=2)]
@@ -29,6 +33,10 @@ class Stall(Value, frozen=True, omit_defaults=True):
     """Empty for a stall that is numbered after its block."""
     head_fixed: bool = False
     """The head was chosen, not inferred, so block detection keeps it."""
+    tier: StallMark = ""
+    """The least that it must get. One that must get a charger is in `Project.required_stalls`."""
+    owner: str = ""
+    """Its unit or owner."""
 
     @property
     def usable(self) -> bool:

@@ -79,6 +79,14 @@ class Prices(Value, frozen=True):
     devices: DevicePrices = DevicePrices()
     interrupting: Rated = INTERRUPTING_PERCENTS
     """The percent that an interrupting rating adds to a breaker's price, by the most kA that a row covers."""
+    outlet: Price = 180.0
+    """The box at a ready stall, mounted, labelled and with its wires made off."""
+    stub: Price = 90.0
+    """The empty box at a capable stall, with a pull string."""
+    busway: Price = 120.0
+    """A metre of busway or flat cable along a row, hung."""
+    tap: Price = 260.0
+    """On a busway, with its breaker and its drop to the stall."""
 
     def sized(self, sizing: str) -> SizePrices:
         return self.nec if sizing == "nec" else self.cec if sizing == "cec" else self.iec

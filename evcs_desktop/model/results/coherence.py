@@ -1,12 +1,14 @@
 """Whether all that a plan names is there. That it keeps the rules is for the checker to say."""
 
+from itertools import pairwise
+
 from ..project import Project, stall_index
 from .plan import Plan
 
 
 def plan_holds_together(project: Project, plan: Plan) -> bool:
     """A plan that fails this cannot be drawn, listed or checked."""
-    checks = (_places_exist, _boards_exist, _sizes_exist, _raceways_exist, _devices_exist)
+    checks = (_places_exist, _boards_exist, _links_exist, _sizes_exist, _raceways_exist, _devices_exist)
     return all(check(project, plan) for check in checks)
 
 
@@ -48,6 +50,19 @@ def _boards_exist(project: Project, plan: Plan) -> bool:
             for charger in plan.chargers
         )
         and all(tags.issuperset(conduit.runs) for trunk in plan.trunks for conduit in trunk.conduits)
+    )
+
+
+def _links_exist(project: Project, plan: Plan) -> bool:
+    """Each link follows the box that feeds it, and all on a branch agree on what that is."""
+    if plan.chargers[0].fed_from:
+        return False
+    return all(
+        all(after.fed_from == before.tag for before, after in pairwise(branch))
+        and len({(each.subpanel, each.panel, each.block, each.busway) for each in branch}) == 1
+        and {each.shared_ports for each in branch} == {sum(each.ports for each in branch) * (len(branch) > 1)}
+        and (len(branch) > 1 or not branch[0].busway)
+        for branch in plan.branches
     )
 
 

@@ -31,6 +31,8 @@ _COSMETIC = frozenset(
         "import_warnings",
         "from_drawing",
         "picture",
+        "citation",
+        "is_checked",
     }
 )
 _fields = lru_cache(maxsize=None)(structs.fields)
@@ -103,4 +105,6 @@ def _struct_digest(value: Struct) -> str:
 def _block_digest(block: Block) -> str:
     corners = np.array([stall.corners for stall in block.stalls], dtype="<f8") + 0.0
     rows = [[(stall.id, stall.kind) for stall in row] for row in block.rows]
-    return _digest(repr((block.id, block.rule, block.max_ports, rows)).encode() + corners.tobytes())
+    marks = "".join(f"{stall.id}{stall.tier}" for stall in block.stalls if stall.tier)
+    text = repr((block.id, block.rule, block.max_ports, rows)) + marks
+    return _digest(text.encode() + corners.tobytes())

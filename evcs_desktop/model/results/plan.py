@@ -1,203 +1,31 @@
 """The optimizer's answer. It refers to levels, blocks, panels and stalls by id."""
 
+from itertools import pairwise
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from ..electrical import Circuit
-from ..garage.items import Corners
-from ..pricing.prices import Mount, Ports
-from ..settings import SiteKind
-from ..values import Amount, Count, Id, Point, PositiveCount, Value
+from ..garage.items import Tier
+from ..values import Amount, Id, Value
 from .protection import BoardRating, Device
+from .raceways import Box, Bundle, Conduit, Trunk
+from .runs import Charger, Feeder, Footprint, Leg, Subpanel, Transformer
 
-Route = Annotated[tuple[Point, ...], Meta(min_length=1)]
-
-
-class Leg(Value, frozen=True):
-    """The part of a run on one level. A riser joins one leg's end to the next one's start."""
-
-    level: Id
-    route: Route
-    holes: tuple[Point, ...] = ()
-    """Core holes through walls."""
-
-
-class Charger(Value, frozen=True):
-    """A charger, and the branch that feeds it."""
-
-    tag: str
-    ports: Ports
-    mount: Mount
-    level: Id
-    block: Id
-    stalls: tuple[Id, ...]
-    route: Route
-    """Its branch on its own level, ending at the charger."""
-    length: Amount
-    """Of the whole branch."""
-    run_cost: Amount
-    """Under shared conduit, its cable alone."""
-    circuit: Circuit | None = None
-    subpanel: str = ""
-    """The tag of the subpanel that feeds it."""
-    panel: Id | None = None
-    """The panel that feeds it, if no subpanel does. With neither given, its block's subpanel feeds it."""
-    holes: tuple[Point, ...] = ()
-    """Where `route` passes through walls."""
-    earlier_legs: tuple[Leg, ...] = ()
-    """Its branch before `route`, where the board is on another level."""
-    core_holes: Count = 0
-    """Of the whole branch, through walls and floors."""
-
-    @property
-    def position(self) -> Point:
-        return self.route[-1]
-
-    @property
-    def legs(self) -> tuple[Leg, ...]:
-        """The whole branch, from its board."""
-        return (*self.earlier_legs, Leg(self.level, self.route, self.holes))
-
-
-class Footprint(Value, frozen=True):
-    """The floor that a piece of equipment takes."""
-
-    outline: Corners
-    working_space: Corners
-
-
-class Transformer(Value, frozen=True):
-    """A step-down transformer beside a subpanel. That subpanel's feeder is its primary circuit."""
-
-    tag: str
-    kva: Amount
-    primary_volts: Amount
-    secondary_volts: Amount
-    secondary: Circuit
-    """To the subpanel. Its breaker is the subpanel's main, and its ground the supply-side bonding jumper."""
-    electrode_conductor: str
-    """The size of the copper conductor to the building's grounding electrode."""
-    lost_kwh: Amount
-    """A year."""
-    footprint: Footprint
-
-
-class Subpanel(Value, frozen=True):
-    """The board at the end of a feeder, in the network layout."""
-
-    site: SiteKind
-    size: PositiveCount
-    """Its most ports under table prices; under a code, the amps of its bus."""
-    spaces: Count
-    """Zero under table prices."""
-    footprint: Footprint
-    transformer: Transformer | None = None
-
-
-class Feeder(Value, frozen=True):
-    """A subpanel, and the run that feeds it."""
-
-    tag: str
-    """The subpanel's tag."""
-    block: Id | None
-    """The block that it serves in the rows layout; None in the network layout."""
-    panel: Id
-    """Where its power comes from, perhaps by way of `upstream`."""
-    ports: Count
-    """All that it carries, with those of subpanels that it feeds."""
-    legs: Annotated[tuple[Leg, ...], Meta(min_length=1)]
-    length: Amount
-    core_holes: Count
-    """Through walls and floors."""
-    run_cost: Amount
-    circuit: Circuit | None = None
-    subpanel: Subpanel | None = None
-    """None in the rows layout, whose subpanels have no size or site of their own."""
-    upstream: str = ""
-    """The tag of the subpanel where it starts, if it does not start at the panel."""
-
-    @property
-    def hub(self) -> Point:
-        """Where the subpanel stands."""
-        return self.legs[-1].route[-1]
-
-    @property
-    def level(self) -> int:
-        return self.legs[-1].level
-
-    @property
-    def transformer(self) -> Transformer | None:
-        """The one beside its subpanel."""
-        return self.subpanel.transformer if self.subpanel else None
-
-    def feeds(self, charger: Charger) -> bool:
-        """Whether the charger's branch starts at this subpanel."""
-        if charger.subpanel or charger.panel is not None:
-            return charger.subpanel == self.tag
-        return charger.block == self.block
-
-
-class Conduit(Value, frozen=True):
-    """Under shared conduit, what a crew pulls in one go: from one board, box or charger to the next."""
-
-    tag: str
-    size: str
-    """Empty under table prices."""
-    start: str
-    """The tag of a subpanel, box or charger. Empty where it starts at `panel`."""
-    end: str
-    runs: Annotated[tuple[str, ...], Meta(min_length=1)]
-    """By the tag of the subpanel or charger that each leads to."""
-    legs: Annotated[tuple[Leg, ...], Meta(min_length=1)]
-    length: Amount
-    """Along its legs, with risers and a panel's lead."""
-    vertical: Amount = 0.0
-    """Its rise from a board and its drop to a subpanel or charger, which `length` leaves out."""
-    panel: Id | None = None
-    sets: PositiveCount = 1
-    """Side by side, one for each parallel set of a heavy feeder."""
-    buried: bool = False
-    """It is then PVC, and its conductors are rated for wet places."""
-
-
-class Box(Value, frozen=True):
-    """A junction box, where circuits part, or a pull box, which only breaks up a long or winding conduit."""
-
-    tag: str
-    kind: Literal["junction", "pull"]
-    level: Id
-    position: Point
-    size: Count
-    """Its side in millimetres. Zero under table prices."""
-    buried: bool = False
-    """It is then a handhole."""
-
-
-class Bundle(Value, frozen=True):
-    """One conduit, where it passes along a trunk."""
-
-    size: str
-    runs: tuple[str, ...]
-    buried: bool = False
-
-
-class Trunk(Value, frozen=True):
-    """Under shared conduit, a straight stretch with all the conduits that lie side by side along it.
-
-    In a riser, or before a panel, both ends are one point.
-    """
-
-    level: Id
-    ends: tuple[Point, Point]
-    conduits: tuple[Bundle, ...]
-    length: Amount
-    core_holes: Count
-    cost: Amount
-    """Of its conduits, core holes, and trench or zone."""
-    is_riser: bool = False
-    buried: bool = False
-    """Some or all of it lies in a trench."""
+__all__ = [
+    "Box",
+    "Bundle",
+    "Charger",
+    "Conduit",
+    "ConstraintCost",
+    "Costs",
+    "Feeder",
+    "Footprint",
+    "Leg",
+    "Plan",
+    "Subpanel",
+    "Transformer",
+    "Trunk",
+]
 
 
 class Costs(Value, frozen=True):
@@ -206,7 +34,7 @@ class Costs(Value, frozen=True):
     equipment: Amount
     installation: Amount
     protection: Amount
-    """Breakers, fuses, junction boxes, and subpanels with their racks."""
+    """Breakers, fuses, junction boxes, outlets, taps, and subpanels with their racks."""
     feeders: Amount
     branches: Amount
     site: Amount
@@ -285,12 +113,32 @@ class Plan(Value, frozen=True):
 
     @property
     def ports(self) -> int:
+        """Of all tiers."""
         return sum(charger.ports for charger in self.chargers)
+
+    def ports_of(self, tier: Tier) -> int:
+        return sum(charger.ports for charger in self.chargers if charger.tier == tier)
+
+    @property
+    def installed(self) -> list[Charger]:
+        """Its chargers, without the outlets."""
+        return [charger for charger in self.chargers if charger.tier == "installed"]
+
+    @property
+    def branches(self) -> list[tuple[Charger, ...]]:
+        """The chargers and outlets behind each branch from a board, in their order along it."""
+        branch_of = _branches(self.chargers)
+        return [branch_of[charger.tag] for charger in self.chargers if not charger.fed_from]
+
+    def branch_of(self, charger: Charger) -> tuple[Charger, ...]:
+        """All that are on its circuit or busway, from the board on."""
+        return _branches(self.chargers)[charger.tag] if charger.shared_ports else (charger,)
 
     @property
     def mix(self) -> dict[int, int]:
-        """How many chargers have 1, 2 and 4 ports."""
-        return {ports: sum(charger.ports == ports for charger in self.chargers) for ports in (1, 2, 4)}
+        """How many installed chargers have 1, 2 and 4 ports."""
+        installed = self.installed
+        return {ports: sum(charger.ports == ports for charger in installed) for ports in (1, 2, 4)}
 
     def chargers_of(self, feeder: Feeder) -> list[Charger]:
         """Those whose branches start at the feeder's subpanel."""
@@ -313,11 +161,18 @@ class Plan(Value, frozen=True):
     def path_to(self, run: Charger | Feeder) -> list[Charger | Feeder]:
         """The runs from the panel to this one, which comes last."""
         upstream = self.upstream_of(run)
-        return [*self.path_to(upstream), run] if upstream else [run]
+        return [*(self.path_to(upstream) if upstream else ()), *self.links_to(run)]
+
+    def links_to(self, run: Charger | Feeder) -> list[Charger | Feeder]:
+        """The runs from its board to this one, which comes last."""
+        if not (isinstance(run, Charger) and run.fed_from):
+            return [run]
+        branch = self.branch_of(run)
+        return [*branch[: [each.tag for each in branch].index(run.tag)], run]
 
     def panel_of(self, run: Charger | Feeder) -> int:
         """The id of the panel that a run's power comes from."""
-        panel = self.path_to(run)[0].panel
+        panel = run.panel if run.panel is not None else self.path_to(run)[0].panel
         assert panel is not None
         return panel
 
@@ -346,3 +201,21 @@ class Plan(Value, frozen=True):
     def runs(self) -> list[Charger | Feeder]:
         """Each charger stands for its branch."""
         return [*self.chargers, *self.feeders]
+
+
+_last_branches: tuple[tuple[Charger, ...], dict[str, tuple[Charger, ...]]] = ((), {})
+
+
+def _branches(chargers: tuple[Charger, ...]) -> dict[str, tuple[Charger, ...]]:
+    """By each one's tag. A link follows the box before it in a plan's list.
+
+    The last answer is kept by identity, as hashing the chargers would take as long as working it out.
+    """
+    global _last_branches
+    known, found = _last_branches
+    if known is not chargers:
+        starts = [place for place, charger in enumerate(chargers) if not (place and charger.fed_from)]
+        branches = [chargers[start:end] for start, end in pairwise([*starts, len(chargers)])]
+        found = {charger.tag: branch for branch in branches for charger in branch}
+        _last_branches = (chargers, found)
+    return found

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from ...electrical.codes import code_for
 from ...electrical.devices import (
     NAMES,
-    circuit_devices,
+    branch_devices,
     needs_shutoffs,
-    needs_splice,
     site_devices,
+    splices,
     subpanel_devices,
 )
 from ...electrical.faults import board_sources
@@ -57,8 +57,6 @@ def _needs(project: Project, plan: Plan) -> Iterator[tuple[str, DeviceKind, int]
         yield from ((charger.tag, kind, 1) for kind in site_devices(project))
         if needs_shutoffs(project):
             yield charger.tag, "shutoff", 1
-        if circuit := charger.circuit:
-            kinds = circuit_devices(supply, charger.panel is not None)
-            yield from ((charger.tag, kind, circuit.circuits) for kind in kinds)
-            if needs_splice(code_for(supply.sizing, supply.design), supply.branch(1), circuit):
-                yield charger.tag, "splice", circuit.circuits
+        if charger.circuit:
+            yield from ((charger.tag, kind, count) for kind, count in branch_devices(supply, charger).items())
+            yield charger.tag, "splice", splices(code_for(supply.sizing, supply.design), supply, charger)

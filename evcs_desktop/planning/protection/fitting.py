@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from ...electrical.codes import code_for
 from ...electrical.devices import (
-    circuit_devices,
+    branch_devices,
     needs_shutoffs,
-    needs_splice,
     site_devices,
+    splices,
     subpanel_devices,
 )
 from ...electrical.faults import board_ratings
@@ -72,14 +72,10 @@ def _for_runs(project: Project, plan: Plan) -> Iterator[Device]:
             yield _at_end(feeder, kind, 1) if kind == "sensors" else _at_start(plan, feeder, kind, 1)
     for charger in plan.chargers:
         supply = supplies[panels.get(charger.subpanel) or plan.panel_of(charger)]
-        count = supply.circuits(charger.ports)
-        for kind in circuit_devices(supply, charger.panel is not None):
-            yield (
-                _at_end(charger, kind, count)
-                if kind == "disconnect"
-                else _at_start(plan, charger, kind, count)
-            )
-        if charger.circuit and needs_splice(code, supply.branch(1), charger.circuit):
+        for kind, count in branch_devices(supply, charger).items():
+            is_at_stall = kind == "disconnect" or (charger.busway and kind != "shunt_trip")
+            yield _at_end(charger, kind, count) if is_at_stall else _at_start(plan, charger, kind, count)
+        if count := splices(code, supply, charger):
             yield _at_end(charger, "splice", count)
 
 
@@ -97,7 +93,7 @@ def _shutoffs(project: Project, plan: Plan) -> Iterator[Device]:
 
 
 def _at_start(plan: Plan, run: Charger | Feeder, kind: DeviceKind, count: int) -> Device:
-    first = run.legs[0]
+    first = plan.links_to(run)[0].legs[0]
     upstream = plan.upstream_of(run)
     tag, panel = (upstream.tag, None) if upstream else ("", run.panel)
     return Device("", kind, first.level, first.route[0], tag, (run.tag,), count, panel)
