@@ -23,7 +23,9 @@ class Outcome(NamedTuple):
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, qapp):
+    """Qt's application is made first, as that of `report` could not hold a later test's window."""
+
     def run(*arguments):
         try:
             status = main([str(argument) for argument in arguments])

@@ -9,7 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..exporting.formats import export, export_kind
+from ..exporting.formats import EXPORTS, SHEETS_DXF, export, export_kind
 from ..model.printing import MAX_SCALE, PAPER_SIZES, SECTIONS, PageSetup
 from ..model.results.fingerprint import current_plan
 from ..model.studies import STUDY_NAMES
@@ -55,11 +55,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="LIST",
         help=f"to join the set: any of {','.join(STUDY_NAMES)}",
     )
+    add(
+        "--dxf",
+        choices=("plan", "set"),
+        help="a DXF of the plan on its own coordinates (default), or of the sheets",
+    )
     add_study_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    export_kind(options.output)
+    if export_kind(options.output) is not EXPORTS[".dxf"] and options.dxf:
+        raise InputError(f"{options.output}: --dxf is for an output whose name ends in .dxf.")
     refuse_to_overwrite(options.file, options.output)
     project, notes = studied_project(options)
     given = {
@@ -80,7 +86,7 @@ def run(options: argparse.Namespace) -> None:
             with naming(options.file):
                 project = replace(project, plan=compared_plan(project, progress))
         try:
-            export(project, options.output, progress)
+            export(project, options.output, progress, SHEETS_DXF if options.dxf == "set" else "")
         except ImportError as error:
             raise InputError(
                 f"Qt cannot be loaded ({error}). Install that library with your package manager."

@@ -32,6 +32,8 @@ class Working(NamedTuple):
     """Of one conductor, at the power factor."""
     path_drop: float
     """Percent, from the panel to its end."""
+    conduit: str
+    """The size of its fullest conduit; under shared conduit, with its tag."""
 
 
 def workings(project: Project, plan: Plan) -> list[Working]:
@@ -42,20 +44,23 @@ def workings(project: Project, plan: Plan) -> list[Working]:
     loads = run_loads(project, plan)
     circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
     crowds: dict[str, int] = {}
-    fills: dict[str, float] = {}
+    fills: dict[str, tuple[float, str]] = {}
     for conduit in plan.conduits:
         grouped = sum(code.grouped(loads[tag]) for tag in conduit.runs)
         room = (code.buried_conduits if conduit.buried else code.conduits)[conduit.size]
         fill = 100 * sum(code.filled(circuits[tag]) for tag in conduit.runs) / room
         for tag in conduit.runs:
             crowds[tag] = max(crowds.get(tag, 0), grouped)
-            fills[tag] = max(fills.get(tag, 0), fill)
+            fills[tag] = max(fills.get(tag, (0, "")), (fill, f"{conduit.tag}, {conduit.size}"))
 
     def working(tag: str, circuit: Circuit, load: Load, path: float) -> Working:
         grouped = crowds.get(tag, code.grouped(load))
         derating = code.derating(circuit.conductor, load, circuit.breaker, grouped)
-        fill = fills.get(tag, 100 * code.filled(circuit) / code.conduits[circuit.conduit])
-        return Working(tag, circuit, load, grouped, derating, fill, code.impedance(circuit.conductor), path)
+        alone = 100 * code.filled(circuit) / code.conduits[circuit.conduit]
+        fill, conduit = fills.get(tag, (alone, circuit.conduit))
+        return Working(
+            tag, circuit, load, grouped, derating, fill, code.impedance(circuit.conductor), path, conduit
+        )
 
     supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
     found = []

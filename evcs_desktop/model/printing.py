@@ -7,7 +7,9 @@ from msgspec import Meta
 from .values import Value
 
 Paper = Literal["A4", "A3", "A2", "A1", "A0", "Letter", "Tabloid", "ARCH C", "ARCH D", "ARCH E"]
-Section = Literal["summary", "plans", "schedules", "electrical", "materials", "life-cycle"]
+Section = Literal[
+    "cover", "summary", "plans", "details", "schedules", "electrical", "materials", "life-cycle"
+]
 SECTIONS: tuple[Section, ...] = get_args(Section)
 MAX_SCALE = 1_000_000
 PAPER_SIZES: dict[Paper, tuple[float, float]] = {

@@ -20,8 +20,14 @@ from .values import Angle, Id, Point, Value
 _fixed_by = lru_cache(maxsize=16)(fixed_by)
 
 
+class Revision(Value, frozen=True):
+    mark: str
+    date: str
+    text: str
+
+
 class Details(Value, frozen=True):
-    """What a title block says."""
+    """What the title block and the cover say."""
 
     name: str = ""
     address: str = ""
@@ -31,6 +37,12 @@ class Details(Value, frozen=True):
     north: Angle = 0.0
     """How far north is turned from the y axis."""
     logo: bytes | None = None
+    parcel: str = ""
+    owner: str = ""
+    contractor: str = ""
+    general_notes: tuple[str, ...] | None = None
+    """None is the usual ones for the project's code."""
+    revisions: tuple[Revision, ...] = ()
 
 
 class Display(Value, frozen=True):

@@ -1,7 +1,9 @@
 """Small phrases that messages, the window and the printed set share."""
 
 import math
+import re
 from collections.abc import Sequence
+from itertools import groupby
 
 from .garage.items import TIERS
 from .project import Project
@@ -20,6 +22,19 @@ def counted(number: int, noun: str) -> str:
 def listed(words: Sequence[str], joint: str = "and", most: int = 8) -> str:
     words = [*words[: most - 1], f"{len(words) - most + 1} more"] if len(words) > most else words
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def tag_ranges(tags: Sequence[str]) -> str:
+    """Such as "EV1–EV3, EV7"."""
+    parts = sorted(
+        (found[1], int(found[2])) if (found := re.fullmatch(r"(\D+)(\d+)", tag)) else (tag, -1)
+        for tag in tags
+    )
+    ranges: list[str] = []
+    for _, run in groupby(enumerate(parts), lambda each: (each[1][0], each[1][1] - each[0])):
+        names = [f"{prefix}{number}" if number >= 0 else prefix for _, (prefix, number) in run]
+        ranges += names if len(names) < 3 else [f"{names[0]}–{names[-1]}"]
+    return ", ".join(ranges)
 
 
 def mix_text(mix: dict[int, int]) -> str:

@@ -1,115 +1,250 @@
-"""The single-line diagram, before it is drawn."""
+"""The single-line diagram before it is drawn: a tree from the utility down to the chargers."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from ..electrical.faults import equipment_source
+from ..electrical.upstream import Equipment, below, phases_of, volts_of
 from ..model.electrical import Circuit
-from ..model.project import Display, Project
+from ..model.existing import Upstream
+from ..model.garage.items import Panel
+from ..model.project import Project
 from ..model.results.plan import Charger, Plan
+from ..model.results.protection import Device, DeviceKind
 from ..model.units import format_length
-from ..model.wording import counted
+from ..model.wording import counted, tag_ranges
 from .boards import Board, panel_board, size_text
 from .power import breaker_text, wiring_text
-from .raceways import chain_text, conduits_by_run
-from .supplies import supply_text, windings_text
+from .raceways import conduits_by_run, size_name
+from .supplies import system_text, windings_text
 from .table import Cell, Heading, Table
 
+Symbol = DeviceKind | Literal["breaker"]
+_DEVICE_NAMES: dict[DeviceKind, str] = {
+    "rcd_a": "RCD 30 mA, type A",
+    "rcd_b": "RCD 30 mA, type B",
+    "circuit_meter": "Meter",
+    "disconnect": "Lockable disconnect",
+}
+"""Those that stand in a branch, in their order from the board."""
 
-class Limb(NamedTuple):
-    """A run in the single-line diagram, and what it leads to.
 
-    A "primary" leads to a transformer. Its "secondary" comes next, and ends at a subpanel's main breaker.
-    """
+class Node(NamedTuple):
+    """A piece of equipment, with the run that leads to it from above."""
 
-    kind: Literal["branch", "feeder", "primary", "secondary"]
-    buses: tuple[bool, ...]
-    """From the panel's to the one that it starts at: whether each bus goes on to a later limb."""
-    breaker: str
-    wiring: str
-    end: str
-    detail: str = ""
-    grounding: str = ""
-    charger: Charger | None = None
-    conduits: str = ""
-    """Under shared conduit, those that the run passes through."""
+    kind: Literal["source", "transformer", "board", "chargers"]
+    name: str
+    details: Sequence[str] = ()
+    is_existing: bool = False
+    before: Sequence[tuple[Symbol, str]] = ()
+    """What stands in the run before its wiring, such as its breaker."""
+    wiring: Sequence[str] = ()
+    after: Sequence[tuple[Symbol, str]] = ()
+    fed: Sequence["Node"] = ()
+
+    @property
+    def ends(self) -> int:
+        """How many columns it takes."""
+        return sum(node.ends for node in self.fed) or 1
 
 
 class Diagram(NamedTuple):
-    """One panel. Each board's branches come first, then each of its feeders with all that lies behind it."""
-
-    title: str
-    panel: str
-    limbs: list[Limb]
+    sources: list[Node]
+    is_iec: bool
 
 
-def diagrams(project: Project, plan: Plan) -> Iterator[Diagram]:
-    """One for each panel in use."""
-    chains = {tag: chain_text(chain) for tag, chain in conduits_by_run(plan).items()}
-    for panel in project.panels:
-        board = panel_board(project, plan, panel)
-        if limbs := list(_limbs_from(board, (), project.display, chains)):
-            supply = supply_text(board.supply.panel_volts, board.supply.phases)
-            yield Diagram("Single-line diagram", f"{panel.name}: {supply}", limbs)
-
-
-def _limbs_from(
-    board: Board, above: tuple[bool, ...], display: Display, chains: dict[str, str]
-) -> Iterator[Limb]:
-    for charger in board.chargers:
-        buses = (*above, bool(board.downstream) or charger is not board.chargers[-1])
-        conduits = chains.get(charger.tag, "")
-        run = _run_texts(charger.circuit, format_length(charger.length, display, 1), conduits)
-        yield Limb(
-            "branch", buses, *run, f"{charger.tag}, {charger.ports}-port", charger=charger, conduits=conduits
+def diagram(project: Project, plan: Plan) -> Diagram:
+    """Equipment that feeds no charger is left out. Chargers that are wired alike are drawn once."""
+    builder = _Builder(project, plan)
+    sources = [
+        Node(
+            "source",
+            "Utility" if isinstance(root, Upstream) else "Existing supply",
+            is_existing=True,
+            fed=[node],
         )
-    for fed in board.downstream:
-        buses = (*above, fed is not board.downstream[-1])
-        yield from _limbs_to(fed, buses, display, chains.get(fed.name, ""))
-        yield from _limbs_from(fed, buses, display, chains)
+        for root in below(project, None)
+        if (node := builder.existing(root))
+    ]
+    return Diagram(sources, project.settings.sizing == "iec")
 
 
-def _limbs_to(board: Board, buses: tuple[bool, ...], display: Display, conduits: str) -> Iterator[Limb]:
-    feeder = board.feeder
-    assert feeder
-    run = _run_texts(feeder.circuit, format_length(feeder.length, display, 1), conduits)
-    end = f"{feeder.tag}, {counted(feeder.ports, 'port')}"
-    size = size_text(feeder) if feeder.subpanel else ""
-    transformer = feeder.transformer
-    if not transformer:
-        yield Limb("feeder", buses, *run, end, size, conduits=conduits)
-        return
-    windings = windings_text(transformer, board.supply.phases)
-    grounding = f"{transformer.electrode_conductor} to electrode"
-    yield Limb(
-        "primary",
-        buses,
-        *run,
-        f"{transformer.tag}, {transformer.kva:g} kVA",
-        windings,
-        grounding,
-        conduits=conduits,
-    )
-    secondary = transformer.secondary
-    main, wiring = _run_texts(secondary, f"at most {format_length(secondary.cable_length, display, 1)}")
-    yield Limb("secondary", buses, f"{main} main", wiring, end, size)
+class _Builder:
+    def __init__(self, project: Project, plan: Plan) -> None:
+        self._project = project
+        self._plan = plan
+        self._conduits = conduits_by_run(plan)
+        self._devices: dict[str, list[Device]] = defaultdict(list)
+        """By the tag of the one charger or subpanel that each serves."""
+        self._for_the_site = []
+        for device in plan.devices or ():
+            if device.kind in ("shutoff", "controller", "meter") or (
+                device.kind == "sensors" and len(device.serves) > 1
+            ):
+                self._for_the_site.append(device)
+            else:
+                self._devices[device.serves[0]].append(device)
+
+    def existing(self, equipment: Equipment) -> Node | None:
+        project = self._project
+        known = equipment.existing
+        if isinstance(equipment, Panel):
+            fed = self._fed_by(panel_board(project, self._plan, equipment))
+        else:
+            fed = [node for each in below(project, equipment) if (node := self.existing(each))]
+        if not fed:
+            return None
+        is_transformer = isinstance(equipment, Upstream) and equipment.kind == "transformer"
+        system = system_text(
+            volts_of(project, equipment), phases_of(project, equipment), project.settings.sizing
+        )
+        rating = f"{known.rating:g} {'kVA' if is_transformer else 'A'}, " if known.rating else ""
+        details = [rating + system]
+        if isinstance(equipment, Upstream) and equipment.impedance:
+            details[0] += f", Z {equipment.impedance:g} %"
+        source = equipment_source(project, equipment)
+        if project.settings.sizing != "table":
+            rated = f", rated {known.rated_ka:g} kA" if known.rated_ka else ""
+            details.append((f"Fault {source.ka:.1f} kA" if source else "Fault current not known") + rated)
+        if known.upgrade_kva:
+            details.append(f"To be upgraded by {known.upgrade_kva:g} kVA")
+        wiring = []
+        if feeder := known.feeder:
+            sets = f"{feeder.sets} sets of " * (feeder.sets > 1)
+            wiring = [f"{sets}{feeder.conductor}, {format_length(feeder.length, project.display, 1)}"]
+        after: list[tuple[Symbol, str]] = []
+        if isinstance(equipment, Upstream) and equipment.kind == "service":
+            after = [
+                ("meter", "Utility meter"),
+                ("breaker", f"{known.rating:g} A main" if known.rating else "Main"),
+            ]
+        if isinstance(equipment, Panel):
+            details += self._site_devices(equipment)
+        return Node(
+            "transformer" if is_transformer else "board",
+            equipment.name,
+            details,
+            True,
+            (),
+            wiring,
+            after,
+            fed,
+        )
+
+    def _site_devices(self, panel: Panel) -> list[str]:
+        names = {
+            "controller": "load controller",
+            "meter": "meter for all charging",
+            "sensors": "current sensors",
+        }
+        own = [each for each in self._for_the_site if each.panel == panel.id and each.kind in names]
+        ceiling = self._project.electrical.limit_kw
+        shutoffs = tag_ranges([each.tag for each in self._for_the_site if each.kind == "shutoff"])
+        return [f"Emergency shutoff {shutoffs} opens the shunt trips"] * bool(shutoffs) + [
+            f"New {names[each.kind]} {each.tag}"
+            + (f", set to {ceiling:g} kW" if ceiling and each.kind == "controller" else "")
+            for each in own
+        ]
+
+    def _fed_by(self, board: Board) -> list[Node]:
+        alike: dict[object, list[Charger]] = defaultdict(list)
+        for charger in board.chargers:
+            circuit = charger.circuit
+            wiring = circuit and (breaker_text(circuit), wiring_text(circuit))
+            kinds = frozenset(device.kind for device in self._devices[charger.tag])
+            alike[charger.ports, wiring, kinds].append(charger)
+        return [
+            *(self._chargers(board, each) for each in alike.values()),
+            *map(self._subpanel, board.downstream),
+        ]
+
+    def _chargers(self, board: Board, chargers: list[Charger]) -> Node:
+        first = chargers[0]
+        supply = board.supply
+        kinds = {device.kind for device in self._devices[first.tag]}
+        devices: list[tuple[Symbol, str]] = [
+            (kind, name) for kind, name in _DEVICE_NAMES.items() if kind in kinds
+        ]
+        before = self._breaker(first.circuit, supply.circuit_poles, first.tag)
+        before += [device for device in devices if device[0] != "disconnect"]
+        amps = supply.design.port_amps
+        details = [
+            f"{counted(len(chargers), 'charger')}, {first.ports}-port",
+            f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a circuit",
+        ]
+        tags = [charger.tag for charger in chargers]
+        wiring = self._wiring(first.circuit, tags, max(charger.length for charger in chargers))
+        after = [device for device in devices if device[0] == "disconnect"]
+        return Node("chargers", tag_ranges(tags), details, False, before, wiring, after)
+
+    def _subpanel(self, board: Board) -> Node:
+        feeder = board.feeder
+        assert feeder
+        supply = board.supply
+        sizing = self._project.settings.sizing
+        details = [size_text(feeder), system_text(supply.voltage, supply.phases, sizing)]
+        if rating := self._plan.rating_of(feeder):
+            details.append(f"Fault {rating.fault_ka:.1f} kA, rated {rating.rated_ka:g} kA")
+        before = self._breaker(feeder.circuit, supply.feeder_poles, feeder.tag)
+        wiring = self._wiring(feeder.circuit, [feeder.tag], feeder.length)
+        after: list[tuple[Symbol, str]] = [
+            ("sensors", f"{device.tag}, to the controller")
+            for device in self._devices[feeder.tag]
+            if device.kind == "sensors"
+        ]
+        node = Node(
+            "board",
+            feeder.tag,
+            list(filter(None, details)),
+            False,
+            before,
+            wiring,
+            after,
+            self._fed_by(board),
+        )
+        if not (transformer := feeder.transformer):
+            return node
+        secondary = transformer.secondary
+        main: tuple[Symbol, str] = ("breaker", f"{secondary.breaker} A/{supply.feeder_poles}P main")
+        length = format_length(secondary.cable_length, self._project.display, 1)
+        node = node._replace(
+            before=(),
+            wiring=[wiring_text(secondary), f"in {secondary.conduit}, at most {length}"],
+            after=[*after, main],
+        )
+        details = [
+            f"{transformer.kva:g} kVA, {windings_text(transformer, supply.phases)}",
+            f"Z ≥ {supply.design.transformer_impedance:g} %; {transformer.electrode_conductor} to electrode",
+        ]
+        return Node("transformer", transformer.tag, details, False, before, wiring, (), [node])
+
+    def _breaker(self, circuit: Circuit | None, poles: int, tag: str) -> list[tuple[Symbol, str]]:
+        if circuit is None:
+            return [("breaker", "")]
+        kinds = {device.kind for device in self._devices[tag]}
+        extras = ", shunt trip" * ("shunt_trip" in kinds) + ", lockable" * ("breaker_lock" in kinds)
+        return [("breaker", f"{breaker_text(circuit)}/{poles}P{extras}")]
+
+    def _wiring(self, circuit: Circuit | None, tags: list[str], length: float) -> list[str]:
+        """Under shared conduit, a run's conduit is that of every stretch that it passes through."""
+        far = "up to " * (len(tags) > 1) + format_length(length, self._project.display, 1)
+        if circuit is None:
+            return [far]
+        shared = [conduit for tag in tags for conduit in self._conduits.get(tag, ())]
+        sizes = ", ".join(dict.fromkeys(size_name(conduit) for conduit in shared)) or circuit.conduit
+        lines = [wiring_text(circuit), f"in {sizes}, {far}"]
+        return [*lines, tag_ranges(list({conduit.tag for conduit in shared}))] if shared else lines
 
 
-def _run_texts(circuit: Circuit | None, length: str, conduits: str = "") -> tuple[str, str]:
-    """The breaker, and the wiring, which leaves out the conduit of a run that has its `conduits` listed."""
-    if not circuit:
-        return "", length
-    conduit = "" if conduits else f" in {circuit.conduit}"
-    return breaker_text(circuit), f"{wiring_text(circuit)}{conduit}, {length}"
+def diagram_table(drawn: Diagram) -> Table:
+    """For spreadsheets."""
 
+    def rows(node: Node) -> Iterator[list[Cell]]:
+        for fed in node.fed:
+            devices = "; ".join(text for _, text in (*fed.before, *fed.after) if text)
+            yield [node.name, devices, " ".join(fed.wiring), fed.name, "; ".join(fed.details)]
+            yield from rows(fed)
 
-def diagram_table(drawn: list[Diagram]) -> Table:
-    """The diagrams in characters, for spreadsheets."""
-    tips = {"branch": "├───", "feeder": "├──────┬───", "primary": "├──(○○)", "secondary": "│      ┌───"}
-    rows: list[list[Cell]] = []
-    for diagram in drawn:
-        rows.append([diagram.panel, None, None, None])
-        for limb in diagram.limbs:
-            end = "; ".join(filter(None, (limb.end, limb.detail, limb.grounding)))
-            wiring = limb.wiring + f", in {limb.conduits}" * bool(limb.conduits)
-            rows.append(["│      " * (len(limb.buses) - 1) + tips[limb.kind], limb.breaker, wiring, end])
-    return Table(drawn[0].title, [Heading(title) for title in ("From", "Breaker", "Wiring", "To")], rows)
+    headings = [Heading(title) for title in ("From", "Protection", "Wiring", "To", "Which is")]
+    return Table("Single-line diagram", headings, [row for source in drawn.sources for row in rows(source)])

@@ -43,6 +43,16 @@ def supply_text(volts: float, phases: int) -> str:
     return f"{volts:g} V, {'three' if phases == 3 else 'single'}-phase"
 
 
+def system_text(volts: float, phases: int, sizing: str) -> str:
+    """As a schedule's head has it, such as "208Y/120 V, 3Ø, 4W" or "400/230 V, 3P+N+PE"."""
+    to_neutral = {400: 230, 415: 240, 380: 220, 600: 347}.get(round(volts), round(volts / math.sqrt(3)))
+    if sizing == "iec":
+        return f"{volts:g}/{to_neutral} V, 3P+N+PE" if phases == 3 else f"{volts:g} V, 1P+N+PE"
+    if phases == 3:
+        return "240 V, 3Ø" if volts == 240 else f"{volts:g}Y/{to_neutral} V, 3Ø, 4W"
+    return f"120/{volts:g} V, 1Ø, 3W" if volts in (208, 240) else f"{volts:g} V, 1Ø"
+
+
 def windings_text(transformer: Transformer, phases: int) -> str:
     """Such as "480Δ–208Y/120 V"."""
     primary = transformer.primary_volts

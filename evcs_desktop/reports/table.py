@@ -33,6 +33,8 @@ class Table(NamedTuple):
     """For each row, the stalls that it is about."""
     parts: Sequence[Part | None] = ()
     """For each row, the part of the plan that it lists."""
+    lead: str = ""
+    """Said between its title and its rows."""
 
     def totals(self) -> list[Cell]:
         sums = {

@@ -9,10 +9,9 @@ from PySide6.QtGui import QPainter
 from ..model.project import Display
 from ..reports.chart import Chart
 from ..reports.contents import Chapter
-from ..reports.single_line import Diagram
 from ..reports.table import Table
-from . import single_line
 from .sheet import Page, Sheet
+from .single_line import diagram_sheets
 from .strips import Strip, chart_strip, gap, heading, natural_widths, paragraph, table_strips
 
 GUTTER = 26
@@ -23,6 +22,8 @@ _MOST_SQUEEZE = 1.15
 
 
 def chapter_sheets(chapter: Chapter, page: Page, display: Display) -> list[Sheet]:
+    if chapter.diagram:
+        return diagram_sheets(chapter.diagram, page)
     needed = max(_NARROWEST_COLUMN, *(_needed_width(part, display) for part in chapter.parts))
     half = (page.body(page.zoom).width() - GUTTER) / 2 - 1
     if half < needed < _MOST_SQUEEZE * half:
@@ -33,8 +34,6 @@ def chapter_sheets(chapter: Chapter, page: Page, display: Display) -> list[Sheet
         for part in chapter.parts:
             if isinstance(part, Table):
                 parts.append(table_strips(part, display, width, titled=part.title != chapter.title))
-            elif isinstance(part, Diagram):
-                parts.append(single_line.diagram_strips(part, width))
             else:
                 parts.append(
                     [chart_strip(part, display)] if isinstance(part, Chart) else paragraph(part, width, 11)
@@ -45,10 +44,10 @@ def chapter_sheets(chapter: Chapter, page: Page, display: Display) -> list[Sheet
     return flowed(chapter.title, page, needed, groups)
 
 
-def _needed_width(part: str | Table | Chart | Diagram, display: Display) -> float:
+def _needed_width(part: str | Table | Chart, display: Display) -> float:
     if isinstance(part, Table):
         return sum(natural_widths(part, display))
-    return single_line.WIDTH if isinstance(part, Diagram) else _CHART_WIDTH if isinstance(part, Chart) else 0
+    return _CHART_WIDTH if isinstance(part, Chart) else 0
 
 
 def flowed(

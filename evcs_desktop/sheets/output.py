@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
 from PySide6.QtGui import (
@@ -78,17 +78,28 @@ def pdf_bytes(project: Project, progress: Progress) -> bytes:
 def svg_bytes(project: Project, progress: Progress) -> bytes:
     ensure_qt()
     sheets = level_pictures(project)
+    return _svg(
+        _stacked_size(sheets), project.details.name, lambda painter: _draw_stacked(painter, sheets, progress)
+    )
+
+
+def sheet_svg(sheets: PlanSet, place: int) -> bytes:
+    """One sheet of a set."""
+    return _svg(sheets.sheets[place].page.size, "", lambda painter: sheets.draw(painter, place))
+
+
+def _svg(paper: QSizeF, title: str, draw: Callable[[QPainter], None]) -> bytes:
     buffer = _buffer()
-    size = _stacked_size(sheets).toSize()
+    size = paper.toSize()
     generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setResolution(_UNITS_AN_INCH)
     generator.setSize(size)
     generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    generator.setTitle(one_line(project.details.name))
+    generator.setTitle(one_line(title))
     generator.setDescription("Made with EVCS Desktop")
     with QPainter(generator) as painter:
-        _draw_stacked(painter, sheets, progress)
+        draw(painter)
     return bytes(buffer.data().data())
 
 

@@ -1,127 +1,180 @@
-"""The single-line diagram as strips, so that it runs on over columns and sheets like a table."""
+"""Draws the single-line diagram from the top down, with a column for each group of chargers.
 
+A piece of equipment stands over the first thing that it feeds, and its words to the right. A diagram too wide
+for a sheet is cut between boards, and every sheet repeats what lies above its own.
+"""
+
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from ..drawing import symbols
+from ..drawing import one_line_symbols as symbols
 from ..drawing.palette import PAPER
-from ..drawing.pens import NO_BRUSH, draw_text, elided, pen, text_width
-from ..reports.single_line import Diagram, Limb
-from .strips import Strip, heading
+from ..drawing.pens import NO_BRUSH, draw_text, one_line, pen, saved, text_width, wrapped
+from ..reports.single_line import Diagram, Node, Symbol
+from .sheet import Page, Sheet
 
-WIDTH = 490
-_WIDEST = 620
-_PANEL_BUS = 10
-_INDENT = 30
-"""From one bus to the next."""
-_END = 112
-"""The room for the name of what a run leads to."""
-_HEIGHTS = {"branch": 25, "feeder": 39, "primary": 50, "secondary": 39}
-_RUN = 17
-"""How far below the top of its strip a run is drawn."""
+_TITLE = "Single-line diagram"
+_COLUMN = 158
+_WIDEST_COLUMN = 240
+_INDENT = 16
+"""From a line to its words."""
+_LEFT = 28
+_SIZE = 8
+_LINE = 10
+_HEAD = 34
+_FOOT = 40
+_LARGEST = 1.6
+_KEY = {
+    "breaker": "Circuit breaker",
+    "disconnect": "Disconnect",
+    "rcd_a": "RCD",
+    "rcd_b": "RCD",
+    "meter": "Meter",
+    "circuit_meter": "Meter",
+    "sensors": "Current sensors",
+}
 
 
-def diagram_strips(diagram: Diagram, width: float) -> list[Strip]:
-    """A strip for each run. One that leads to a board stays with the next."""
-    source = Strip(24, partial(_draw_panel, diagram.panel), keep_with_next=True)
-    again = [*heading(f"{diagram.title} (continued)", width), source]
+def diagram_sheets(diagram: Diagram, page: Page) -> list[Sheet]:
+    body = page.body(page.zoom)
+    parts = _parts(diagram.sources, max(int((body.width() - _LEFT) // _COLUMN), 2))
     return [
-        *heading(diagram.title, width),
-        source,
-        *(
-            Strip(_HEIGHTS[limb.kind], partial(_draw_limb, limb), limb.kind != "branch", again)
-            for limb in diagram.limbs
-        ),
+        Sheet(_TITLE, page, page.zoom, partial(_draw, part, diagram.is_iec, body, number, len(parts)))
+        for number, part in enumerate(parts, 1)
     ]
 
 
-def _draw_panel(text: str, painter: QPainter, box: QRectF) -> None:
-    spot = QPointF(box.left() + _PANEL_BUS, box.top() + 10)
-    _line(painter, 3, spot, QPointF(spot.x(), box.bottom()))
-    symbols.panel(painter, spot, 8, PAPER)
-    draw_text(
-        painter,
-        spot + QPointF(14, 0),
-        elided(text, box.width() - 30, 10, bold=True),
-        10,
-        PAPER.ink,
-        bold=True,
-    )
+def _parts(nodes: Sequence[Node], columns: int) -> list[list[Node]]:
+    """The nodes of each sheet. One that is too wide comes in several pieces."""
+    parts: list[list[Node]] = [[]]
+    for node in nodes:
+        pieces = (
+            [node] if node.ends <= columns else [node._replace(fed=fed) for fed in _parts(node.fed, columns)]
+        )
+        for piece in pieces:
+            if sum(each.ends for each in parts[-1]) + piece.ends > columns:
+                parts.append([])
+            parts[-1].append(piece)
+    return parts
 
 
-def _draw_limb(limb: Limb, painter: QPainter, box: QRectF) -> None:
-    """Out to the right. From a board or transformer it comes back to where the next run starts."""
-    bus = box.left() + _PANEL_BUS + _INDENT * (len(limb.buses) - 1)
-    end = QPointF(min(box.right(), box.left() + _WIDEST) - _END, box.top() + _RUN)
-    _draw_buses(painter, limb, box)
-    if limb.kind == "secondary":
-        _draw_secondary(painter, limb, QPointF(bus + _INDENT, box.top()), end)
-    else:
-        _draw_run(painter, limb, QPointF(bus, end.y()), end)
-    if limb.charger:
-        symbols.charger(painter, end, 6.5, limb.charger.ports, limb.charger.mount, PAPER)
-    else:
-        back = box.bottom() - 8
-        corners = [(end.x(), back), (bus + _INDENT, back), (bus + _INDENT, box.bottom())]
-        _line(painter, 1.6 if limb.kind == "primary" else 2.2, end, *(QPointF(*each) for each in corners))
-        if limb.kind == "primary":
-            _draw_transformer(painter, limb, end)
+def _draw(nodes: list[Node], is_iec: bool, body: QRectF, number: int, count: int, painter: QPainter) -> None:
+    title = _TITLE + f", part {number} of {count}" * (count > 1)
+    draw_text(painter, body.topLeft() + QPointF(0, 11), title, 17, PAPER.ink, bold=True)
+    ends = sum(node.ends for node in nodes)
+    column = min(max((body.width() / _LARGEST - _LEFT) / ends, _COLUMN), _WIDEST_COLUMN)
+    width = _LEFT + column * ends
+    height = max(_Drawer(None, is_iec, column).node(node, 0, 0) for node in nodes)
+    scale = min(body.width() / width, (body.height() - _HEAD - _FOOT) / height, _LARGEST)
+    with saved(painter):
+        painter.translate(body.left() + max(body.width() - scale * width, 0) / 2, body.top() + _HEAD)
+        painter.scale(scale, scale)
+        _Drawer(painter, is_iec, column).side_by_side(nodes, _LEFT, 0)
+    _draw_key(painter, nodes, is_iec, body)
+
+
+class _Drawer:
+    """With no painter, it only measures. Each step returns the height that it has come down to."""
+
+    def __init__(self, painter: QPainter | None, is_iec: bool, column: float) -> None:
+        self._column = column
+        self._painter = painter
+        self._is_iec = is_iec
+        self._ink = PAPER.ink
+        self._room = 0.0
+
+    def side_by_side(self, nodes: Sequence[Node], x: float, y: float) -> float:
+        bottom = y
+        for node in nodes:
+            bottom = max(bottom, self.node(node, x, y))
+            x += self._column * node.ends
+        return bottom
+
+    def node(self, node: Node, x: float, y: float) -> float:
+        self._ink = PAPER.stripe if node.is_existing else PAPER.ink
+        self._room = self._column * node.ends - _INDENT - 14
+        if node.kind != "source":
+            y = self._line(x, y, y + 7)
+            y = self._devices(node.before, x, y)
+            y = self._line(x, y, self._words(node.wiring, x, y + 1) + 2)
+            y = self._devices(node.after, x, y)
+        name = node.name + (" (existing)" if node.is_existing and node.kind != "source" else "")
+        if node.kind in ("source", "board"):
+            top = y + self._symbol(node.kind, x, y)
+            y = self._line(
+                x, top, max(self._words(node.details, x, self._words([name], x, y + 2, True)) + 4, top)
+            )
         else:
-            symbols.subpanel(painter, end, 4.6, PAPER)
-    draw_text(painter, end + QPointF(13, 0), limb.end, 9, PAPER.ink, bold=not limb.charger)
-    draw_text(painter, end + QPointF(13, 10), limb.detail, 8, PAPER.ink)
+            y = self._line(x, y, y + 4)
+            self._room -= 4
+            below = self._words(node.details, x + 4, self._words([name], x + 4, y, True))
+            top = y + self._symbol(node.kind, x, y)
+            y = self._line(x, top, max(below, top)) if node.fed else max(below, top)
+        if node.kind == "board" or len(node.fed) > 1:
+            self._bus(x, x + self._column * (node.ends - node.fed[-1].ends), y, node.kind == "board")
+        return self.side_by_side(node.fed, x, y)
+
+    def _pen(self, weight: float = 1.0) -> QPainter | None:
+        if self._painter:
+            self._painter.setPen(pen(self._ink, weight))
+            self._painter.setBrush(NO_BRUSH)
+        return self._painter
+
+    def _line(self, x: float, top: float, bottom: float) -> float:
+        if painter := self._pen():
+            painter.drawLine(QPointF(x, top), QPointF(x, bottom))
+        return bottom
+
+    def _bus(self, left: float, right: float, y: float, is_board: bool) -> None:
+        if painter := self._pen(3 if is_board else 1):
+            painter.drawLine(QPointF(left - 14 * is_board, y), QPointF(right + 60 * is_board, y))
+
+    def _symbol(self, kind: str, x: float, y: float) -> float:
+        """Returns its height."""
+        if painter := self._pen():
+            if kind == "transformer":
+                symbols.windings(painter, QPointF(x, y), self._is_iec)
+            elif kind != "board":
+                (symbols.source if kind == "source" else symbols.charger)(painter, QPointF(x, y))
+        return {"transformer": symbols.WINDINGS_HEIGHT, "board": 0}.get(kind, symbols.HEIGHT)
+
+    def _devices(self, devices: Sequence[tuple[Symbol, str]], x: float, y: float) -> float:
+        for kind, text in devices:
+            if painter := self._pen():
+                symbols.device(painter, QPointF(x, y), kind, self._is_iec)
+            below = self._words([text], x, y + 4)
+            y = self._line(x, y + symbols.HEIGHT, max(y + symbols.HEIGHT, below))
+        return y
+
+    def _words(self, texts: Sequence[str], x: float, y: float, bold: bool = False) -> float:
+        size = _SIZE + bold
+        for line in (line for text in texts for line in wrapped(one_line(text), self._room, size, bold)):
+            if self._painter:
+                draw_text(
+                    self._painter, QPointF(x + _INDENT, y + _LINE / 2), line, size, PAPER.ink, bold=bold
+                )
+            y += _LINE + bold
+        return y
 
 
-def _draw_buses(painter: QPainter, limb: Limb, box: QRectF) -> None:
-    for depth, goes_on in enumerate(limb.buses):
-        x = box.left() + _PANEL_BUS + _INDENT * depth
-        starts_here = depth == len(limb.buses) - 1 and limb.kind != "secondary"
-        if goes_on or starts_here:
-            bottom = box.bottom() if goes_on else box.top() + _RUN + 0.5
-            _line(painter, 2.2 if depth else 3, QPointF(x, box.top()), QPointF(x, bottom))
+def _draw_key(painter: QPainter, nodes: list[Node], is_iec: bool, body: QRectF) -> None:
+    used = {_KEY[kind]: kind for node in _all(nodes) for kind, _ in (*node.before, *node.after)}
+    x = body.left() + 8
+    top = body.bottom() - _FOOT + 8
+    for name, kind in used.items():
+        painter.setPen(pen(PAPER.ink))
+        painter.setBrush(NO_BRUSH)
+        symbols.device(painter, QPointF(x, top), kind, is_iec)
+        draw_text(painter, QPointF(x + 12, top + 9), name, _SIZE, PAPER.ink)
+        x += text_width(name, _SIZE) + 36
+    note = "Grey lines are existing. Chargers that are wired alike are drawn once; each has its own branch."
+    draw_text(painter, QPointF(body.left(), body.bottom() - 5), note, _SIZE, PAPER.faint)
 
 
-def _draw_run(painter: QPainter, limb: Limb, start: QPointF, end: QPointF) -> None:
-    _line_with_breaker(painter, 0.8 if limb.charger else 1.6, start, start.x() + 10, end)
-    draw_text(painter, start + QPointF(26, -7), limb.breaker, 8, PAPER.ink, bold=True)
-    inset = max(76, 34 + text_width(limb.breaker, 8, bold=True))
-    wiring = elided(limb.wiring, end.x() - start.x() - inset - 10, 8)
-    draw_text(painter, start + QPointF(inset, -7), wiring, 8, PAPER.ink)
-    if limb.conduits:
-        conduits = elided(f"in {limb.conduits}", end.x() - start.x() - inset - 10, 7)
-        draw_text(painter, start + QPointF(inset, 5), conduits, 7, PAPER.faint)
-
-
-def _draw_secondary(painter: QPainter, limb: Limb, top: QPointF, end: QPointF) -> None:
-    """Its breaker is at its far end."""
-    start = QPointF(top.x(), end.y())
-    _line(painter, 1.6, top, start + QPointF(0, 0.8))
-    _line_with_breaker(painter, 1.6, start, end.x() - 28, end)
-    draw_text(painter, end + QPointF(-31, -7), limb.breaker, 8, PAPER.ink, bold=True, align=1)
-    wiring = elided(limb.wiring, end.x() - start.x() - 90, 8)
-    draw_text(painter, start + QPointF(6, -7), wiring, 8, PAPER.ink)
-
-
-def _draw_transformer(painter: QPainter, limb: Limb, spot: QPointF) -> None:
-    """The primary winding is on the run. The secondary is below it, with its neutral grounded."""
-    ground = spot + QPointF(12, 20)
-    _line(painter, 0.8, spot + QPointF(0, 8), QPointF(ground.x() - 3, spot.y() + 17), ground - QPointF(3, 0))
-    for step, half in enumerate((4, 2.6, 1.2)):
-        _line(painter, 0.8, ground + QPointF(-3 - half, 2 * step), ground + QPointF(-3 + half, 2 * step))
-    symbols.transformer(painter, spot + QPointF(0, 4), 6, PAPER)
-    draw_text(painter, ground + QPointF(4, 1), limb.grounding, 8, PAPER.ink)
-
-
-def _line_with_breaker(painter: QPainter, weight: float, start: QPointF, left: float, end: QPointF) -> None:
-    y = start.y()
-    _line(painter, weight, start, QPointF(left, y))
-    painter.drawArc(QRectF(left, y - 6, 12, 10), 0, 180 * 16)
-    _line(painter, weight, QPointF(left + 12, y), end)
-
-
-def _line(painter: QPainter, weight: float, *points: QPointF) -> None:
-    painter.setPen(pen(PAPER.ink, weight))
-    painter.setBrush(NO_BRUSH)
-    painter.drawPolyline(points)
+def _all(nodes: Sequence[Node]) -> Iterator[Node]:
+    for node in nodes:
+        yield node
+        yield from _all(node.fed)

@@ -46,14 +46,16 @@ def paragraph(
     *,
     bold: bool = False,
     colour: str = PAPER.ink,
-    bullet: bool = False,
+    bullet: str = "",
 ) -> list[Strip]:
-    def draw(line: str, first: bool, painter: QPainter, box: QRectF) -> None:
-        draw_text(painter, QPointF(box.left() + 10 * bullet, box.center().y()), line, size, colour, bold=bold)
-        if bullet and first:
-            draw_text(painter, QPointF(box.left(), box.center().y()), "•", size, colour)
+    indent = 18 if bullet[:1].isdigit() else 10 * bool(bullet)
 
-    lines = wrapped(one_line(text), width - 10 * bullet, size, bold) if text else []
+    def draw(line: str, first: bool, painter: QPainter, box: QRectF) -> None:
+        draw_text(painter, QPointF(box.left() + indent, box.center().y()), line, size, colour, bold=bold)
+        if bullet and first:
+            draw_text(painter, QPointF(box.left(), box.center().y()), bullet, size, colour)
+
+    lines = wrapped(one_line(text), width - indent, size, bold) if text else []
     return [Strip(1.35 * size, partial(draw, line, number == 0)) for number, line in enumerate(lines)]
 
 
@@ -94,7 +96,8 @@ def table_strips(table: Table, display: Display, width: float, *, titled: bool =
         if table.note
         else []
     )
-    return [*(heading(table.title, width) if titled else []), head, *body, *note]
+    lead = [strip._replace(keep_with_next=True) for strip in (*paragraph(table.lead, width), gap(3))]
+    return [*(heading(table.title, width) if titled else []), *lead * bool(table.lead), head, *body, *note]
 
 
 def _fitted(widths: list[float], is_text: list[bool], room: float) -> list[float]:

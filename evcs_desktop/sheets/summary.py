@@ -63,7 +63,7 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                 *(
                     strip
                     for line in assumptions(project, plan)
-                    for strip in paragraph(line, width, bullet=True)
+                    for strip in paragraph(line, width, bullet="•")
                 ),
             ],
             [*heading("Key plan", width), Strip(_KEY_PLAN_HEIGHT, partial(_draw_key_plan, project, plan))],

@@ -26,5 +26,20 @@ def _name_each_chargers_subpanel(body: bytes) -> bytes:
     return body
 
 
-MIGRATIONS: dict[int, Callable[[bytes], bytes]] = {1: _name_each_chargers_subpanel}
+def _print_the_new_sections(body: bytes) -> bytes:
+    """A project that printed every section of format 1 goes on printing every section."""
+    with suppress(msgspec.ValidationError, KeyError, TypeError):
+        project = msgspec.json.decode(body, type=dict[str, Raw])
+        printing = msgspec.json.decode(project["printing"])
+        if printing["sections"] == ["summary", "plans", "schedules", "electrical", "materials", "life-cycle"]:
+            del printing["sections"]
+            return msgspec.json.encode(project | {"printing": printing})
+    return body
+
+
+def _from_format_1(body: bytes) -> bytes:
+    return _print_the_new_sections(_name_each_chargers_subpanel(body))
+
+
+MIGRATIONS: dict[int, Callable[[bytes], bytes]] = {1: _from_format_1}
 """Entry n turns the project of a format n file into that of format n + 1."""

@@ -1,6 +1,7 @@
 """Runs a study by its name, and remembers the last few answers. A study's module is loaded on first use."""
 
 from importlib import import_module
+from typing import Literal
 
 from msgspec.structs import replace
 
@@ -14,22 +15,27 @@ from ..model.studies import Studies, StudyName
 from ..reports.contents import Chapter, chapters
 from .study import Study
 
-_READS: dict[StudyName, tuple[str, ...]] = {
+StudyKey = StudyName | Literal["promise"]
+"""The evidence for a promise is only printed."""
+_READS: dict[StudyKey, tuple[str, ...]] = {
     "compare": ("scenarios",),
     "risk": ("ranges", "draws", "seed"),
     "phases": ("phases",),
     "energy": ("energy", "seed"),
     "service": ("energy", "seed"),
+    "promise": ("energy", "seed"),
 }
 _REMEMBERED = 10
-_answers: dict[tuple[StudyName, Project], Study] = {}
+_answers: dict[tuple[StudyKey, Project], Study] = {}
 
 
-def question(name: StudyName, project: Project) -> tuple[StudyName, Project]:
+def question(name: StudyKey, project: Project) -> tuple[StudyKey, Project]:
     """The project less all that cannot change the study's answer."""
     asked = Studies(**{field: getattr(project.studies, field) for field in _READS.get(name, ())})
     plan = (
-        current_plan(project) if name in ("risk", "energy") or project.settings.layout == "network" else None
+        current_plan(project)
+        if name in ("risk", "energy", "promise") or project.settings.layout == "network"
+        else None
     )
     if name == "service":
         # Applying one of its designs does not outdate it.
@@ -39,7 +45,7 @@ def question(name: StudyName, project: Project) -> tuple[StudyName, Project]:
     return name, replace(project, plan=plan, details=Details(), printing=PageSetup(), studies=asked)
 
 
-def run_study(name: StudyName, project: Project, progress: Progress = no_progress) -> Study:
+def run_study(name: StudyKey, project: Project, progress: Progress = no_progress) -> Study:
     key = question(name, project)
     if (study := _answers.get(key)) is None:
         study = getattr(import_module(f".{name}", __package__), name)(project, progress)
@@ -51,18 +57,19 @@ def run_study(name: StudyName, project: Project, progress: Progress = no_progres
     return study
 
 
-def printed_studies(project: Project, progress: Progress = no_progress) -> list[Study]:
+def printed_names(project: Project) -> list[StudyKey]:
     """Those that are ticked, the bill if it counts in the life-cycle cost, and any promise."""
     inputs = project.studies.energy
-    billed: list[StudyName] = ["energy"] if inputs.in_life_cycle and inputs.tariff else []
-    studies = [
-        run_study(name, project, progress) for name in dict.fromkeys((*project.studies.printed, *billed))
-    ]
-    if inputs.promise and (plan := current_plan(project)):
-        from .promise import promise_study
+    names: list[StudyKey] = [*project.studies.printed]
+    if inputs.in_life_cycle and inputs.tariff and "energy" not in names:
+        names.append("energy")
+    if inputs.promise:
+        names.append("promise")
+    return names
 
-        studies.append(promise_study(project, plan, inputs.promise, progress))
-    return studies
+
+def printed_studies(project: Project, progress: Progress = no_progress) -> list[Study]:
+    return [run_study(name, project, progress) for name in printed_names(project)]
 
 
 def study_chapter(study: Study) -> Chapter:

@@ -51,8 +51,11 @@ def confirmed_service(year: Year, promise: Promise, progress: Progress) -> float
     return min(own, service_given(project, promise, second, ports, progress))
 
 
-def promise_study(project: Project, plan: Plan, promise: Promise, progress: Progress) -> Study:
-    """One sheet of the set."""
+def promise(project: Project, progress: Progress) -> Study:
+    """One sheet of the set, for a project with a promise and a current plan."""
+    plan = project.plan
+    promise = project.studies.energy.promise
+    assert plan and promise
     year = Year(project, plan, stage(progress, 0, 0.4))
     days = Days(year, stage(progress, 0.4, 0.6))
     service = confirmed_service(year, promise, stage(progress, 0.6, 1))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QDesktopServices
 
 from ..exporting.formats import EXPORTS, export
 from ..model.project import Project
-from ..studies.catalogue import printed_studies
+from ..studies.catalogue import printed_names, printed_studies
 from .jobs import Job
 from .widgets.form import finish_typing
 from .widgets.messages import CANCEL, ask, file_to_write, tell
@@ -25,8 +25,8 @@ class Publishing(QObject):
     def print(self) -> None:
         self._with_plan(self._prepare_preview, needs_plan=False)
 
-    def export(self, suffix: str) -> None:
-        self._with_plan(lambda: self._save(suffix, self._named()), EXPORTS[suffix].needs_plan)
+    def export(self, key: str) -> None:
+        self._with_plan(lambda: self._save(key, self._named()), EXPORTS[key].needs_plan)
 
     def _with_plan(self, go_on: Callable[[], object], needs_plan: bool) -> None:
         finish_typing()
@@ -51,7 +51,7 @@ class Publishing(QObject):
         """
         project = self._document.committed
         window = self._window
-        if project.studies.printed and self._document.current_plan:
+        if printed_names(project) and self._document.current_plan:
             window.start_file_job(
                 Job(
                     partial(printed_studies, project),
@@ -84,15 +84,16 @@ class Publishing(QObject):
             project, details=replace(project.details, name=project.details.name or self._window.storage.name)
         )
 
-    def _save(self, suffix: str, project: Project) -> bool:
+    def _save(self, key: str, project: Project) -> bool:
         window = self._window
-        path = file_to_write(window, "Export", EXPORTS[suffix].name, suffix, window.storage.proposal(suffix))
+        suffix = key[key.index(".") :]
+        path = file_to_write(window, "Export", EXPORTS[key].name, suffix, window.storage.proposal(suffix))
         if path:
             show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
             window.start_export(
                 path,
                 Job(
-                    partial(export, project, path),
+                    partial(export, project, path, key=key),
                     lambda _: window.notice.say(f"Exported {path}", "Open", show),
                     lambda error: tell(window, str(error)),
                 ),

@@ -23,7 +23,7 @@ from evcs_desktop.planning.raceways.rerouting import rerouted
 from evcs_desktop.planning.rows.shared_search import SharedSearch
 from evcs_desktop.reports.cautions import cautions
 from evcs_desktop.reports.raceways import box_schedule, conduit_schedule
-from evcs_desktop.reports.single_line import diagrams
+from evcs_desktop.reports.single_line import diagram, diagram_table
 
 from ..helpers import FIXTURES, SAMPLES, box, checked_plan, garage, panel, priced, row, settled
 from .exact_steiner import TRENCH, lot, scattered, shortest_tree
@@ -298,10 +298,10 @@ def test_schedules_diagram_json_and_dxf_name_the_same_conduits_and_boxes(built, 
     assert sum(count for name, count in bill(built, plan).items() if name.startswith("Handhole")) == len(
         boxes
     )
-    (diagram,) = diagrams(built, plan)
-    for limb in diagram.limbs:
-        run = next(run for run in plan.runs if limb.end.startswith(f"{run.tag},"))
-        assert all(f"({conduit.size} PVC)" in limb.conduits for conduit in plan.conduits_of(run))
+    wiring = {row[3]: row[2] for row in diagram_table(diagram(built, plan)).rows}
+    for feeder in plan.feeders:
+        assert all(f"{conduit.size} PVC" in wiring[feeder.tag] for conduit in plan.conduits_of(feeder))
+    assert all("PVC" in text for name, text in wiring.items() if name.startswith("EV"))
 
     evcs.save(built, tmp_path / "lot.evcs")
     assert evcs.load(tmp_path / "lot.evcs") == built

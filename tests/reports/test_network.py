@@ -22,7 +22,7 @@ from evcs_desktop.planning.costs.takeoff import site_lines, takeoff
 from evcs_desktop.planning.optimizer import best_plan
 from evcs_desktop.reports.power import panel_schedule, primary_line_amps
 from evcs_desktop.reports.schedules import board_schedule, run_schedule
-from evcs_desktop.reports.single_line import diagrams
+from evcs_desktop.reports.single_line import diagram, diagram_table
 
 from ..helpers import FIXTURES, garage, panel, priced, row
 from .reading import page_texts, rectangles
@@ -121,10 +121,10 @@ def test_a_working_space_is_printed_to_scale(tmp_path):
 def test_a_central_transformer_is_drawn_ahead_of_both_subpanels(tmp_path):
     project = planned("central")
     plan = project.plan
-    (diagram,) = diagrams(project, plan)
-    boards = [(limb.kind, len(limb.buses)) for limb in diagram.limbs if not limb.charger]
-    assert boards == [("primary", 1), ("secondary", 1), ("feeder", 2)]
-    assert diagram.panel == "P1: 480 V, three-phase"
+    rows = diagram_table(diagram(project, plan)).rows
+    boards = [(row[0], row[3]) for row in rows if not row[3].startswith("EV")]
+    assert boards == [("Existing supply", "P1"), ("P1", "TX1"), ("TX1", "SP1"), ("SP1", "SP2")]
+    assert rows[0][4].startswith("480Y/277 V, 3Ø, 4W")
     runs = run_schedule(project, plan)
     assert max(column(runs, "Path")) == max(path_drop(plan, charger) for charger in plan.chargers)
     assert max(column(runs, "Path")) > max(column(runs, "Drop"))
@@ -133,7 +133,15 @@ def test_a_central_transformer_is_drawn_ahead_of_both_subpanels(tmp_path):
 
     export(project, tmp_path / "set.pdf")
     text = "".join(squeezed(tmp_path / "set.pdf"))
-    wanted = ("208Y/120", "to electrode", "A main", "set its taps", "4 hours a day", "20 % of each", "Losses")
+    wanted = (
+        "208Y/120",
+        "to electrode",
+        "A/3P main",
+        "set its taps",
+        "4 hours a day",
+        "20 % of each",
+        "Losses",
+    )
     assert [words for words in wanted if words.replace(" ", "") not in text] == []
 
 

@@ -254,7 +254,7 @@ def test_a_sized_plan_gains_its_electrical_design(cli, tmp_path):
             "placeholders",
         )
     )
-    assert {"Single-line diagram", "Subpanel loads", "Branch circuits"} <= set(book.sheetnames)
+    assert {"Single-line diagram", "Subpanel loads", "Subpanel HUB1", "Ampacity"} <= set(book.sheetnames)
     # 25 circuits of 32 A at 208 V lie 9, 8 and 8 between the lines.
     cells = [cell.value for cell in book["Panels and load calculation"][2]]
     assert cells[1:4] + cells[6:9] == pytest.approx([25, 166.4, 212.28, 471.39, 471.39, 443.41], abs=0.01)

@@ -1,4 +1,4 @@
-"""What the title block says."""
+"""What the title block and the cover say."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,11 +16,15 @@ from ..widgets.form import Field
 from ..widgets.form_dialog import FormDialog
 from ..widgets.labels import Label
 from ..widgets.messages import file_to_open
+from .cover import CoverTabs
 
 _FIELDS = [
     Field("name", "Project", Text()),
     Field("address", "Address", Text()),
     Field("author", "Author", Text()),
+    Field("parcel", "Parcel", Text()),
+    Field("owner", "Owner", Text()),
+    Field("contractor", "Contractor", Text(), "With their licence number"),
     Field("revision", "Revision", Text(20)),
     Field("description", "Description", Text(1000), "Printed on the summary sheet"),
     Field("north", "North", ANGLE, "How far north is turned anticlockwise from the top of the screen"),
@@ -30,6 +34,9 @@ _LARGEST_LOGO = 5 * 2**20
 
 def edit_details(parent: QWidget, project: Project, take: Callable[[Project], None]) -> None:
     def apply(values: dict[str, Any]) -> None:
+        values = values | {"general_notes": cover.general_notes, "revisions": cover.revisions}
+        if cover.revisions[-1:] != project.details.revisions[-1:] and cover.revisions:
+            values["revision"] = cover.revisions[-1].mark
         take(replace(project, details=replace(project.details, **values)))
 
     def set_logo(data: bytes | None) -> None:
@@ -58,5 +65,13 @@ def edit_details(parent: QWidget, project: Project, take: Callable[[Project], No
             state,
         )
     )
+    # Only a set that is sized to a code has a cover.
+    has_cover = project.settings.sizing != "table"
+    cover = CoverTabs(project)
+    dialog.body.addWidget(cover, 1)
+    cover.setVisible(has_cover)
+    for key in ("parcel", "owner", "contractor"):
+        dialog.form.set_shown(key, has_cover)
+    dialog.setMinimumWidth(560 if has_cover else 400)
     set_logo(details.logo)
     dialog.run()

@@ -27,8 +27,10 @@ from ..widgets.labels import Label, describe
 from .details import edit_details
 
 _SECTION_NAMES = {
+    "cover": "Cover",
     "summary": "Summary",
     "plans": "Allocation plans",
+    "details": "Work areas and details",
     "schedules": "Schedules",
     "electrical": "Electrical design",
     "materials": "Bill of materials",
@@ -143,6 +145,8 @@ class PrintDialog(QDialog):
             | {each: each in setup.sections for each in SECTIONS}
         )
         self.form.show_values(values, display)
+        for key in ("cover", "details"):
+            self.form.set_shown(key, self.project.settings.sizing != "table")
         self.list.clear()
         try:
             self._sheets = plan_set(self.project)

@@ -66,8 +66,8 @@ class FileMenu:
         )
         publishing = Publishing(window)
         exports = menu.addMenu("&Export")
-        for suffix, kind in EXPORTS.items():
-            command(exports, f"{kind.name}…", partial(publishing.export, suffix))
+        for key, kind in EXPORTS.items():
+            command(exports, f"{kind.name}…", partial(publishing.export, key))
         bar.addAction(
             command(
                 menu,

@@ -6,15 +6,16 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
+from ..drawing.dimensioning import draw_dimension
 from ..drawing.equipment import TO_SCALE, footprints
 from ..drawing.palette import PAPER
 from ..drawing.pens import NO_BRUSH, draw_text, elided, pen
 from ..drawing.scene import Look, draw_level
 from ..drawing.view import MM, View
 from ..model.garage.items import Corners
-from ..model.geometry import as_point
+from ..model.geometry import as_point, cross, norm, unit
 from ..model.project import Project
 from ..model.results.plan import Feeder, Plan
 from ..model.units import format_length
@@ -27,9 +28,11 @@ _LEAST_SHOWN = (6.0, 4.6)
 """Metres across and down: the largest equipment, and enough of the stalls round it to find the place."""
 _CAPTION = 38
 _GAP = 10
+_BOLLARD = 0.115
+"""Metres across."""
 
 
-def detail_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
+def equipment_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
     """At the largest standard scale, or at the next if that saves sheets and still shows outlines."""
     feeders = [feeder for feeder in plan.feeders if feeder.subpanel]
     if not feeders:
@@ -89,7 +92,9 @@ def _draw(
         centre = as_point(np.reshape(corners, (-1, 2)).mean(axis=0))
         angle = framing(level, plan, page.body(page.zoom), underlays=False)[0]
         look = Look(run_lengths=False, underlays=project.printing.underlays)
-        draw_level(painter, View(frame, centre, units, angle), project, level, plan, look)
+        view = View(frame, centre, units, angle)
+        draw_level(painter, view, project, level, plan, look)
+        _draw_dimensions(painter, view, project, feeder)
         painter.setPen(pen(PAPER.ink, 0.6))
         painter.setBrush(NO_BRUSH)
         painter.drawRect(frame)
@@ -98,6 +103,28 @@ def _draw(
             spot = frame.bottomLeft() + QPointF(0, 9 + 11.5 * number)
             draw_text(
                 painter, spot, elided(text, cell.width(), size, not number), size, PAPER.ink, bold=not number
+            )
+
+
+def _draw_dimensions(painter: QPainter, view: View, project: Project, feeder: Feeder) -> None:
+    """The width of each working space, and the depth of the subpanel's. A rack also gets its bollards."""
+    parts = footprints(feeder)
+    middle = np.reshape([each.outline for each in parts], (-1, 2)).mean(axis=0)
+    for number, footprint in enumerate(parts):
+        corners = np.array(footprint.working_space)
+        sides = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)
+        front = norm(sides.mean(axis=1) - np.mean(footprint.outline, axis=0)).argmax()
+        flank = max((front - 1, (front + 1) % 4), key=lambda side: norm(sides[side].mean(axis=0) - middle))
+        if feeder.subpanel and feeder.subpanel.site == "row-ends":
+            painter.setPen(pen(PAPER.ink, 0.6))
+            painter.setBrush(QColor(PAPER.ink))
+            for corner in sides[front] + _BOLLARD * unit(sides[front] - corners.mean(axis=0)):
+                painter.drawEllipse(view.point(as_point(corner)), *[_BOLLARD * view.scale / 2] * 2)
+        for start, end in sides[[front] if number else [front, flank]]:
+            outward = -float(np.sign(cross(end - start, corners.mean(axis=0) - start)))
+            text = format_length(math.dist(start, end), project.display, 2)
+            draw_dimension(
+                painter, view.point(as_point(start)), view.point(as_point(end)), text, 16 * outward
             )
 
 
@@ -111,7 +138,8 @@ def _caption(project: Project, feeder: Feeder) -> list[str]:
     level = f", {project.level(feeder.level).name}" if len(project.levels) > 1 else ""
     lines = [
         f"{feeder.tag}: {size_text(feeder)}{level}",
-        f"{site_text(project, feeder)}; keep {sides(board.footprint.working_space)} clear (dashed)",
+        f"{site_text(project, feeder)}; keep {sides(board.footprint.working_space)} clear (dashed)"
+        + ", with bollards (dots)" * (board.site == "row-ends"),
     ]
     if transformer := feeder.transformer:
         footprint = transformer.footprint
