@@ -115,7 +115,8 @@ def _record(readings: Readings) -> Record:
         )
     if readings.unit.startswith("kVA"):
         notes.append(Note("apparent", "The readings are in kVA, so they need no power factor."))
-    kw = values * HOUR / lengths if is_energy else values
+    with np.errstate(over="ignore"):  # An absurd peak is refused later.
+        kw = values * HOUR / lengths if is_energy else values
     return Record(moments - lengths * at_end, lengths, kw, tuple(notes))
 
 

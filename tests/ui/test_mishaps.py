@@ -107,6 +107,16 @@ def test_a_third_window_is_warned_after_the_first_has_closed(new_user, tmp_path)
     assert not first.notice
 
 
+def test_saving_works_while_a_length_is_being_typed(user, tmp_path):
+    user.start(evcs.Project())
+    user.save_as(tmp_path / "garage.evcs")
+    user.tool("W")
+    user.drag((0, 0), (10, 0))
+    user.click((0, 10))
+    user.press("5", "Ctrl+S")
+    assert len(evcs.load(tmp_path / "garage.evcs").levels[0].walls) == 1
+
+
 def test_a_save_clears_what_killed_saves_left(tmp_path):
     names = [".garage-0123abcd.tmp", ".garage-notes.tmp", ".garage-89abcdef.tmp"]
     for name, age in zip(names, (3600, 3600, 0), strict=True):

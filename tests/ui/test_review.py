@@ -1,5 +1,7 @@
 """The review step of an import, revisions, and tracing."""
 
+import time
+
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -8,11 +10,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import evcs_desktop as evcs
+from evcs_desktop.importing.review import Review
 from evcs_desktop.model.edits.blocks import stall_size
 from evcs_desktop.model.garage.underlay import Tracing
+from evcs_desktop.ui.plan_bar import ProgressStrip
 
 from ..helpers import box, garage, row, shapes
 from ..importing.test_dxf import Draft
+from ..importing.test_scans import plan
 from .user import LEFT, PLAIN, SHIFT
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
@@ -150,6 +155,47 @@ def test_a_lot_with_no_roof_is_taken_as_outdoors(user, draft, has_walls):
         draft.outline("WALLS", box(-7, -12, 27, 12))
     review(user, draft)
     assert (user.level.buried, user.project.settings.conduit == "shared") == (not has_walls, not has_walls)
+
+
+def test_floors_are_tabs_and_a_click_acts_on_the_one_in_view(user, draft):
+    def drop_upstairs(reviewer, dialog):
+        QTest.mouseClick(dialog.floors, LEFT, PLAIN, dialog.floors.tabRect(1).center())
+        reviewer.click((1, 2))
+        assert [dialog.floors.tabText(tab)[-3:] for tab in range(2)] == ["(8)", "(7)"]
+
+    for height in (0, 3000):
+        for place in range(8):
+            corners = draft.at(*box(2.5 * place, 0, 2.5 * place + 2.5, 5))
+            draft.space.add_lwpolyline(
+                corners, close=True, dxfattribs={"layer": "PARKING", "elevation": height}
+            )
+    review(user, draft, drop_upstairs)
+    assert [(len(level.stalls), level.buried) for level in user.project.levels] == [(8, False), (7, False)]
+
+
+def test_a_scan_can_be_taken_as_a_plain_underlay(user, tmp_path):
+    plan().crop((100, 100, 700, 640)).save(tmp_path / "scan.png")
+    with user.answering(lambda dialog: user.push(dialog, "Picture Only")):
+        drop(user.window, tmp_path / "scan.png")
+    assert (user.level.blocks, user.level.picture.locked) == ((), False)
+    assert user.level.picture.size[0] == pytest.approx(30, rel=0.1)
+
+
+def test_stopping_keeps_the_last_result(user, draft, monkeypatch):
+    def endless(review, project, level, progress):
+        while True:
+            progress(0.5, "Working")
+            time.sleep(0.01)
+
+    def stop(reviewer, dialog):
+        monkeypatch.setattr(Review, "imported", endless)
+        QTest.mouseClick(dialog.preview, LEFT, PLAIN, reviewer.spot((1, 2)))
+        user.qtbot.waitUntil(dialog.findChild(ProgressStrip).isVisible)
+        user.push(dialog, "Stop")
+
+    draft.double_row("PARKING")
+    review(user, draft, stop)
+    assert len(user.level.stalls) == 16
 
 
 def test_a_revision_keeps_the_panel_and_says_what_changed(user, draft, tmp_path):

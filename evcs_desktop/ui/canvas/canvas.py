@@ -165,7 +165,7 @@ class Canvas(LevelView):
     def claims_key(self, event: QKeyEvent) -> bool:
         """The letters of a typed unit must not pick tools, nor Backspace delete the selection."""
         return (
-            bool(self.typed and event.text() and event.text().isprintable())
+            bool(self.typed and event.text() and event.text().isprintable() and not _is_command(event))
             or (self.tool.busy and event.key() == Key.Key_Backspace)
             or (self._held and not event.modifiers() & Modifier.ControlModifier)
         )
@@ -276,3 +276,9 @@ class Canvas(LevelView):
         self.planner.hold(self.tool.holds_plan)
         self.update()
         self.status_changed.emit()
+
+
+def _is_command(event: QKeyEvent) -> bool:
+    """Ctrl+S carries the letter on some systems. Ctrl with Alt is AltGr, which types."""
+    keys = event.modifiers()
+    return bool(keys & Modifier.ControlModifier) and not keys & Modifier.AltModifier

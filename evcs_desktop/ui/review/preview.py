@@ -11,7 +11,7 @@ from ...drawing.pens import DASHED, NO_BRUSH, draw_text, pen
 from ...drawing.scene import Look, draw_level
 from ...importing.floor_plan import DROPPED
 from ...model.garage.items import Level
-from ...model.garage.shapes import drawn_bounds
+from ...model.garage.shapes import drawn_bounds, level_bounds
 from ...model.geometry import Bounds, as_point, as_points, bounds_of
 from ...model.picking import corner_near
 from ...model.values import Point
@@ -160,7 +160,7 @@ class ReviewPreview(Stage):
 def _worth_showing(level: Level, doubts: list[tuple[Point, ...]]) -> Bounds | None:
     """What was taken or doubted, and the drawing's other lines near it, where missed stalls would be."""
     points = [point for corners in doubts for point in corners]
-    if taken := drawn_bounds(level):
+    if taken := level_bounds(level) if level.blocks else drawn_bounds(level):
         points += [taken[:2], taken[2:]]
     if not points:
         return None
