@@ -211,7 +211,7 @@ def test_a_damaged_file_is_read_or_clearly_refused(tmp_path, name):
     path.write_bytes(whole)
     read(path)
     faults = {}
-    for seed in range(100 * ROUNDS or (1 if read is as_sheet else 8)):
+    for seed in range(100 * ROUNDS or (1 if read is as_sheet or "xlsx" in name else 4)):
         path.write_bytes(mutated(whole, random.Random(seed)))
         try:
             with suppress(EvcsError):

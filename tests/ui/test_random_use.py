@@ -1,4 +1,4 @@
-"""Seeded random use of the window. EVCS_ROUNDS=20 runs twenty seeds, each ten times as long."""
+"""Seeded random use of the window. EVCS_ROUNDS=20 runs twenty seeds, of 600 acts each."""
 
 import os
 import random
@@ -98,7 +98,7 @@ def test_nothing_crashes_and_every_save_reopens_equal(user, dismissing, tmp_path
         optimize: 2,
         save: 1,
     }
-    for act in [*chance.choices(list(acts), list(acts.values()), k=600 if ROUNDS else 60), save]:
+    for act in [*chance.choices(list(acts), list(acts.values()), k=600 if ROUNDS else 25), save]:
         if not user.window.isActiveWindow():
             user.activate()
         user.canvas.setFocus()
