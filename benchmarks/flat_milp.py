@@ -9,6 +9,7 @@ from scipy.sparse import csc_array
 
 from evcs_desktop import Project
 from evcs_desktop.planning.chargers.sweep import charger_prices
+from evcs_desktop.planning.network.branches import charger_costs
 from evcs_desktop.planning.network.problem import NetworkProblem
 from evcs_desktop.planning.problem import or_infinity
 from evcs_desktop.planning.rows.problem import RowsProblem
@@ -111,7 +112,7 @@ def flat_network_milp(project: Project) -> float:
                 uses = [(("use", panel, site, stall), -1) for stall in range(chargers.stall_count)]
                 add(price + one - a_port, [(("site", site), 1), (("size", panel, site), -most), *uses])
         origin = (problem.source(panel, site), cost_model)
-        prices = problem.charger_costs([origin], lambda cost: cost.total)[0] + a_port * chargers.ports
+        prices = charger_costs(problem, [origin], lambda cost: cost.total)[0] + a_port * chargers.ports
         for price, ports, stalls in zip(
             prices, chargers.ports.tolist(), chargers.stalls.tolist(), strict=True
         ):

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ..model.energy import Energy, Policy, Promise, Use
 from .answers import add_answer_options, answers_from
-from .options import number, whole
+from .numbers import number, whole
 
 
 def add_energy_options(parser: argparse.ArgumentParser) -> None:

@@ -30,7 +30,8 @@ from ..model.values import MAX_COORDINATE, Point
 from ..model.wording import listed
 from ..storage import project_file
 from ..storage.files import naming, refuse_to_overwrite, title_of
-from .options import cell_size, number, whole
+from .numbers import number, whole
+from .options import cell_size
 from .output import print_json, print_warnings, showing_progress
 
 _ROLES: tuple[Role, ...] = ("stalls", "walls", "columns", "solids")

@@ -9,7 +9,7 @@ from ..errors import InputError, PowerShortError
 from ..model.project import Project, stall_index
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length, format_money
-from ..model.wording import counted, mix_text, status_text
+from ..model.wording import counted, ports_text, status_text
 from ..reports.cautions import cautions
 from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
@@ -81,7 +81,7 @@ def _offer_ways_out(project: Project, shortage: PowerShortError, options: argpar
 
 def _print_summary(project: Project, plan: Plan) -> None:
     display = project.display
-    print(f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)} ({status_text(plan, project)})")
+    print(f"{ports_text(plan)} ({status_text(plan, project)})")
     if plan.scenarios is not None:
         print(f"The paper's method priced {counted(plan.scenarios, 'scenario')}.")
     print()
@@ -134,10 +134,17 @@ def _print_chargers(project: Project, chargers: list[Charger]) -> None:
         [
             (
                 charger.tag,
-                f"{charger.ports}-port",
-                charger.mount,
-                ", ".join(stalls[id_].label for id_ in charger.stalls),
+                f"{charger.ports}-port" if charger.tier == "installed" else charger.tier,
+                charger.mount * (charger.tier == "installed"),
+                ", ".join(stalls[id_].label for id_ in charger.stalls) + _sharing_text(charger),
             )
             for charger in chargers
         ]
     )
+
+
+def _sharing_text(charger: Charger) -> str:
+    if charger.fed_from:
+        return f" (from {charger.fed_from})"
+    kind = "trunk" if charger.busway else "circuit"
+    return f" (first on a {kind} of {counted(charger.shared_ports, 'port')})" * bool(charger.shared_ports)

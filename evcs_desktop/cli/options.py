@@ -1,9 +1,8 @@
 """The options that every planning command takes, and the project that they describe."""
 
 import argparse
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args
 
@@ -18,32 +17,12 @@ from ..model.existing import Upstream
 from ..model.garage.items import Panel
 from ..model.project import Details, Project
 from ..model.settings import ConduitUse, HubPlacement, Layout, Method, Settings, SiteKind, Sizing
-from ..model.values import MAX_PRICE, MAX_STALLS
+from ..model.values import MAX_PRICE
 from ..model.wording import listed
 from ..storage import project_file
 from ..storage.files import naming, title_of
-
-
-def whole(low: int, high: int = MAX_STALLS) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not re.fullmatch(r"\s*[0-9]{1,12}\s*", text) or not low <= int(text) <= high:
-            raise argparse.ArgumentTypeError(f"“{text}” is not a whole number from {low} to {high:,}")
-        return int(text)
-
-    return parse
-
-
-def number(low: float, high: float) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        try:
-            value = float(text.replace(",", ".").removesuffix("%"))
-        except ValueError:
-            value = math.nan
-        if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"“{text}” is not a number from {low:g} to {high:g}")
-        return value
-
-    return parse
+from .numbers import number, whole
+from .tier_options import add_tier_options, asks_for_stalls, with_tier_options
 
 
 def _types(text: str) -> tuple[int, ...]:
@@ -83,7 +62,8 @@ def cell_size(text: str) -> tuple[float, float]:
 def add_plan_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a project (.evcs) or a grid")
     add = parser.add_argument_group("plan options", "Each overrides the project's own setting.").add_argument
-    add("--ports", type=whole(1), metavar="N", help="new ports to install; required for a grid")
+    add("--ports", type=whole(0), metavar="N", help="new ports to install; required for a grid")
+    add_tier_options(add)
     add("--min-blocks", type=whole(1), metavar="N", help="fewest blocks that get a port")
     add("--max-blocks", type=whole(1), metavar="N", help="most blocks that get a port")
     add("--types", type=_types, metavar="1,2,4", help="ports that a charger may have")
@@ -149,8 +129,9 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
             project, _, _, notes, *_ = place_sheets(
                 Project(Details(title_of(path))), 1, read_sheets(path), options.cell or DEFAULT_CELL
             )
-        if options.ports is None:
+        if options.ports is None and not asks_for_stalls(options):
             raise InputError(f"{path}: a grid does not say how many ports to plan. Add --ports N.")
+        project = replace(project, settings=replace(project.settings, ports=0))
     given = {
         name: value
         for name in Settings.__struct_fields__
@@ -162,7 +143,8 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
     if options.voltage:
         project = _at_voltage(project, options.voltage)
     project = _with_supply(project, options)
-    return project, [*notes, *_idle_options(options, project.settings)]
+    project, remarks = with_tier_options(project, options)
+    return project, [*notes, *remarks, *_idle_options(options, project.settings)]
 
 
 def _at_voltage(project: Project, voltage: float) -> Project:

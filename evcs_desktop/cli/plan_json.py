@@ -75,6 +75,8 @@ class _Parts:
             "board": self._board(charger),
             **({"voltage": round(volts)} if charger.circuit else {}),
             **self._run(charger),
+            "tier": charger.tier,
+            **(self._shared(charger) if charger.shared_ports else {}),
             "stalls": [{"label": each.label, "centre": _point(each.stall.centre)} for each in stalls],
         }
 
@@ -166,6 +168,24 @@ class _Parts:
             "position": _point(device.position),
             "at": (device.at or None) if device.panel is None else self._names[device.panel],
             "serves": list(device.serves),
+        }
+
+    def _shared(self, charger: Charger) -> Json:
+        """Its route starts at its board, as any charger's does, and passes the boxes before it."""
+        first, *links = self._plan.links_to(charger)
+        onward = [point for link in links for point in link.legs[0].route[1:]]
+        last = first.legs[-1]
+        return {
+            "shared": {
+                "kind": "trunk" if charger.busway else "circuit",
+                "first": first.tag,
+                "ports": charger.shared_ports,
+                "fed_from": charger.fed_from or None,
+                "link_length": round(charger.length, 6) if links else None,
+            },
+            "length": round(first.length + sum(link.length for link in links), 6),
+            "core_holes": first.core_holes,
+            **self._route([*first.legs[:-1], Leg(last.level, (*last.route, *onward))]),
         }
 
     def _board(self, run: Charger | Feeder) -> str:

@@ -16,7 +16,8 @@ from ..model.studies import STUDY_NAMES
 from ..model.wording import listed
 from ..reports.cautions import cautions
 from ..storage.files import naming, refuse_to_overwrite, title_of
-from .options import add_plan_options, number
+from .numbers import number
+from .options import add_plan_options
 from .output import print_warnings, showing_progress
 from .study import add_study_options, studied_project
 

@@ -12,7 +12,8 @@ from ..model.wording import listed
 from ..storage.files import naming
 from ..studies.catalogue import run_study, study_chapter
 from .energy_options import add_energy_options, energy_from
-from .options import add_plan_options, number, project_from, whole
+from .numbers import number, whole
+from .options import add_plan_options, project_from
 from .output import print_json, print_report_table, print_warnings, showing_progress
 
 

@@ -30,7 +30,7 @@ class BlockRoom(NamedTuple):
 
 def too_few_stalls(problem: Problem) -> str | None:
     """The one reason that needs no routes or prices."""
-    ports = problem.settings.ports
+    ports = problem.settings.all_ports
     usable = sum(stall.usable for block in problem.project.blocks for stall in block.stalls)
     if usable < ports:
         fewer = (
@@ -65,6 +65,27 @@ def why_blocks_fall_short(
     )
 
 
+def why_tiers_fall_short(problem: Problem, cut_off: Sequence[CandidateBlock]) -> str | None:
+    """The same, with tiers or shared circuits."""
+    settings = problem.settings
+    project = problem.project
+    chargers = {
+        *project.required_stalls,
+        *(s for pin in project.pins if pin.tier == "installed" for s in pin.stalls),
+    }
+    if len(chargers) > settings.ports:
+        return (
+            f"What is pinned or required takes at least {counted(len(chargers), 'installed port')}; "
+            "ask for that many or more, or release some of it."
+        )
+    if not project.pins and settings.ports % min(settings.types):
+        sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
+        ports = counted(settings.ports, "port")
+        return f"No set of {sizes}port chargers has exactly {ports}; allow single-port chargers."
+    rooms = [BlockRoom(block, np.zeros(problem.capacity(block) + 1)) for block in problem.candidates]
+    return _out_of_reach(problem, cut_off) or _block_count(problem, rooms) or _shared_limits(problem, rooms)
+
+
 def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
     """The error to raise, from the kVA that some plan would draw from each panel."""
     project = problem.project
@@ -86,7 +107,7 @@ def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
     where = listed([f"{kva:,.1f} kVA at {level.equipment.name}" for level, kva in short])
     reason = (
         f"Power is short by {total:,.1f} kVA: "
-        f"{counted(problem.settings.ports, 'port')} count for {demand:,.1f} kVA. "
+        f"{counted(problem.settings.all_ports, 'port')} count for {demand:,.1f} kVA. "
         f"Add {where}, or {managing}, lower the amps a port, or ask for fewer ports."
     )
     return PowerShortError(str(problem.no_plan(reason)), demands)
@@ -102,7 +123,7 @@ def _out_of_reach(problem: Problem, cut_off: Sequence[CandidateBlock]) -> str | 
     for candidate in filter(problem.must_use, cut_off):
         return f"Block {candidate.block.name} must be used, but no panel can reach it; {remedy}."
     room = sum(map(problem.capacity, problem.candidates)) - sum(map(problem.capacity, cut_off))
-    if room < problem.settings.ports:
+    if room < problem.settings.all_ports:
         names = listed([candidate.block.name for candidate in cut_off], "or")
         return f"No panel can reach block {names}, which leaves room for {counted(room, 'port')}; {remedy}."
     return None
@@ -115,7 +136,7 @@ def _demands(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     needed = [block for block in rooms if problem.must_use(block.candidate)]
     stalls = len({*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)})
     least = max(stalls, sum(int(np.isfinite(block.by_ports).argmax()) for block in needed))
-    if least > settings.ports:
+    if least > settings.all_ports:
         return (
             f"What is pinned or required takes at least {least} ports; ask for that many or more, "
             "or release some of it."
@@ -134,8 +155,8 @@ def _demands(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
 def _block_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     settings = problem.settings
     usable = [block for block in rooms if most_ports(block)]
-    if settings.min_blocks > min(len(usable), settings.ports) > 0:
-        most = min(len(usable), settings.ports)
+    if settings.min_blocks > min(len(usable), settings.all_ports) > 0:
+        most = min(len(usable), settings.all_ports)
         return (
             f"At most {counted(most, 'block')} can get a port; "
             f"lower the fewest blocks from {settings.min_blocks} to {most}."
@@ -143,8 +164,8 @@ def _block_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     usable.sort(key=lambda block: (not problem.must_use(block.candidate), -most_ports(block)))
     room = list(accumulate(map(most_ports, usable)))
     most_blocks = settings.max_blocks
-    if most_blocks and most_blocks < len(room) and room[most_blocks - 1] < settings.ports <= room[-1]:
-        enough = next(number for number, ports in enumerate(room, 1) if ports >= settings.ports)
+    if most_blocks and most_blocks < len(room) and room[most_blocks - 1] < settings.all_ports <= room[-1]:
+        enough = next(number for number, ports in enumerate(room, 1) if ports >= settings.all_ports)
         hold = "1 block holds" if most_blocks == 1 else f"{most_blocks} blocks hold"
         return f"{hold} at most {counted(room[most_blocks - 1], 'port')}; allow {enough} blocks."
     return None
@@ -154,20 +175,20 @@ def _port_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     settings = problem.settings
     costs = Knapsack(
         [block.by_ports for block in rooms],
-        settings.ports + 3,
+        settings.all_ports + 3,
         settings.min_blocks,
         settings.max_blocks,
     ).costs
-    if np.isfinite(costs[settings.ports]):
+    if np.isfinite(costs[settings.all_ports]):
         return None
     possible = np.flatnonzero(np.isfinite(costs[1:])) + 1
-    nearest = [*possible[possible < settings.ports][-1:], *possible[possible > settings.ports][:1]]
+    nearest = [*possible[possible < settings.all_ports][-1:], *possible[possible > settings.all_ports][:1]]
     remedies = [f"ask for {listed([str(ports) for ports in nearest], 'or')} ports"] if nearest else []
     remedies += ["allow single-port chargers"] if 1 not in settings.types else []
     sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
     return (
         f"No set of {sizes}port chargers that fits the allowed blocks has "
-        f"exactly {counted(settings.ports, 'port')}; "
+        f"exactly {counted(settings.all_ports, 'port')}; "
         f"{', or '.join(remedies) or 'relax the limits on blocks'}."
     )
 
@@ -175,10 +196,11 @@ def _port_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
 def _shared_limits(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     settings = problem.settings
     room = problem.port_limits.sum()
-    if room < settings.ports:
+    if room < settings.all_ports:
         return (
-            f"The panels take at most {counted(int(room), 'port')}, {settings.ports - int(room)} short of "
-            f"{settings.ports}; raise their limits, add a panel or ask for fewer ports."
+            f"The panels take at most {counted(int(room), 'port')}, {settings.all_ports - int(room)} short "
+            "of "
+            f"{settings.all_ports}; raise their limits, add a panel or ask for fewer ports."
         )
     accessible = sum(sum(block.candidate.accessible) for block in rooms if most_ports(block))
     quota = settings.quota(settings.ports)
@@ -195,10 +217,10 @@ def _too_heavy(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     """Runs that no conductor can carry within the code."""
     settings = problem.settings
     room = sum(map(most_ports, rooms))
-    if settings.sizing == "table" or room >= settings.ports or 1 not in settings.types:
+    if settings.sizing == "table" or room >= settings.all_ports or 1 not in settings.types:
         return None
     return (
-        f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.ports:,}; "
+        f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.all_ports:,}; "
         "allow more voltage drop, "
         "lower the amps a port, or add a panel nearer to the stalls."
     )

@@ -23,6 +23,7 @@ from ..model.edits.wiring import release
 from ..model.project import Project
 from ..model.results.fingerprint import fingerprint, is_as_issued
 from ..model.results.plan import ConstraintCost, Plan
+from ..model.tiers import uses_tiers
 from .checker.check import check_plan
 from .constraints.inputs import as_inputs
 from .constraints.issued import issued_plan
@@ -86,7 +87,9 @@ def compared_plan(
         if improved and constraints:
             improved(plan)
         single: Plan | None = plan
-        if plan.mix[1] < len(plan.chargers) or with_settings(project, method="exact") != free:
+        if uses_tiers(project):
+            single = None  # The comparison is the paper's, of chargers on branches of their own.
+        elif plan.mix[1] < len(plan.chargers) or with_settings(project, method="exact") != free:
             single = _alternative(with_settings(free, types=(1,)), stage(progress, 0.6, 0.7))
         plan = replace(plan, single_port_npv=single and single.npv)
         if project.pins or project.required_stalls or constraints:

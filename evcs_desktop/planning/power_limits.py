@@ -48,7 +48,7 @@ class PowerLimits:
         ]
         """The panels under a shared level whose demand goes in steps."""
         self._supplies = supplies
-        self._most_circuits = project.settings.ports
+        self._most_circuits = project.settings.all_ports
         self.steps = cache(self._steps)
 
     def _steps(self, panel: int) -> Floats:

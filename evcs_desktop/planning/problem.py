@@ -16,6 +16,7 @@ from ..model.project import Project, block_index, stall_index
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Leg, Plan
 from ..model.results.rules import rule_of
+from ..model.tiers import NETWORK_NOTE, uses_tiers
 from ..model.wording import listed
 from .chargers.candidates import CandidateBlock, candidates_of
 from .chargers.sweep import Rules
@@ -56,6 +57,13 @@ class Problem:
                 f"The fewest blocks ({self.settings.min_blocks}) is more than "
                 f"the most ({self.settings.max_blocks})."
             )
+        self.has_tiers = uses_tiers(project)
+        if not self.settings.all_ports:
+            raise InputError(
+                "No ports are asked for. Ask for at least one charger, or one ready or capable stall."
+            )
+        if self.has_tiers and self.settings.layout == "rows":
+            raise InfeasibleError(f"{NETWORK_NOTE}; choose that layout.")
         if faults := port_faults(project):
             raise InputError(" ".join(faults))
         self.candidates = tuple(
@@ -121,7 +129,8 @@ class Problem:
         source = self._fault_sources[panel]
         if source is None or not isinstance(cost_model, CodeCostModel):
             return None
-        return RatingCosts(cost_model, source, self.settings.conduit == "separate")
+        breaker_a_circuit = not (self.settings.capable or self.project.electrical.busway_amps)
+        return RatingCosts(cost_model, source, self.settings.conduit == "separate", breaker_a_circuit)
 
     def fixed_route(
         self, rule: ChargerRule | SubpanelRule | None, start: Terminal, end: Terminal
@@ -150,7 +159,8 @@ class Problem:
         return self._rules.get(candidate) or Rules(self.settings.types)
 
     def must_use(self, candidate: CandidateBlock) -> bool:
-        return candidate.block.rule == "required" or candidate in self._rules
+        is_marked = self.has_tiers and any(stall.tier and stall.usable for stall in candidate.grouping.stalls)
+        return candidate.block.rule == "required" or candidate in self._rules or is_marked
 
     def capacity(self, candidate: CandidateBlock) -> int:
         """The most ports that a block may get."""
@@ -177,6 +187,11 @@ def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[Can
         if block.rule == "required" and block.id not in open_blocks:
             raise InfeasibleError(
                 f"Block {block.name} is required, but has no usable stall; set it to allowed."
+            )
+        if block.id not in open_blocks and any(stall.tier and stall.usable for stall in block.stalls):
+            raise InfeasibleError(
+                f"Block {block.name} is forbidden, but has stalls that are marked ready or capable; allow "
+                "it, or clear the marks."
             )
     wanted = {*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)}
     if not wanted:

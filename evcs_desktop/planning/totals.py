@@ -87,7 +87,9 @@ def is_better(plan: Plan, than: Plan) -> bool:
 def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) -> Costs:
     """Keeps the protection, devices, runs, transformers and losses of `wiring`, and works out the rest."""
     prices = project.prices
-    rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
+    rows = [
+        prices.charger(charger.mount, charger.ports) for charger in chargers if charger.tier == "installed"
+    ]
     upkeep = prices.site_annual + sum(row.maintenance + row.ports * prices.port_annual for row in rows)
     costs = replace(
         wiring,

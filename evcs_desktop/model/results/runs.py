@@ -67,6 +67,11 @@ class Charger(Value, frozen=True):
         return not (self.busway and self.fed_from)
 
     @property
+    def has_breaker(self) -> bool:
+        """Whether its run has one of its own in the board, from the start."""
+        return not self.fed_from and self.tier != "capable"
+
+    @property
     def verticals(self) -> float:
         """How much of the usual rise and drop its run has. A link starts overhead, and only drops."""
         return 1.0 if not self.fed_from else 0.5 * self.is_piped
@@ -142,6 +147,7 @@ class Feeder(Value, frozen=True):
     fed_from: ClassVar[str] = ""
     tier: ClassVar[Tier] = "installed"
     is_piped: ClassVar[bool] = True
+    has_breaker: ClassVar[bool] = True
     verticals: ClassVar[float] = 1.0
 
     @property

@@ -82,6 +82,12 @@ class CandidateBlock:
         route = tidy([start, as_point(self._feet[hub]), *bends, end])
         return route if len(route) > 1 else (start,)
 
+    def link(self, start: Point, before: int, group: int) -> tuple[Point, ...]:
+        """The route along the spine from one group's box, which is at `start`, to another's."""
+        bends = self.grouping.spine.bends_between(self.stations[before], self.stations[group])
+        route = tidy([start, *bends, as_point(self.positions[group])])
+        return route if len(route) > 1 else (start,)
+
 
 class BlockPattern:
     """A block with its place in the garage forgotten. Blocks that are wired alike compare equal."""

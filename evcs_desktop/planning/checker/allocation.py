@@ -27,10 +27,10 @@ def allocation_faults(project: Project, plan: Plan) -> Iterator[str]:
         f"Stall {index[stall].label} has {ports} ports (A3)." for stall, ports in served.items() if ports > 1
     )
     demand = project.settings.ports
-    if plan.ports != demand:
-        yield f"The plan has {plan.ports} ports, not {demand} (A4)."
-    if not demand // 4 + demand % 4 // 2 + demand % 2 <= len(plan.chargers) <= demand:
-        yield f"{len(plan.chargers)} chargers cannot make {demand} ports (Eq. 4)."
+    if plan.ports_of("installed") != demand:
+        yield f"The plan has {plan.ports_of('installed')} ports, not {demand} (A4)."
+    if not demand // 4 + demand % 4 // 2 + demand % 2 <= len(plan.installed) <= demand:
+        yield f"{len(plan.installed)} chargers cannot make {demand} ports (Eq. 4)."
     yield from _block_faults(project, plan)
     yield from _mount_faults(project, plan)
     yield from _demand_faults(project, plan, index)
@@ -115,12 +115,16 @@ def _demand_faults(project: Project, plan: Plan, index: dict[int, PlacedStall]) 
     built = {frozenset(charger.stalls): charger for charger in plan.chargers}
     pinned = {frozenset(pin.stalls): pin for pin in project.pins}
     for stalls, pin in pinned.items():
-        if stalls not in built or pin.mount not in (None, built[stalls].mount):
+        if (
+            stalls not in built
+            or pin.mount not in (None, built[stalls].mount)
+            or pin.tier != built[stalls].tier
+        ):
             yield f"The charger pinned at {index[pin.stalls[0]].label} is not in the plan."
     for stalls, charger in built.items():
-        if charger.ports not in settings.types and stalls not in pinned:
+        if charger.tier == "installed" and charger.ports not in settings.types and stalls not in pinned:
             yield f"{charger.tag} has {charger.ports} ports, a type that is not allowed."
-    served = {stall for stalls in built for stall in stalls}
+    served = {stall for charger in plan.installed for stall in charger.stalls}
     yield from (
         f"Stall {index[stall].label} must have a port."
         for stall in project.required_stalls

@@ -11,12 +11,13 @@ from .constraints import constraint_faults
 from .protection import device_faults, rating_faults
 from .repricing import price_faults
 from .sites import site_faults
+from .tiers import tier_faults
 from .transformers import transformer_faults
 from .trunks import trunk_faults
 from .wiring import wiring_faults
 
 _STEPS = (
-    (allocation_faults,),
+    (allocation_faults, tier_faults),
     (feed_faults,),
     (wiring_faults, site_faults, board_faults, transformer_faults),
     (sizing_faults, constraint_faults),

@@ -24,7 +24,7 @@ def sizing_faults(project: Project, plan: Plan) -> Iterator[str]:
     for run in plan.runs:
         assert run.circuit
         faults = list(circuit_faults(code, run.circuit, loads[run.tag]))
-        cable = (run_length(project, run)[0] + design.vertical) * (1 + design.slack / 100)
+        cable = (run_length(project, run)[0] + run.verticals * design.vertical) * (1 + design.slack / 100)
         if abs(run.circuit.cable_length - cable) > 1e-3:
             faults.append("misstates its length of cable")
         yield from (f"The run to {run.tag} {fault}." for fault in faults)
@@ -33,6 +33,12 @@ def sizing_faults(project: Project, plan: Plan) -> Iterator[str]:
         drop = path_drop(plan, feeder)
         if (feeder.upstream or feeder.transformer) and drop > design.feeder_drop + _SLACK:
             yield f"The path to {feeder.tag} drops {drop:.2f} % of its voltage, which is over the budget."
+    for branch in plan.branches:
+        drop = sum(each.circuit.drop for each in branch if each.circuit)
+        if len(branch) > 1 and drop > design.branch_drop + _SLACK:
+            yield f"The circuit to {branch[-1].tag} drops {drop:.2f} %, which is over the budget."
+        if len({each.circuit.breaker for each in branch if each.circuit}) > 1:
+            yield f"The circuit to {branch[-1].tag} has one breaker, and is sized for several."
 
 
 def circuit_faults(code: Code, circuit: Circuit, load: Load) -> Iterator[str]:

@@ -54,10 +54,11 @@ def _chain_faults(plan: Plan) -> Iterator[str]:
         for tag in conduit.runs:
             chains[tag].append(conduit)
     boxes = {box.tag for box in plan.boxes}
-    for run in plan.runs:
+    for run in (run for run in plan.runs if run.is_piped):
         chain = chains[run.tag]
         upstream = plan.upstream_of(run)
         board = (upstream.tag, None) if upstream else ("", run.panel)
+        board = (run.fed_from, None) if run.fed_from else board
         if not chain or (chain[0].start, chain[0].panel) != board or chain[-1].end != run.tag:
             yield f"The run to {run.tag} has no conduit from its board to its end."
         elif any(

@@ -1,11 +1,13 @@
 """Prices a plan afresh from its drawn routes, with plain arithmetic."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ...electrical.loads import supply_of
 from ...model.electrical import Circuit
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
@@ -32,7 +34,7 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     """What the plan costs as it stands, at the project's prices."""
     prices = project.prices
     settings = project.settings
-    rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
+    rows = [prices.charger(charger.mount, charger.ports) for charger in plan.installed]
     initial = prices.communication + prices.software + prices.security
     initial += sum(row.unit + row.installation for row in rows)
     parts = repriced_parts(project, plan).costs
@@ -41,7 +43,11 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     upgraded = [*(panel.existing for panel in project.panels), *(each.existing for each in project.upstream)]
     initial += sum(each.upgrade_price or 0 for each in upgraded if each.upgrade_kva)
     losses = parts.losses
-    upkeep = prices.site_annual + plan.ports * prices.port_annual + sum(row.maintenance for row in rows)
+    upkeep = (
+        prices.site_annual
+        + plan.ports_of("installed") * prices.port_annual
+        + sum(row.maintenance for row in rows)
+    )
     dismantling = sum(row.dismantling for row in rows)
 
     npv = initial
@@ -58,7 +64,9 @@ def repriced_parts(project: Project, plan: Plan) -> Plan:
     feeders = tuple(replace(each, run_cost=_run(project, plan, each)) for each in plan.feeders)
     trunks = tuple(replace(each, cost=_trunk(project, each)) for each in plan.trunks)
     transformers = [feeder.transformer for feeder in feeders if feeder.transformer]
-    protection = sum(_breakers(project, each) + prices.fuse + prices.junction_box for each in chargers)
+    protection = sum(
+        _breakers(project, each) * each.has_breaker + _at_the_stall(project, each) for each in chargers
+    )
     costs = replace(
         plan.costs,
         protection=protection + sum(_subpanel(project, feeder) for feeder in feeders),
@@ -98,10 +106,17 @@ def _breakers(project: Project, charger: Charger) -> float:
     )
 
 
+def _at_the_stall(project: Project, charger: Charger) -> float:
+    prices = project.prices
+    boxes = {"installed": prices.fuse + prices.junction_box, "ready": prices.outlet, "capable": prices.stub}
+    taps = supply_of(project, project.panels[0]).circuits(charger.ports) if charger.busway else 0
+    return boxes[charger.tier] + taps * prices.tap
+
+
 def _rating(project: Project, plan: Plan, rating: BoardRating) -> float:
     """What it adds to all the new breakers in its board."""
     prices = project.prices
-    circuits = [run.circuit for run in plan.runs if plan.rating_ahead(run) == rating]
+    circuits = [run.circuit for run in plan.runs if run.has_breaker and plan.rating_ahead(run) == rating]
     circuits += [
         feeder.transformer.secondary
         for feeder in plan.feeders
@@ -143,19 +158,24 @@ def _wires(project: Project, circuit: Circuit) -> float:
 
 def _run(project: Project, plan: Plan, run: Charger | Feeder) -> float:
     ports = run.ports
+    if isinstance(run, Charger):
+        ports = math.ceil((run.shared_ports or ports) / project.electrical.ports_a_circuit)
     circuit = run.circuit
     prices = project.prices
     (length, holes) = run_length(project, run)
+    if not run.is_piped:
+        return length * prices.busway
+    has_wires = run.tier != "capable"
     measured = [zone_map(project.level(leg.level).zones).measure(leg.route) for leg in run.legs]
     zoned, zone_cost = (float(sum(measures[place] for measures in measured)) for place in (ZONED, ZONE_COST))
     sets = 1
     conduit = _conduit(project, "")
-    own = length * (_cable(prices, ports) + prices.cable_labour)
+    own = has_wires * length * (_cable(prices, ports) + prices.cable_labour)
     if circuit:
         sets = circuit.sets
         conduit = _conduit(project, circuit.conduit)
-        vertical = 0.0 if plan.conduits else project.electrical.vertical
-        own = sets * (circuit.cable_length * _wires(project, circuit) + vertical * conduit)
+        vertical = 0.0 if plan.conduits else run.verticals * project.electrical.vertical
+        own = sets * (has_wires * circuit.cable_length * _wires(project, circuit) + vertical * conduit)
     if project.settings.conduit == "shared":
         return own
     return own + sets * ((length - zoned) * conduit + holes * prices.core_hole) + zone_cost

@@ -22,7 +22,7 @@ def trunk_faults(project: Project, plan: Plan) -> Iterator[str]:
             plan.trunks or plan.conduits
         )
         return
-    runs = {run.tag: run for run in plan.runs}
+    runs = {run.tag: run for run in plan.runs if run.is_piped}
     holding: dict[str, list[Trunk]] = defaultdict(list)
     for trunk in plan.trunks:
         tags = [tag for conduit in trunk.conduits for tag in conduit.runs]

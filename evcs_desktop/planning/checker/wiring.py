@@ -23,7 +23,7 @@ _MILLIMETRE = 1e-3
 
 
 def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
-    """In the rows layout a branch follows its block's spine. Every other run may take any route.
+    """A link follows its block's spine, as does a branch in the rows layout. Other runs take any route.
 
     A route that the engineer drew goes where it was drawn. What it crosses is a warning of the plan's.
     """
@@ -37,7 +37,7 @@ def wiring_faults(project: Project, plan: Plan) -> Iterator[str]:
         faults = [*_connection_faults(project, plan, run), *_measure_faults(project, run)]
         rule = rule_of(project.fixed, run)
         route = rule.run if rule else RunRule()
-        if in_rows and block and isinstance(run, Charger) and not route.has_route:
+        if block and isinstance(run, Charger) and (run.fed_from or (in_rows and not route.has_route)):
             faults += _spine_faults(project, block, run)
         elif not route.legs:
             legs = list(run.legs)
@@ -58,7 +58,7 @@ def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
     legs = run.legs
     length = sum(path_length(leg.route) for leg in legs)
     holes = sum(len(leg.holes) for leg in legs)
-    if not (isinstance(run, Feeder) and run.upstream):
+    if not (run.fed_from or (isinstance(run, Feeder) and run.upstream)):
         length += sum(panel.lead for panel in project.panels if panel.id == run.panel)
     floors = {level.elevation for level in project.levels}
     for pair in pairwise(legs):
@@ -70,7 +70,10 @@ def run_length(project: Project, run: Charger | Feeder) -> tuple[float, int]:
 
 def _connection_faults(project: Project, plan: Plan, run: Charger | Feeder) -> Iterator[str]:
     first = run.legs[0]
-    if upstream := plan.upstream_of(run):
+    if run.fed_from:
+        if math.dist(plan.links_to(run)[-2].legs[-1].route[-1], first.route[0]) > SLACK:
+            yield f"does not start at the box before it, {run.fed_from}"
+    elif upstream := plan.upstream_of(run):
         if upstream.level != first.level or math.dist(upstream.hub, first.route[0]) > SLACK:
             yield f"does not start at its subpanel, {upstream.tag}"
     elif not any(

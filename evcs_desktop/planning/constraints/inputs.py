@@ -2,7 +2,8 @@
 them.
 
 A fixed charger is a pin, a forbidden stall is an excluded one, a subpanel of the rows layout makes its block
-required, and one at a place of the engineer's is a required site.
+required, and one at a place of the engineer's is a required site. Percentages and marks become
+plain counts of each tier.
 """
 
 import math
@@ -15,13 +16,19 @@ from ...model.edits.constraints import pruned
 from ...model.garage.items import Block, Site
 from ...model.project import Project, next_id
 from ...model.results.rules import SAME_PLACE, is_at
-from ...model.settings import Pin
+from ...model.settings import Pin, Readiness
+from ...model.tiers import tier_counts, uses_tiers
 from ..sites.finder import BoardSite, sites_of
 
 
 def as_inputs(project: Project) -> tuple[Project, list[str]]:
     """The project to plan, and notes on the constraints that have no effect."""
-    return _as_inputs(replace(project, plan=None)) if project.constraints else (project, [])
+    project, notes = _as_inputs(replace(project, plan=None)) if project.constraints else (project, [])
+    if uses_tiers(project):
+        ports, ready, capable = tier_counts(project)
+        settings = replace(project.settings, ports=ports, ready=ready, capable=capable, readiness=Readiness())
+        project = replace(project, settings=settings)
+    return project, notes
 
 
 def site_at(sites: tuple[BoardSite, ...], place: Place) -> int | None:
@@ -78,7 +85,10 @@ def _with_chargers(project: Project) -> Project:
     mounts = {frozenset(pin.stalls): pin.mount for pin in project.pins}
     taken = {stall for stalls in fixed.chargers for stall in stalls}
     pins = [pin for pin in project.pins if taken.isdisjoint(pin.stalls)]
-    pins += [Pin(rule.stalls, rule.mount or mounts.get(stalls)) for stalls, rule in fixed.chargers.items()]
+    pins += [
+        Pin(rule.stalls, rule.mount or mounts.get(stalls), rule.tier)
+        for stalls, rule in fixed.chargers.items()
+    ]
     levels = tuple(replace(level, blocks=tuple(map(ruled, level.blocks))) for level in project.levels)
     return replace(project, levels=levels, pins=tuple(pins))
 

@@ -19,9 +19,13 @@ from ...model.electrical import Circuit
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
-from ..routing.measures import LENGTH
-from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost
+from ...model.results.runs import Charger
+from ..routing.measures import LENGTH, plain
+from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost, Wiring
 from .lifecycle import Factors
+
+Carrier = Role | Literal["branch", "busway"]
+"""A kind of run: the feeder of such a subpanel, a branch, or the feed of a busway."""
 
 _SHORTEST_LADDER = 200.0
 """Metres, which covers most garages."""
@@ -71,6 +75,32 @@ class CodeCostModel(CostModel):
             + self.prices.junction_box
         )
 
+    def breakers(self, wiring: Wiring) -> float:
+        load = self.carried(_carrier(wiring), wiring.number)
+        if load is None or wiring.kind == "empty":
+            return 0.0
+        return load.circuits * rated_price(self.sizes.breakers, self.code.breaker(load) or 0)
+
+    def wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        loads = np.array([wiring.number])
+        if wiring.kind == "busway":
+            feed = self._runs(measures, "busway", loads, beyond=links[..., LENGTH])
+            return np.asarray(feed.total[0] + links[..., LENGTH] * self.prices.busway)
+        whole = measures + (links + plain(drops * self.supply.design.vertical / 2))
+        return np.asarray(self._runs(whole, "branch", loads, has_wires=wiring.kind != "empty").total[0])
+
+    def wiring_circuit(self, length: float, wiring: Wiring) -> Circuit | None:
+        return self._circuit(length, self.carried(_carrier(wiring), wiring.number))
+
+    def as_built(self, charger: Charger, measures: Floats) -> RunCost:
+        circuit = charger.circuit
+        if circuit is None:
+            return RunCost(np.array(np.inf), np.array(0.0))
+        conduit = self.conduit(circuit.conduit)
+        own = charger.verticals * self.supply.design.vertical * conduit
+        own += circuit.cable_length * self.cable(circuit) * (charger.tier != "capable")
+        return RunCost(np.array(own), self.along(measures, conduit, 1))
+
     def hub(self, load: int) -> float:
         return self._hub(load)
 
@@ -107,14 +137,16 @@ class CodeCostModel(CostModel):
         """A metre, with its labour."""
         return self._conduits[size] + self.prices.conduit_labour
 
-    def carried(self, run: Role | Literal["branch"], count: int) -> Load | None:
+    def carried(self, run: Carrier, count: int) -> Load | None:
         """What a run carries, given a branch's ports or a feeder's load. None if no transformer will do."""
         load = self._unforced(run, count)
         return load and load._replace(least_conductor=self.least.conductor, least_conduit=self.least.conduit)
 
-    def _unforced(self, run: Role | Literal["branch"], count: int) -> Load | None:
+    def _unforced(self, run: Carrier, count: int) -> Load | None:
         if run == "branch":
             return self.supply.branch(count)
+        if run == "busway":
+            return self.supply.busway(count)
         if run == "downstream":
             return downstream_load(self.supply, count)
         if self.supply.primary_volts:
@@ -170,9 +202,13 @@ class CodeCostModel(CostModel):
             None,
         )
 
-    def _steps_taken(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> _Taken:
-        length = self._cable_length(measures[..., LENGTH])
-        length = np.where(np.isfinite(length), length, 0)
+    def _steps_taken(
+        self, measures: Floats, run: Carrier, loads: Ints, beyond: Floats | None = None
+    ) -> _Taken:
+        """The voltage must last for so many metres `beyond` each route's end."""
+        cable = self._cable_length(measures[..., LENGTH])
+        cable = np.where(np.isfinite(cable), cable, 0)
+        length = cable if beyond is None else cable + beyond * (1 + self.supply.design.slack / 100)
         rows = loads.reshape(-1, *[1] * length.ndim)
         far = _rounded_up(length.max(initial=0))
         ladders = self._ladders(run, int(loads.max()), far)
@@ -181,18 +217,27 @@ class CodeCostModel(CostModel):
             : (ladders.reaches[loads] < length.max(initial=0)).sum(axis=1).max()
         ]:
             step += reaches[rows] < length
-        return _Taken(length, far, ladders, step)
+        return _Taken(cable, far, ladders, step)
 
-    def _runs(self, measures: Floats, run: Role | Literal["branch"], loads: Ints) -> RunCost:
-        length, _, ladders, step = self._steps_taken(measures, run, loads)
+    def _runs(
+        self,
+        measures: Floats,
+        run: Carrier,
+        loads: Ints,
+        beyond: Floats | None = None,
+        has_wires: bool = True,
+    ) -> RunCost:
+        length, _, ladders, step = self._steps_taken(measures, run, loads, beyond)
         possible = np.isfinite(measures[..., LENGTH])
         rows = loads.reshape(-1, *[1] * length.ndim)
         conduit = ladders.conduit[rows, step]
         sets = ladders.sets[rows, step]
-        own = length * ladders.cable[rows, step] + self.supply.design.vertical * conduit
+        own = self.supply.design.vertical * conduit
+        if has_wires:
+            own += length * ladders.cable[rows, step]
         return RunCost(np.where(possible & (sets > 0), own, np.inf), self.along(measures, conduit, sets))
 
-    def _stacked(self, run: Role | Literal["branch"], most: int, far: float) -> _Ladders:
+    def _stacked(self, run: Carrier, most: int, far: float) -> _Ladders:
         ladders = [ladder_of(self.code, self.carried(run, count), far) for count in range(most + 1)]
         table = np.zeros((len(ladders), max(map(len, ladders)) + 1, len(_Ladders._fields)))
         table[..., 0] = np.inf
@@ -216,6 +261,10 @@ class CodeCostModel(CostModel):
             + self._conductors[circuit.ground]
         )
         return circuit.sets * (wires + self.prices.cable_labour)
+
+
+def _carrier(wiring: Wiring) -> Carrier:
+    return "busway" if wiring.kind == "busway" else "branch"
 
 
 def _rounded_up(length: float) -> float:

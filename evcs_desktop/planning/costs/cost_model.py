@@ -10,8 +10,10 @@ from ...electrical.devices import circuit_devices, device_price, subpanel_device
 from ...electrical.loads import Supply
 from ...electrical.transformers import StepDown
 from ...model.electrical import Circuit
+from ...model.garage.items import Tier
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import MOUNTS, PORT_COUNTS, Mount, Prices
+from ...model.results.runs import Charger
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from .lifecycle import Factors
 
@@ -32,6 +34,23 @@ class RunCost(NamedTuple):
     @property
     def total(self) -> Floats:
         return self.own + self.shareable
+
+
+class Wiring(NamedTuple):
+    """How a branch is built."""
+
+    kind: Literal["own", "shared", "empty", "busway"]
+    """To one charger or outlet; box to box; the same without its wires; or to a busway, and along it."""
+    number: int = 1
+    """The ports of a charger on its own branch, or the circuits whose current a busway carries."""
+
+    @classmethod
+    def of(cls, tier: Tier, stops: int, busway: bool, ports: int, circuits: int) -> "Wiring":
+        if busway:
+            return cls("busway", circuits)
+        if tier == "capable":
+            return cls("empty")
+        return cls("own", ports) if stops == 1 else cls("shared")
 
 
 class Equipment(NamedTuple):
@@ -113,6 +132,12 @@ class CostModel(ABC):
         own = 0.0 if role == "direct" else self._subpanel_devices
         return own + load * self._circuit_devices[role == "direct"]
 
+    def allows_busway(self, circuits: int) -> bool:
+        """Its breaker must also fit in the spaces of those circuits, by which its board is sized."""
+        supply = self.supply
+        fits = circuits * supply.circuit_spaces >= supply.feeder_poles
+        return fits and supply.busway(circuits).rated_amps <= (supply.design.busway_amps or 0) + 1e-9
+
     def along(self, measures: Floats, conduit: Floats | float, holes: Floats | float) -> Floats:
         """The conduit, zones and holes of routes, given a metre of conduit and the holes at each crossing."""
         possible = np.isfinite(measures[..., LENGTH])
@@ -129,6 +154,22 @@ class CostModel(ABC):
     @abstractmethod
     def protection(self, ports: int) -> float:
         """A charger's breakers, fuse and junction box."""
+
+    @abstractmethod
+    def breakers(self, wiring: Wiring) -> float:
+        """Those of one branch."""
+
+    @abstractmethod
+    def wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        """Branches with all their links, which have those measures together and so many drops to boxes."""
+
+    @abstractmethod
+    def wiring_circuit(self, length: float, wiring: Wiring) -> Circuit | None:
+        """How a branch is built that is so long with its links and their drops; None under table prices."""
+
+    @abstractmethod
+    def as_built(self, charger: Charger, measures: Floats) -> RunCost:
+        """The run of a charger or outlet that is sized already, unless it is a length of busway."""
 
     @abstractmethod
     def hub(self, load: int) -> float:

@@ -1,8 +1,9 @@
 """What devices, interrupting ratings and upgrades cost: in a finished plan, and as the search sees them.
 
-The search never sees more than a plan will pay, so its bound stays true. It sees less in three cases, and the
+The search never sees more than a plan will pay, so its bound stays true. It sees less in four cases, and the
 plan is then not called optimal: emergency shutoffs after the first; the ratings of the branches and subpanels
-behind a central transformer; and under shared conduit, ratings that depend on how a feeder is laid.
+behind a central transformer; those of all branches, where some may be capable or busways; and under shared
+conduit, ratings that depend on how a feeder is laid.
 """
 
 from collections.abc import Iterable
@@ -58,7 +59,7 @@ def ratings_cost(project: Project, plan: Plan) -> float:
 
 def _breakers(plan: Plan) -> Iterable[tuple[Circuit | None, BoardRating | None]]:
     if plan.ratings:
-        yield from ((run.circuit, plan.rating_ahead(run)) for run in plan.runs)
+        yield from ((run.circuit, plan.rating_ahead(run)) for run in plan.runs if run.has_breaker)
         yield from (
             (feeder.transformer.secondary, plan.rating_of(feeder))
             for feeder in plan.feeders
@@ -69,7 +70,13 @@ def _breakers(plan: Plan) -> Iterable[tuple[Circuit | None, BoardRating | None]]
 class RatingCosts:
     """What interrupting ratings add to the boards of one panel, whose source is known."""
 
-    def __init__(self, cost_model: CodeCostModel, source: Source, routes_are_final: bool) -> None:
+    def __init__(
+        self,
+        cost_model: CodeCostModel,
+        source: Source,
+        routes_are_final: bool,
+        breaker_a_circuit: bool = True,
+    ) -> None:
         self._model = cost_model
         self._source = source
         self._routes_are_final = routes_are_final
@@ -77,7 +84,7 @@ class RatingCosts:
         self._at_panel = surcharge(
             cost_model.prices, float(rating_for(supply, supply.panel_volts, source.ka))
         )
-        self._branch_breaker = self._breaker(cost_model.code.breaker(supply.branch(1)))
+        self._branch_breaker = self._breaker(cost_model.code.breaker(supply.branch(1))) * breaker_a_circuit
 
     @property
     def direct_circuit(self) -> float:

@@ -6,8 +6,10 @@ from numpy.typing import ArrayLike
 from ...electrical.loads import Supply
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
+from ...model.project import Project
+from ...model.results.runs import Charger, Feeder
 from ..routing.measures import LENGTH
-from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost
+from .cost_model import UNFORCED, CostModel, Equipment, LeastSizes, Role, RunCost, Wiring
 from .lifecycle import Factors
 
 
@@ -19,6 +21,13 @@ def cable_price(prices: Prices, ports: ArrayLike) -> Floats:
     return np.maximum(np.interp(np.asarray(ports), counts, costs) + slope * beyond, 0)
 
 
+def cable_ports(project: Project, run: Charger | Feeder) -> int:
+    """The ports that a run's cable is priced for. Those that share a circuit count as one."""
+    if isinstance(run, Feeder):
+        return run.ports
+    return project.electrical.circuits_for(run.shared_ports or run.ports)
+
+
 class TableCostModel(CostModel):
     def __init__(self, prices: Prices, worth: Factors, supply: Supply, least: LeastSizes = UNFORCED) -> None:
         super().__init__(prices, worth, supply, least)
@@ -26,6 +35,23 @@ class TableCostModel(CostModel):
 
     def protection(self, ports: int) -> float:
         return self.prices.breaker + self.prices.fuse + self.prices.junction_box
+
+    def breakers(self, wiring: Wiring) -> float:
+        return self.prices.breaker * (wiring.kind != "empty")
+
+    def wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        if wiring.kind == "busway":
+            feed = self.branch(measures, wiring.number * self.supply.design.ports_a_circuit)
+            return feed.total + links[..., LENGTH] * self.prices.busway
+        run = self.branch(measures + links, wiring.number)
+        return np.where(np.isfinite(run.own), run.shareable, np.inf) if wiring.kind == "empty" else run.total
+
+    def wiring_circuit(self, length: float, wiring: Wiring) -> None:
+        return None
+
+    def as_built(self, charger: Charger, measures: Floats) -> RunCost:
+        own, shareable = self.branch(measures, charger.shared_ports or charger.ports)
+        return RunCost(own * (charger.tier != "capable"), shareable)
 
     def hub(self, load: int) -> float:
         return 0.0
@@ -39,7 +65,9 @@ class TableCostModel(CostModel):
         return min(sizes, key=lambda size: size.price, default=None)
 
     def branch(self, measures: Floats, ports: int) -> RunCost:
-        own, shareable = self.feeders(measures, np.array([ports]), np.array([ports]))
+        # Ports that share a circuit need the cable of one.
+        carried = np.array([self.supply.design.circuits_for(ports)])
+        own, shareable = self.feeders(measures, carried, carried)
         return RunCost(own[0], shareable)
 
     def feeders(self, measures: Floats, ports: Ints, loads: Ints, role: Role = "subpanel") -> RunCost:

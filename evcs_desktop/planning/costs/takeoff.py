@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...electrical.boxes import box_name, box_price
 from ...electrical.codes import wet_rating
 from ...electrical.devices import NAMES, device_price
+from ...electrical.loads import supply_of
 from ...electrical.upstream import upgraded
 from ...model.electrical import Circuit
 from ...model.pricing.size_prices import rated_price
@@ -15,7 +16,7 @@ from ...model.results.protection import BoardRating
 from ...model.wording import counted
 from ..routing.zones import zone_map
 from .protection_costs import surcharge
-from .table_costs import cable_price
+from .table_costs import cable_ports, cable_price
 
 _LEAST_LENGTH = 1e-3
 """Less than this only grazes the edge of a zone."""
@@ -45,7 +46,7 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     `whole` is the plan that it is a part of, if it is one.
     """
     prices = project.prices
-    chargers = sorted(plan.chargers, key=lambda charger: (-charger.ports, charger.mount))
+    chargers = sorted(plan.installed, key=lambda charger: (-charger.ports, charger.mount))
     rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
     yield from (Line(f"Charger, {row.ports}-port {row.mount}", 1, row.unit) for row in rows)
     yield from (
@@ -56,7 +57,8 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     yield from _equipment(project, plan)
     yield Line("Fuse", len(rows), prices.fuse)
     yield Line("Junction box", len(rows), prices.junction_box)
-    runs = plan.runs
+    yield from _outlets_and_busway(project, plan)
+    runs = [run for run in plan.runs if run.is_piped and run.tier != "capable"]
     secondaries = [transformer.secondary for transformer in _transformers(plan)]
     cables = [line for run in runs for line in _cable(project, run)]
     cables += [line for circuit in secondaries for line in _conductors(project, circuit)]
@@ -100,8 +102,10 @@ def _breakers(project: Project, plan: Plan, whole: Plan) -> Iterator[Line]:
         return Line(name, circuit.circuits, price)
 
     for charger in plan.chargers:
+        if not charger.has_breaker:
+            continue
         if charger.circuit:
-            yield line("Branch", charger.circuit, whole.rating_ahead(charger))
+            yield line("Trunk" if charger.busway else "Branch", charger.circuit, whole.rating_ahead(charger))
         else:
             yield Line("Breaker", 1, prices.breaker)
     feeders = sorted(plan.feeders, key=lambda feeder: feeder.circuit.breaker if feeder.circuit else 0)
@@ -109,6 +113,22 @@ def _breakers(project: Project, plan: Plan, whole: Plan) -> Iterator[Line]:
     for feeder in feeders:
         if feeder.transformer:
             yield line("Main", feeder.transformer.secondary, whole.rating_of(feeder))
+
+
+def _outlets_and_busway(project: Project, plan: Plan) -> Iterator[Line]:
+    prices = project.prices
+    supply = supply_of(project, project.panels[0])
+    for charger in sorted(plan.chargers, key=lambda charger: charger.tier, reverse=True):
+        if charger.tier == "ready":
+            yield Line("Outlet box at a ready stall", 1, prices.outlet)
+        elif charger.tier == "capable":
+            yield Line("Empty box at a capable stall", 1, prices.stub)
+    for charger in plan.chargers:
+        if charger.busway:
+            yield Line("Protected tap on a trunk", supply.circuits(charger.ports), prices.tap)
+        if not charger.is_piped:
+            rating = f", {charger.circuit.breaker} A" if charger.circuit else ""
+            yield Line(f"Trunk of busway or flat cable{rating}", charger.length, prices.busway, True)
 
 
 def _devices(project: Project, plan: Plan) -> list[Line]:
@@ -160,9 +180,9 @@ def _cable(project: Project, run: Charger | Feeder) -> Iterator[Line]:
         yield from _conductors(project, run.circuit)
     else:
         yield Line(
-            f"Cable for {counted(run.ports, 'port')}",
+            f"Cable for {counted(cable_ports(project, run), 'port')}",
             run.length,
-            float(cable_price(project.prices, run.ports)),
+            float(cable_price(project.prices, cable_ports(project, run))),
             True,
         )
 
@@ -188,11 +208,11 @@ def _conduit_banks(project: Project, plan: Plan, has_conduits: bool) -> Iterator
     for conduit in plan.conduits:
         bundles = [Bundle(conduit.size, conduit.runs, conduit.buried)] * conduit.sets
         yield _ConduitBank(bundles, conduit.vertical, [], 0)
-    for run in plan.runs:
+    for run in (run for run in plan.runs if run.is_piped):
         circuit = run.circuit
         bundles = [Bundle(circuit.conduit, ())] * circuit.sets if circuit else [Bundle("", ())]
         if circuit and not has_conduits:
-            yield _ConduitBank(bundles, project.electrical.vertical, [], 0)
+            yield _ConduitBank(bundles, run.verticals * project.electrical.vertical, [], 0)
         if project.settings.conduit == "separate":
             zoned = _zone_lines(project, run.legs)
             plain = run.length - sum(line.quantity for line in zoned)

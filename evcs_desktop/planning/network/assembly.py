@@ -1,5 +1,6 @@
 """Turns a selection of chargers and boards into a plan with tags, routes, sizes and costs."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,15 +9,22 @@ from msgspec.structs import replace
 from ...electrical.citations import cited
 from ...electrical.distribution import panel_load
 from ...electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM
+from ...model.garage.items import Tier
 from ...model.geometry import Floats, Ints
 from ...model.results.plan import Charger, Feeder, Leg, Plan, Subpanel, Transformer
 from ...model.wording import counted, listed
+from ..chargers.circuits import Stop
 from ..costs.cost_model import Equipment, Role
+from ..joining import protection_of, sized_branch
 from ..routing.measures import HOLES, LENGTH
 from ..sites.finder import place
 from ..totals import finished_plan, run_cost, run_measures
+from .branches import CircuitPricer
+from .circuits import CircuitCandidates
 from .problem import NetworkProblem
 from .program import Program, Selection
+
+_PREFIXES: dict[Tier, str] = {"installed": "EV", "ready": "EVR", "capable": "EVC"}
 
 
 def assemble(program: Program, selection: Selection) -> Plan:
@@ -45,6 +53,7 @@ class _PlanBuilder:
         self.protection = 0.0
         self.transformers = 0.0
         self.losses = 0.0
+        self._tagged = Counter[Tier]()
         self._central_tags: dict[int, str] = {}
         for panel in range(len(self._problem.panels)):
             self._add_panel(panel)
@@ -74,6 +83,11 @@ class _PlanBuilder:
         problem = self._problem
         candidates = problem.chargers
         source = problem.source(panel, site)
+        if isinstance(candidates, CircuitCandidates):
+            pricer = CircuitPricer(problem, candidates, self._program.price)
+            for circuit in chargers[np.argsort(candidates.stalls[chargers, 0])].tolist():
+                self._add_circuit(candidates, pricer, circuit, panel, source, subpanel)
+            return
         routes = problem.measures(np.array([source]))[0]
         for charger in chargers[np.argsort(candidates.stalls[chargers, 0])].tolist():
             block = problem.candidates[candidates.block[charger]]
@@ -105,6 +119,56 @@ class _PlanBuilder:
                     core_holes=int(measures[HOLES]),
                 )
             )
+
+    def _add_circuit(
+        self,
+        circuits: CircuitCandidates,
+        pricer: CircuitPricer,
+        circuit: int,
+        panel: int,
+        source: int,
+        subpanel: str,
+    ) -> None:
+        problem = self._problem
+        prices = pricer.by_end(circuit, panel, source)
+        end = int(prices.min(axis=0).argmin())
+        target = len(problem.sites) + circuits.ends[circuit, end]
+        rule = pricer.first_rule(circuit)
+        legs = (problem.fixed_run(rule, source, target) or self._traced(source, prices[:, end], target))[0]
+        number = circuits.block[circuit]
+        block = problem.candidates[number]
+        stops, busway, _ = circuits.joined[circuit]
+        stops = stops[::-1] if end else stops
+        branch: list[Charger] = []
+        for before, (group, tier) in enumerate(stops, -1):
+            if branch:
+                legs = (Leg(block.level, block.link(branch[-1].position, stops[before].group, group)),)
+            stalls = tuple(block.grouping.stalls[stall].id for stall in block.grouping.groups[group])
+            self._tagged[tier] += 1
+            branch.append(
+                Charger(
+                    tag=f"{_PREFIXES[tier]}{self._tagged[tier]}",
+                    ports=block.group_ports[group].item(),
+                    mount=circuits.mount_at(number, Stop(group, tier)),
+                    level=block.level,
+                    block=block.block.id,
+                    stalls=stalls,
+                    route=legs[-1].route,
+                    length=0.0,
+                    run_cost=0.0,
+                    subpanel=subpanel,
+                    panel=None if subpanel else problem.panels[panel].id,
+                    holes=legs[-1].holes,
+                    earlier_legs=legs[:-1],
+                    tier=tier,
+                    fed_from=branch[-1].tag if branch else "",
+                    shared_ports=int(circuits.ports[circuit]) * (len(stops) > 1),
+                    busway=busway,
+                )
+            )
+        cost_model = problem.cost_model(panel, rule)
+        self.protection += protection_of(cost_model, branch)
+        self.chargers += sized_branch(problem, cost_model, branch, problem.lead(source))
 
     def _add_subpanel(self, panel: int, site: int, role: Role, chargers: Ints) -> str:
         """`chargers` are all that it carries. Returns its tag."""

@@ -70,7 +70,7 @@ class BestSoFar:
         if self._plan is None:
             # The first search has the chargers' own prices. A later one's may hold guesses at their trench.
             least_a_port = (problem.chargers.price / problem.chargers.ports).min()
-            self.raise_bound(fixed_costs + problem.settings.ports * float(least_a_port))
+            self.raise_bound(fixed_costs + problem.settings.all_ports * float(least_a_port))
         latest: Selection | None = None
 
         def changed(share: float) -> None:

@@ -53,8 +53,9 @@ class BoardValues(NamedTuple):
 
     def with_charger(self, ports: Ints) -> Floats:
         """[board, charger]: its least cost if it feeds that charger."""
-        rest = np.stack([self.by_size(count).min(axis=1) for count in (1, 2, 4)], axis=1)
-        return self.chargers + rest[:, ports // 2]
+        counts, places = np.unique(ports, return_inverse=True)
+        rest = np.stack([self.by_size(count).min(axis=1) for count in counts.tolist()], axis=1)
+        return self.chargers + rest[:, places]
 
 
 class RowPrices:
@@ -69,8 +70,7 @@ class RowPrices:
         self._a_charger = (prices @ program.by_charger).astype(program.charger_costs.dtype)
         self._a_port = prices @ program.a_port
         self._a_circuit = prices @ program.a_circuit
-        ratios = program.chargers.ports // program.problem.sizes
-        self._ports_a_size = int(ratios.min()), int(ratios.max())
+        self._ports_a_size = program.problem.ports_a_size
 
     def values(
         self, boards: Ints, check_in: CheckIn, surcharges: Surcharges | None = None
@@ -104,7 +104,7 @@ class RowPrices:
             on_chargers, on_sizes = surcharges(boards)
             chargers = chargers + on_chargers
             sizes += on_sizes
-        most = min(len(size) * self._ports_a_size[1], program.problem.settings.ports)
+        most = min(len(size) * self._ports_a_size[1], program.problem.settings.all_ports)
         return BoardValues(
             boards, chargers, sizes, smallest_totals(shares(program, chargers), most), self._ports_a_size
         )

@@ -1,16 +1,27 @@
 """Every charger that a plan could have, across all blocks, as arrays."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model.geometry import Ints, as_points
+from ...model.geometry import Floats, Ints, as_points
 from ...model.pricing.prices import Mount
+from ...model.settings import Settings
 from ..chargers.candidates import CandidateBlock
 from ..chargers.sweep import Rules, allowed_groups, charger_prices
 from ..problem import Problem
 from ..routing.table import Terminal
+
+
+class Demand(NamedTuple):
+    """What a plan's chargers must add up to."""
+
+    counts: Ints
+    """[charger]"""
+    least: float
+    most: float
 
 
 class _InBlock(NamedTuple):
@@ -19,6 +30,7 @@ class _InBlock(NamedTuple):
     """[charger, 4], by place in the block; -1 pads those of fewer ports."""
     targets: tuple[Terminal, ...]
     target: Ints
+    """[group]"""
     required: list[int]
 
 
@@ -43,7 +55,9 @@ class ChargerCandidates:
         self.circuits = np.array(problem.cost_models[0].loads)[self.ports // 2]
         self.targets = tuple(target for part in parts for target in part.targets)
         """The distinct places where chargers stand."""
-        self.target = np.concatenate([part.target for part in parts]) + first_targets[self.block]
+        self.group_targets = [part.target + first for part, first in zip(parts, first_targets, strict=False)]
+        """By block: [group]."""
+        self.target = np.concatenate([part.target[part.groups] for part in parts]) + first_targets[self.block]
 
         self.stall_block = np.repeat(np.arange(len(blocks)), stall_counts)
         self.stall_accessible = np.array([each for block in blocks for each in block.accessible])
@@ -66,6 +80,17 @@ class ChargerCandidates:
 
     def mount(self, charger: int) -> Mount:
         return self._mounts[self.block[charger]][self.group[charger]]
+
+    def at_its_branch(self, by_target: Floats) -> Floats:
+        """[charger]: the least of a value over the targets where its branch may end."""
+        return by_target[self.target]
+
+    def demands(self, settings: Settings) -> Iterator[Demand]:
+        yield Demand(self.ports, settings.ports, settings.ports)
+        # Every plan keeps these two. Without them the relaxation makes 25 ports of six and a quarter quads.
+        for ports in (2, 4):
+            yield Demand(-(-self.ports // ports), -(-settings.ports // ports), np.inf)
+        yield Demand(self.accessible, settings.quota(settings.ports) or -np.inf, np.inf)
 
     def _by_stall(self) -> Ints:
         charger, slot = np.nonzero(self.stalls < self.stall_count)
@@ -95,4 +120,4 @@ def _in_block(block: CandidateBlock, rules: Rules) -> _InBlock:
         for position, side in zip(as_points(block.positions[first]), as_points(sides), strict=True)
     )
     required = [*rules.required, *(stall for group, _ in rules.pinned for stall in every_group[group])]
-    return _InBlock(groups, stalls, targets, target[groups], required)
+    return _InBlock(groups, stalls, targets, target, required)

@@ -13,7 +13,13 @@ from ...model.results.plan import Plan
 from ...model.wording import counted, listed
 from ..chargers.states import PORTS, load_states
 from ..chargers.sweep import Sweep, sweep_steps
-from ..diagnosis import TOO_MANY_LIMITS, BlockRoom, power_shortage, why_blocks_fall_short
+from ..diagnosis import (
+    TOO_MANY_LIMITS,
+    BlockRoom,
+    power_shortage,
+    why_blocks_fall_short,
+    why_tiers_fall_short,
+)
 from .assembly import assemble
 from .problem import NetworkProblem
 from .program import Program
@@ -29,10 +35,12 @@ def plain_reason(program: Program) -> str | None:
         return "No charger of an allowed type fits any block; allow single-port chargers."
     # Too few boards would look like too few stalls in reach, so that is told first, unless it is only a
     # symptom.
-    is_symptom = problem.port_limits.sum() < problem.settings.ports or len(problem.out_of_reach) == len(
+    is_symptom = problem.port_limits.sum() < problem.settings.all_ports or len(problem.out_of_reach) == len(
         problem.candidates
     )
     reason = None if is_symptom else _boards_fall_short(program)
+    if problem.has_tiers:
+        return reason or why_tiers_fall_short(problem, problem.out_of_reach)
     return (
         _fixed_feeds(program)
         or reason
@@ -85,13 +93,13 @@ def _fixed_feeds(program: Program) -> str | None:
                 f"Panel {panel.name} has {panel.free_spaces} free spaces, "
                 f"and the chargers wired to it take {spaces}."
             )
-    ratio = int((problem.chargers.ports // problem.sizes).max())
+    ratio = problem.ports_a_size[1]
     for site, subpanel in problem.site_rules.items():
         wired = sum(len(rule.stalls) for rule in rules if rule.subpanel == subpanel.place)
         sizes = [
             np.flatnonzero(np.isfinite(board.costs))[-1] for board in program.boards if board.site == site
         ]
-        if sizes and wired > ratio * max(sizes) < problem.settings.ports:
+        if sizes and wired > ratio * max(sizes) < problem.settings.all_ports:
             x, y = subpanel.place.position
             return (
                 f"The subpanel at ({x:.1f}, {y:.1f}) m can take {counted(int(ratio * max(sizes)), 'port')}, "
@@ -102,7 +110,7 @@ def _fixed_feeds(program: Program) -> str | None:
 
 def _boards_fall_short(program: Program) -> str | None:
     problem = program.problem
-    ports = problem.settings.ports
+    ports = problem.settings.all_ports
     required = problem.required_sites
     for number in set(required).difference(program.site.tolist()):
         x, y = problem.sites[number].position
@@ -116,7 +124,7 @@ def _boards_fall_short(program: Program) -> str | None:
             "ask for more ports, or require fewer."
         )
 
-    ratio = int((problem.chargers.ports // problem.sizes).max())
+    ratio = problem.ports_a_size[1]
     most = np.array([np.flatnonzero(np.isfinite(board.costs))[-1] for board in program.boards], dtype=np.intp)
     at_sites = np.zeros(len(problem.sites), dtype=np.intp)
     np.maximum.at(at_sites, program.site[program.site >= 0], most[program.site >= 0])
@@ -145,7 +153,7 @@ def _rooms(program: Program) -> Iterator[BlockRoom]:
         least = np.zeros(len(chargers))
     for number, block in enumerate(problem.candidates):
         problem.check_in()
-        states = load_states(min(problem.capacity(block), problem.settings.ports + 3), 0, (1, 2, 4))
+        states = load_states(min(problem.capacity(block), problem.settings.all_ports + 3), 0, (1, 2, 4))
         costs = np.full((len(block.grouping.groups), 1), np.inf)
         costs[chargers.group[chargers.block == number], 0] = least[chargers.block == number]
         by_state = Sweep(sweep_steps(block.pattern, problem.rules(block), states), states).costs(costs)[:, 0]

@@ -54,7 +54,7 @@ class _Builder:
         self._program = program
         problem = program.problem
         chargers = program.chargers
-        self.left = problem.settings.ports
+        self.left = problem.settings.all_ports
         self.chargers: list[int] = []
         self.boards: list[int] = []
         self._free = np.ones(chargers.stall_count + 1, dtype=bool)
@@ -65,7 +65,7 @@ class _Builder:
         parts = batches(len(program.charger_costs), _CELLS_AT_ONCE // len(chargers), check_in)
         self._shares = np.concatenate([shares(program, program.charger_costs[part]) for part in parts])
         """[origin, stall]"""
-        ratio = int((chargers.ports // problem.sizes).max())
+        ratio = problem.ports_a_size[1]
         most = min(int(program.largest.max()) * ratio, self.left)
         self._counts = np.arange(most + 1)
         sizes = -(-self._counts // ratio)
@@ -225,10 +225,10 @@ def _blocks_to_use(problem: NetworkProblem, costs: Floats, needed: Bools) -> Boo
     for number, block in enumerate(problem.candidates):
         cheapest = np.sort(costs[problem.chargers.stall_block == number])[: problem.capacity(block)]
         tables.append(np.append(np.inf if needed[number] else 0, cheapest.cumsum()))
-    knapsack = Knapsack(tables, settings.ports, settings.min_blocks, settings.max_blocks)
-    if np.isinf(knapsack.costs[settings.ports]):
+    knapsack = Knapsack(tables, settings.all_ports, settings.min_blocks, settings.max_blocks)
+    if np.isinf(knapsack.costs[settings.all_ports]):
         return np.ones(len(tables), dtype=bool)
-    return np.array(knapsack.shares(settings.ports)) > 0
+    return np.array(knapsack.shares(settings.all_ports)) > 0
 
 
 def _odd_ports(program: Program, most: int) -> Floats:

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...model.constraints import FORBIDDEN_RADIUS, ChargerRule, RunRule, SubpanelRule
+from ...model.constraints import FORBIDDEN_RADIUS, ChargerRule, SubpanelRule
 from ...model.geometry import Bools, Floats, Ints
 from ...model.project import Project
 from ...model.results.plan import Leg
@@ -24,10 +24,11 @@ from ..diagnosis import too_few_stalls
 from ..problem import Problem, or_infinity
 from ..routing.measures import LENGTH
 from ..routing.table import Terminal
-from ..routing.work import CheckIn, batches, carry_on, waited_for
+from ..routing.work import CheckIn, carry_on, waited_for
 from ..sites.finder import BoardSite, SpaceNeed, fits, sites_of
 from ..totals import run_measures
 from .chargers import ChargerCandidates
+from .circuits import CircuitCandidates
 from .routes import KeptRoutes
 
 RunPrice = Callable[[RunCost], Floats]
@@ -35,10 +36,6 @@ RunPrice = Callable[[RunCost], Floats]
 
 _HEAVIEST_RUN = 24
 """The ports of the heaviest run that gets routes of its own. Heavier ones hardly turn aside for anything."""
-_PAIRS_AT_ONCE = 300_000
-"""Routes to price in one step, which bounds both the memory and the time between check-ins."""
-_MOST_IN_DOUBLE_PRECISION = 4_000_000
-"""A larger table of prices is kept in single precision, which is good to a few parts in 100 million."""
 
 
 class Board(NamedTuple):
@@ -69,7 +66,7 @@ class NetworkProblem(Problem):
         super().__init__(project, check_in)
         if reason := too_few_stalls(self):
             raise self.no_plan(reason)
-        self.chargers = ChargerCandidates(self)
+        self.chargers = CircuitCandidates(self) if self.has_tiers else ChargerCandidates(self)
         self.adjusted: Callable[[Ints, Floats], Floats] | None = None
         """Under shared conduit, turns the measures from some sources into those that a search is to price."""
         check_in()
@@ -81,6 +78,9 @@ class NetworkProblem(Problem):
         by_ports = self.settings.sizing == "table"
         self.sizes: Ints = self.chargers.ports if by_ports else self.chargers.circuits
         """[charger]: what it adds to its board's size."""
+        ratios = self.chargers.ports / self.sizes
+        self.ports_a_size = (int(ratios.min()) if len(ratios) else 1, math.ceil(ratios.max(initial=1)))
+        """The fewest and the most ports to one unit of size."""
         on_panels = [
             Terminal(level.id, panel.position, None) for level in project.levels for panel in level.panels
         ]
@@ -112,7 +112,7 @@ class NetworkProblem(Problem):
     def out_of_reach(self) -> list[CandidateBlock]:
         """The blocks that no panel can reach."""
         lengths = self.measures(np.arange(len(self.panels)))[:, :, len(self.sites) :, LENGTH]
-        reached = np.isfinite(lengths.min(axis=(0, 1))[self.chargers.target])
+        reached = np.isfinite(self.chargers.at_its_branch(lengths.min(axis=(0, 1))))
         cut_off = np.setdiff1d(self.chargers.block, self.chargers.block[reached])
         return [self.candidates[block] for block in cut_off]
 
@@ -129,7 +129,7 @@ class NetworkProblem(Problem):
     def equipment(self, cost_model: CostModel, role: Role) -> list[Equipment | None]:
         """[size], up to the largest that can be built and that the ports asked for could need."""
         found: list[Equipment | None] = [None]
-        for size in range(1, self.settings.ports + 1):
+        for size in range(1, self.settings.all_ports + 1):
             equipment = cost_model.equipment(size, size, role)
             if equipment is None:
                 break
@@ -155,7 +155,7 @@ class NetworkProblem(Problem):
                 continue
             if not cost_model.supply.primary_volts:
                 most = min(
-                    self.settings.ports, or_infinity(self.settings.direct_ports), self.port_limits[panel]
+                    self.settings.all_ports, or_infinity(self.settings.direct_ports), self.port_limits[panel]
                 )
                 ratings = self.rating_costs(panel, cost_model)
                 a_circuit = cost_model.devices(1, "direct") + (ratings.direct_circuit if ratings else 0)
@@ -178,51 +178,7 @@ class NetworkProblem(Problem):
         ratings = self.rating_costs(panel, cost_model)
         return prices + ratings.subpanels(routes, sizes, role) if ratings else prices
 
-    def charger_costs(self, origins: list[tuple[int, CostModel]], price: RunPrice) -> Floats:
-        """[origin, charger]: a charger with its branch.
-
-        An origin is a source, and the prices that hold there.
-        """
-        chargers = self.chargers
-        large = len(origins) * len(chargers) > _MOST_IN_DOUBLE_PRECISION
-        costs = np.empty((len(origins), len(chargers)), dtype=np.float32 if large else float)
-        for cost_model in dict.fromkeys(model for _, model in origins):
-            rows = np.flatnonzero([model is cost_model for _, model in origins])
-            sources = np.array([origins[row][0] for row in rows])
-            for batch in batches(len(rows), _PAIRS_AT_ONCE // max(len(chargers), 1), self.check_in):
-                measures = self.measures(sources[batch])
-                for ports in np.unique(chargers.ports).tolist():
-                    alike = np.flatnonzero(chargers.ports == ports)
-                    targets, places = np.unique(chargers.target[alike], return_inverse=True)
-                    branches = price(cost_model.branch(measures[:, :, len(self.sites) + targets], ports))
-                    costs[rows[batch, None], alike] = branches.min(axis=1)[:, places] + chargers.price[alike]
-        self._fix_chargers(costs, origins, price)
-        return costs
-
-    def _fix_chargers(self, costs: Floats, origins: list[tuple[int, CostModel]], price: RunPrice) -> None:
-        """A charger whose board the engineer chose can have no other, and its branch is priced as they set
-        it.
-        """
-        chargers = self.chargers
-        for charger in np.flatnonzero(chargers.stall_required[chargers.stalls[:, 0]]).tolist():
-            rule = self.charger_rule(self.candidates[chargers.block[charger]], chargers.group[charger])
-            if not rule or (rule.panel is None and rule.subpanel is None):
-                continue
-            ids = [panel.id for panel in self.panels]
-            site = site_at(self.sites, rule.subpanel) if rule.subpanel else None
-            chosen = self.source(0 if rule.panel is None else ids.index(rule.panel), site)
-            target = len(self.sites) + chargers.target[charger]
-            for row, (source, cost_model) in enumerate(origins):
-                if source != chosen:
-                    costs[row, charger] = np.inf
-                elif rule.run != RunRule():
-                    forced = self.cost_model(self.cost_models.index(cost_model), rule)
-                    branches = forced.branch(
-                        self._routes_of(rule, source, target), chargers.ports[charger].item()
-                    )
-                    costs[row, charger] = price(branches).min() + chargers.price[charger]
-
-    def _routes_of(self, rule: ChargerRule | SubpanelRule, source: int, target: int) -> Floats:
+    def routes_of(self, rule: ChargerRule | SubpanelRule | None, source: int, target: int) -> Floats:
         """[route, measure]"""
         fixed = self.fixed_run(rule, source, target)
         return fixed[1][None] if fixed else self.measures(np.array([source]))[0, :, target]
@@ -238,7 +194,7 @@ class NetworkProblem(Problem):
         for site, rule in self.site_rules.items():
             costs[site, 1:] = np.inf
             if self._may_feed(rule, panel, start, role):
-                routes = self._routes_of(rule, source, site)[:, None]
+                routes = self.routes_of(rule, source, site)[:, None]
                 row = self._sized_costs(
                     panel, self.cost_model(panel, rule), [self.sites[site]], routes, role, price
                 )

@@ -6,6 +6,8 @@
     each board  sum over c of size[c] x[c, b]  =  sum over n of n z[b, n]
     shared      the rows built here: one port a stall, one board a site, the total of ports, and every limit
 
+With tiers or shared circuits, a "charger" here is a whole circuit (see `circuits`).
+
 There is an x for every charger and board, far too many to write out. So the shared rows are kept as factors,
 from which any column, or the reduced costs of all of them, can be made. The other variables are few, and are
 called *options*: the z, then the sizes of central transformers and the blocks in use, which belong to no
@@ -23,6 +25,7 @@ from ...electrical.boards import DISTRIBUTION_SPACES, usable_spaces
 from ...electrical.codes import code_for
 from ...model.geometry import Bools, Floats, Ints
 from ..problem import or_infinity
+from .branches import charger_costs
 from .problem import NetworkProblem, RunPrice
 from .row_builder import RowBuilder
 
@@ -68,7 +71,7 @@ class Program:
         numbers = {origin: number for number, origin in enumerate(dict.fromkeys(origins))}
         self.origin = np.array([numbers[origin] for origin in origins], dtype=np.intp)
         """[board]: its row of `charger_costs`, which boards at one site share."""
-        self.charger_costs = problem.charger_costs(list(numbers), price)
+        self.charger_costs = charger_costs(problem, list(numbers), price)
         self.panel = np.array([board.panel for board in self.boards], dtype=np.intp)
         self.site = np.array(
             [-1 if board.site is None else board.site for board in self.boards], dtype=np.intp
@@ -131,7 +134,9 @@ class Program:
     def least_charger_costs(self) -> float:
         """A weak bound, but at once: each port at the least that any board could feed its stall for."""
         a_port = np.append(self.charger_costs.min(axis=0) / self.chargers.ports, np.inf)
-        return float(np.sort(a_port[self.chargers.of_stall].min(axis=1))[: self.problem.settings.ports].sum())
+        return float(
+            np.sort(a_port[self.chargers.of_stall].min(axis=1))[: self.problem.settings.all_ports].sum()
+        )
 
     def shortfall_price(self) -> float:
         """More than any one port could cost, with a board of its own."""
@@ -179,8 +184,8 @@ class Program:
         self._counts_blocks = settings.min_blocks > 1 or settings.max_blocks is not None
         blocks = len(self.problem.candidates) * self._counts_blocks
         stepped = self.problem.power.stepped
-        steps = self._first_block_option + blocks + np.arange(len(stepped) * settings.ports)
-        self._step_options = dict(zip(stepped, steps.reshape(-1, settings.ports), strict=True))
+        steps = self._first_block_option + blocks + np.arange(len(stepped) * settings.all_ports)
+        self._step_options = dict(zip(stepped, steps.reshape(-1, settings.all_ports), strict=True))
         """By panel: [circuits - 1], the steps of its demand (see `power_limits`)."""
         free = blocks + len(steps)
         self.option_costs = np.concatenate([*tables, np.zeros(free)])
@@ -222,13 +227,8 @@ class Program:
         served, slot = np.nonzero(chargers.stalls < chargers.stall_count)
         stalls = chargers.stalls[served, slot]
         rows.start(np.where(chargers.stall_required, 1, -np.inf), 1).put("charger", served, 1, stalls)
-        rows.start(settings.ports, settings.ports).put("charger", every, chargers.ports)
-        # Every plan keeps these two. Without them the relaxation makes 25 ports of six and a quarter quads.
-        for ports in (2, 4):
-            rows.start(-(-settings.ports // ports), np.inf).put("charger", every, -(-chargers.ports // ports))
-        rows.start(settings.quota(settings.ports) or -np.inf, np.inf).put(
-            "charger", every, chargers.accessible
-        )
+        for demand in chargers.demands(settings):
+            rows.start(demand.least, demand.most).put("charger", every, demand.counts)
 
         blocks = problem.candidates
         limits = [or_infinity(block.block.max_ports) for block in blocks]
@@ -268,7 +268,7 @@ class Program:
             return np.flatnonzero(np.isin(self.option_board, boards[np.isin(self.role[boards], roles)]))
 
         feeders = np.concatenate([options("subpanel"), central])
-        if problem.port_limits[panel] < problem.settings.ports:
+        if problem.port_limits[panel] < problem.settings.all_ports:
             rows.start(-np.inf, problem.port_limits[panel]).put("port", boards, 1)
         if problem.settings.direct_ports is not None:
             rows.start(-np.inf, problem.settings.direct_ports).put("port", direct, 1)

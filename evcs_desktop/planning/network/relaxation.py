@@ -104,7 +104,7 @@ class Relaxation:
         """False if the solution breaks none."""
         program = self.program
         ratio = (program.problem.sizes / program.chargers.ports).min()
-        total = int(np.ceil(program.problem.settings.ports * ratio - 1e-9))
+        total = int(np.ceil(program.problem.settings.all_ports * ratio - 1e-9))
         used = self.values(self.restricted.option_column)
         of_boards = program.option_board >= 0
         families = [of_boards]

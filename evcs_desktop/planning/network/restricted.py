@@ -71,7 +71,7 @@ class Restricted:
         program = self.program
         boards = np.unique(pairs.boards)
         self._add_boards(boards[self._first_row[boards] < 0])
-        stall_rows = np.full((len(pairs.boards), 4), -1)
+        stall_rows = np.full((len(pairs.boards), program.chargers.stalls.shape[1]), -1)
         owners: list[int] = []
         for board in boards.tolist():
             own = np.flatnonzero(pairs.boards == board)

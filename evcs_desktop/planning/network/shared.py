@@ -53,7 +53,7 @@ def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> N
     first = best.search(problem, _total, "quick", bounds=False)
     if effort == "quick":
         return
-    depth: Effort = "full" if effort == "full" and problem.settings.ports <= _FEW_PORTS else "good"
+    depth: Effort = "full" if effort == "full" and problem.settings.all_ports <= _FEW_PORTS else "good"
     relaxed = best.search(_relaxed(problem), _own, depth, bounds=True)
     if effort == "full":
         alone = NetworkProblem(problem.project, problem.check_in) if depth == "full" else problem
@@ -124,7 +124,7 @@ def _with_trenches(problem: NetworkProblem, few: bool) -> NetworkProblem:
 
     changed = _repriced(problem, adjust)
     if few:
-        weightings = route_weightings(project, changed.cost_models[0], problem.settings.ports, few=True)
+        weightings = route_weightings(project, changed.cost_models[0], problem.settings.all_ports, few=True)
         changed.routes = problem.routes.under(weightings, project)
     return changed
 
@@ -183,9 +183,11 @@ def _relaxed(problem: NetworkProblem) -> NetworkProblem:
     probe.routes = problem.routes.under((undercut.weights,), _with_rows(project, askew, undercut.rate))
     from_panels = probe.measures(np.arange(len(problem.panels)))[:, 0, len(problem.sites) :]
     relaxed.chargers = chargers = copy(problem.chargers)
-    to_chargers = straight * undercut.way_cost(from_panels).min(axis=0)[chargers.target]
+    to_chargers = straight * chargers.at_its_branch(undercut.way_cost(from_panels).min(axis=0))
     least = undercut.least_ways(np.append(to_chargers, np.inf)[chargers.of_stall].min(axis=1))
-    shares = np.maximum(np.nan_to_num(to_chargers, posinf=0), least) * chargers.ports / problem.settings.ports
+    shares = (
+        np.maximum(np.nan_to_num(to_chargers, posinf=0), least) * chargers.ports / problem.settings.all_ports
+    )
     chargers.price = chargers.price + shares
     return relaxed
 
@@ -229,7 +231,7 @@ def _least(whole: NetworkProblem, project: Project, single: bool) -> float:
             metre = float(cost_model.along(plain(1.0), cost_model.least_conduit, 0))
             guided = _with_rows(project, askew, metre)
             alone.routes = problem.routes.under(
-                route_weightings(guided, cost_model, project.settings.ports), guided
+                route_weightings(guided, cost_model, project.settings.all_ports), guided
             )
         program = Program(alone, _total)
     else:

@@ -22,6 +22,7 @@ from ...errors import InfeasibleError
 from ...model.geometry import Floats, as_point, norm, rotate
 from ...model.pricing.prices import MOUNTS, PORT_COUNTS
 from ...model.project import Project
+from ...model.tiers import uses_tiers
 from ..chargers.candidates import CandidateBlock
 from ..problem import Problem
 from ..routing.measures import HOLES, LENGTH, SHORTEST, ZONED, Weights, plain
@@ -39,7 +40,7 @@ def least_for_chargers(problem: Problem) -> float:
     """A weak bound, but at once: every port on the charger that is cheapest for each, with no wiring."""
     cost_model = problem.cost_models[0]
     a_port = min(cost_model.charger(mount, ports) / ports for mount in MOUNTS for ports in PORT_COUNTS)
-    return problem.site_cost + problem.settings.ports * a_port
+    return problem.site_cost + problem.settings.all_ports * a_port
 
 
 def has_priced_zones(project: Project) -> bool:
@@ -98,7 +99,7 @@ class Undercut:
         tiers = 2 + any(cost_model.supply.primary_volts is not None for cost_model in self.cost_models)
         copies = {cost_model: copy(cost_model) for cost_model in self.cost_models}
         for each in copies.values():
-            each.zone_share = price / tiers / self._problem.settings.ports
+            each.zone_share = price / tiers / self._problem.settings.all_ports
         self.cost_models = [copies[cost_model] for cost_model in self.cost_models]
         self._zones = 0.0
 
@@ -131,7 +132,7 @@ class Undercut:
 
         The ways reach N stalls, and join all the blocks that no plan can do without.
         """
-        ports = self._problem.settings.ports
+        ports = self._problem.settings.all_ports
         furthest = float(np.sort(to_stalls)[:ports].max(initial=0.0))
         return max(furthest, self._among_needed_blocks()) if np.isfinite(furthest) else 0.0
 
@@ -139,7 +140,7 @@ class Undercut:
         """A tree to the middle of each, less the most that reaching any other place in each could save."""
         problem = self._problem
         project = problem.project
-        spare = sum(map(problem.capacity, problem.candidates)) - problem.settings.ports
+        spare = sum(map(problem.capacity, problem.candidates)) - problem.settings.all_ports
         needed = [
             each for each in problem.candidates if problem.must_use(each) or problem.capacity(each) > spare
         ]
@@ -203,11 +204,11 @@ def with_single_charger(project: Project, least: Callable[[Project, bool], float
     `least` gives the bound of a project: on real routes if told that its plans have a single charger.
     """
     settings = project.settings
-    if settings.ports not in settings.types or project.pins or project.constraints:
+    if settings.all_ports not in settings.types or project.pins or project.constraints or uses_tiers(project):
         return 0.0
-    smaller = tuple(ports for ports in settings.types if ports < settings.ports)
+    smaller = tuple(ports for ports in settings.types if ports < settings.all_ports)
     bounds = []
-    for types, single in (((settings.ports,), True), (smaller, False)):
+    for types, single in (((settings.all_ports,), True), (smaller, False)):
         with suppress(InfeasibleError):
             if types:
                 bounds.append(least(replace(project, settings=replace(settings, types=types)), single))

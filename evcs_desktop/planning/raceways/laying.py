@@ -57,12 +57,15 @@ def laid(problem: Problem, plan: Plan) -> Plan:
 
 
 def runs_by_board(plan: Plan) -> dict[tuple[str, int | None], list[Charger | Feeder]]:
-    """By where they start: a subpanel's tag, or else a panel's id."""
+    """By where they start: the tag of a subpanel or of the box before a link, or else a panel's id."""
     boards: dict[tuple[str, int | None], list[Charger | Feeder]] = defaultdict(list)
     for feeder in plan.feeders:
         boards[feeder.upstream, None if feeder.upstream else feeder.panel].append(feeder)
     for charger in plan.chargers:
-        boards[charger.subpanel, charger.panel].append(charger)
+        if charger.is_piped:
+            boards[
+                (charger.fed_from, None) if charger.fed_from else (charger.subpanel, charger.panel)
+            ].append(charger)
     return boards
 
 
@@ -116,20 +119,22 @@ class _Layer:
 
     def finished(self, run: Run) -> Run:
         """With the conductors that its bundle needs, and their price."""
-        if self._sized is None:
+        if self._sized is None or not run.is_piped:
             return run
         circuit = self._circuits[run.tag]
         code = self._sized.code
         own = self._own_conduits.get(run.tag) or code.conduit(code.filled(circuit)) or circuit.conduit
         circuit = replace(circuit, conduit=largest(code, [own, circuit.conduit]), wet=run.tag in self._wet)
-        return replace(run, circuit=circuit, run_cost=circuit.cable_length * self._sized.cable(circuit))
+        cable = circuit.cable_length * self._sized.cable(circuit) * (run.tier != "capable")
+        return replace(run, circuit=circuit, run_cost=cable)
 
     def _lay_bundle(self, first: Span, subpanel: str, panel: int | None) -> None:
         waiting = [(first, subpanel)]
         while waiting:
             self._check_in()
             span, start = waiting.pop()
-            end = self._lay_span(span, start, panel if span is first else None, span is first)
+            rises = span is first and subpanel not in self._chargers
+            end = self._lay_span(span, start, panel if span is first else None, rises)
             waiting += [(each, end) for each in reversed(span.onward)]
 
     def _lay_span(self, span: Span, start: str, panel: int | None, rises: bool) -> str:

@@ -13,7 +13,8 @@ from ...model.results.plan import Charger, Feeder, Leg, Plan
 from ..checker.circuits import sizing_faults
 from ..checker.wiring import wiring_faults
 from ..costs.cost_model import Role
-from ..costs.table_costs import cable_price
+from ..costs.table_costs import cable_ports, cable_price
+from ..joining import sized_branch
 from ..problem import Problem
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from ..routing.terminals import Terminal
@@ -46,7 +47,7 @@ _BOXED_JUNCTIONS = 0.5
 
 def rerouted(problem: Problem, plan: Plan, share: float = 1.0) -> Iterator[Plan]:
     """Ever better plans, whose runs the checker has passed. `share` is that of the usual work to spend."""
-    fixed = set(problem.fixed_runs(plan))
+    fixed = {*problem.fixed_runs(plan), *(charger.tag for charger in plan.chargers if charger.fed_from)}
     if problem.settings.layout == "rows":
         fixed.update(charger.tag for charger in plan.chargers)
     if not 0 < len(plan.runs) - len(fixed) <= _MOST_RUNS:
@@ -87,7 +88,7 @@ class _Rerouting:
         self._runs = runs = [run for runs in self._boards for run in runs]
         self._starts = [self._start(runs[0]) for runs in self._boards]
         self._ends = {run.tag: self._end(run) for run in runs}
-        followed = [leg for run in plan.runs if run.tag in fixed for leg in run.legs]
+        followed = [leg for run in plan.runs if run.tag in fixed and run.is_piped for leg in run.legs]
         terminals = [*self._ends.values(), *self._starts]
         self._lattice = lattice = Lattice(
             problem.project, terminals, problem.check_in, followed, self._rows()
@@ -128,7 +129,7 @@ class _Rerouting:
             self.regrowth = regrowth
             self.stake = regrowth.way_cost()
             """What the first trees pay for their ways."""
-        self._drawn: dict[tuple[str, bytes], Charger | Feeder | None] = {}
+        self._drawn: dict[tuple[str, bytes], Sequence[Charger | Feeder] | None] = {}
 
     def plan(self) -> Plan | None:
         """On the trees as they are now. None if a run has become too long for any conductor."""
@@ -145,7 +146,7 @@ class _Rerouting:
                     )
                 if (found := self._drawn[key]) is None:
                     return None
-                moved[run.tag] = found
+                moved |= {each.tag: each for each in found}
         runs = [moved.get(run.tag, run) for run in self._plan.runs]
         costs = self._plan.costs
         chargers = [run for run in runs if isinstance(run, Charger)]
@@ -154,8 +155,8 @@ class _Rerouting:
             self._problem, chargers, feeders, costs.protection, costs.transformers, costs.losses
         )
 
-    def _moved(self, run: Charger | Feeder, legs: tuple[Leg, ...]) -> Charger | Feeder | None:
-        """Sized afresh, as if alone."""
+    def _moved(self, run: Charger | Feeder, legs: tuple[Leg, ...]) -> Sequence[Charger | Feeder] | None:
+        """Sized afresh, as if alone, and followed by its links."""
         problem = self._problem
         plan = self._plan
         number = self._panel_number(run)
@@ -164,9 +165,12 @@ class _Rerouting:
         measures = run_measures(problem.project, legs, lead)
         length = float(measures[LENGTH])
         if isinstance(run, Charger):
+            run = replace(run, route=legs[-1].route, holes=legs[-1].holes, earlier_legs=legs[:-1])
+            if problem.has_tiers:
+                branch = sized_branch(problem, cost_model, [run, *plan.branch_of(run)[1:]], lead)
+                return branch if branch[0].run_cost < np.inf else None
             cost = cost_model.branch(measures, run.ports)
             circuit = cost_model.branch_circuit(length, run.ports)
-            run = replace(run, route=legs[-1].route, holes=legs[-1].holes, earlier_legs=legs[:-1])
         else:
             load = circuits_behind(cost_model.supply, plan, run)
             role: Role = (
@@ -178,7 +182,7 @@ class _Rerouting:
         own = run_cost(problem, cost)
         holes = int(measures[HOLES])
         return (
-            replace(run, length=length, core_holes=holes, run_cost=own, circuit=circuit)
+            [replace(run, length=length, core_holes=holes, run_cost=own, circuit=circuit)]
             if own < np.inf
             else None
         )
@@ -189,7 +193,10 @@ class _Rerouting:
         prices = project.prices
         cost_models = shared_costs(self._problem, False)
         if not isinstance(cost_models[0], SharedCodeCosts):
-            cables = cable_price(prices, [run.ports for run in self._runs]) + prices.cable_labour
+            cables = (
+                cable_price(prices, [cable_ports(project, run) for run in self._runs]) + prices.cable_labour
+            )
+            cables *= [run.tier != "capable" for run in self._runs]
             rates = {run.tag: np.array([cable, 0, 0]) for run, cable in zip(self._runs, cables, strict=True)}
             return rates, cost_models[0].way_rate, prices.core_hole
         loads = run_loads(project, self._plan)
@@ -201,7 +208,7 @@ class _Rerouting:
             assert run.circuit and isinstance(cost_model, SharedCodeCosts)
             options = cost_model.options.of(run.circuit, loads[run.tag], run.ports)
             best = min(options, key=lambda option: option.cable * slack + option.conduit)
-            rates[run.tag] = np.array([best.cable * slack, best.conduit, best.hole])
+            rates[run.tag] = np.array([best.cable * slack * (run.tier != "capable"), best.conduit, best.hole])
             savings.append((options[0].conduit - best.conduit, options[0].hole - best.hole))
         way_rate, way_holes = np.mean(savings, axis=0).tolist()
         return rates, max(way_rate, _RACK), way_holes

@@ -142,7 +142,9 @@ def shared_costs(problem: Problem, buried: bool) -> list[SharedCosts]:
     prices = problem.project.prices
     settings = problem.settings
     return [
-        _shared_costs(prices, factors(settings), cost_model.supply, prices.trench * buried, settings.ports)
+        _shared_costs(
+            prices, factors(settings), cost_model.supply, prices.trench * buried, settings.all_ports
+        )
         for cost_model in problem.cost_models
     ]
 
