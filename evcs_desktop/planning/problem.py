@@ -60,7 +60,8 @@ class Problem:
         self.has_tiers = uses_tiers(project)
         if not self.settings.all_ports:
             raise InputError(
-                "No ports are asked for. Ask for at least one charger, or one ready or capable stall."
+                "No ports are asked for. Ask for a whole number of them from 1 up, or for ready or capable "
+                "stalls."
             )
         if self.has_tiers and self.settings.layout == "rows":
             raise InfeasibleError(f"{NETWORK_NOTE}; choose that layout.")

@@ -234,6 +234,8 @@ def _blocks_to_use(problem: NetworkProblem, costs: Floats, needed: Bools) -> Boo
 def _odd_ports(program: Program, most: int) -> Floats:
     """[ports]: what so many cost beyond their shares, for needing chargers of a dearer type."""
     chargers = program.chargers
+    if program.problem.has_tiers:
+        return np.zeros(most + 1)
     prices = np.full(5, np.inf)
     for ports in np.unique(chargers.ports):
         prices[ports] = chargers.price[chargers.ports == ports].mean()
