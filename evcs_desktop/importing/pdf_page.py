@@ -262,11 +262,18 @@ def _narrowed(window: shapely.Geometry, clip: Any, matrix: Floats) -> shapely.Ge
     for number in range(pdfium.FPDFClipPath_CountPaths(clip)):
         count = pdfium.FPDFClipPath_CountPathSegments(clip, number)
         segments = (pdfium.FPDFClipPath_GetPathSegment(clip, number, n) for n in range(count))
-        area = shapely.Polygon()
-        for points, _ in _subpaths(segments):
-            if len(points) > 2:
-                area = area ^ shapely.make_valid(shapely.Polygon(_moved(np.array(points), matrix))).buffer(0)
-        window = window & area
+        rings = [
+            shapely.Polygon(_moved(np.array(run), matrix)) for run, _ in _subpaths(segments) if len(run) > 2
+        ]
+        areas = shapely.make_valid(
+            np.array(rings or [shapely.Polygon()]), method="structure", keep_collapsed=False
+        )
+        # By halves, as a clip may be thousands of triangles.
+        while len(areas) > 1:
+            half = len(areas) // 2
+            pairs = shapely.symmetric_difference(areas[: 2 * half : 2], areas[1::2])
+            areas = np.concatenate([pairs, areas[2 * half :]])
+        window = window & areas[0]
     return window
 
 

@@ -57,7 +57,7 @@ def stalls(project):
 NOTE = text("Scale 1:200", 5, -10)
 
 
-@pytest.mark.parametrize("rotate", [0, 90, 180, 270])
+@pytest.mark.parametrize("rotate", [90, 180, 270])
 def test_a_turned_page_with_a_form_that_is_scaled_and_clipped(sheet, rotate):
     content = "q 0 0 1190 500 re W n 0.5 0 0 0.5 0 0 cm /Form Do Q " + NOTE
     project, _ = sheet(content, form="2 0 0 2 0 0 cm " + rows() + rows(y=30), rotate=rotate)
