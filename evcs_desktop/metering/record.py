@@ -108,6 +108,8 @@ def _record(readings: Readings) -> Record:
         lengths = readings.lengths[order][is_first]
     else:
         lengths = _spacings(-moments[::-1])[::-1] if at_end else _spacings(moments)
+    if not (abs(lengths) <= _LONGEST_RECORD).all() and readings.lengths is not None:
+        raise InputError("the length of one of its readings is not a possible one. Download it again.")
     if is_energy and np.median(lengths) > HOUR:
         raise InputError(
             "its readings are energy over more than an hour, which cannot give a peak. Ask the utility "
