@@ -15,6 +15,7 @@ from evcs_desktop.model.edits.stalls import set_kind
 from evcs_desktop.model.electrical import Electrical
 from evcs_desktop.model.garage.grid import grid_span
 from evcs_desktop.model.garage.items import Dimension, Grid, Level, Note, StallKind
+from evcs_desktop.model.pricing.planning_prices import planning_prices
 from evcs_desktop.model.project import Details, stall_index
 from evcs_desktop.model.values import Point
 
@@ -129,6 +130,7 @@ def multi_level() -> Project:
         Project(
             details,
             settings=Settings(ports=48, layout="network", sizing="nec", direct_ports=6),
+            prices=planning_prices("nec"),
             electrical=Electrical(voltage=480.0),
             levels=(Level(1, "Ground", grid=Grid((0.0, 48.0))),),
         ),

@@ -16,6 +16,7 @@ from ..model.project import Project, stall_index
 from ..model.results.plan import Box, Charger, Conduit, Feeder, Leg, Plan
 from ..model.results.protection import BoardRating, Device
 from ..model.values import Point
+from ..planning.rebates import as_installed
 from ..reports.raceways import start_name
 
 Json = dict[str, Any]
@@ -27,6 +28,7 @@ def plan_json(project: Project, plan: Plan) -> Json:
     money = {
         "npv": plan.npv,
         "lower_bound": plan.lower_bound,
+        "rebates": round(costs.rebates, 2),
         "initial": costs.initial,
         "annual": costs.annual,
         "overhaul": costs.overhaul,
@@ -128,7 +130,7 @@ class _Parts:
             "position": _point(box.position),
             "size": box_name(box.size, self._project.settings.sizing) or None,
             "buried": box.buried,
-            "price": box_price(self._project.prices, box.size, box.buried),
+            "price": box_price(as_installed(self._project).prices, box.size, box.buried),
         }
 
     def panel(self, panel: Panel) -> Json:

@@ -9,7 +9,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ..errors import InputError
-from ..exporting.formats import EXPORTS, SHEETS_DXF, export, export_kind
+from ..exporting.formats import EXPORTS, PROPOSAL, SHEETS_DXF, export, export_kind
 from ..model.printing import MAX_SCALE, PAPER_SIZES, SECTIONS, PageSetup
 from ..model.results.fingerprint import current_plan
 from ..model.studies import STUDY_NAMES
@@ -61,12 +61,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=("plan", "set"),
         help="a DXF of the plan on its own coordinates (default), or of the sheets",
     )
+    add("--proposal", action="store_true", help="a PDF of two pages for the owner, in place of the set")
     add_study_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
     if export_kind(options.output) is not EXPORTS[".dxf"] and options.dxf:
         raise InputError(f"{options.output}: --dxf is for an output whose name ends in .dxf.")
+    if options.proposal and export_kind(options.output) is not EXPORTS[".pdf"]:
+        raise InputError(f"{options.output}: --proposal is for an output whose name ends in .pdf.")
+    key = PROPOSAL if options.proposal else SHEETS_DXF if options.dxf == "set" else ""
     refuse_to_overwrite(options.file, options.output)
     project, notes = studied_project(options)
     given = {
@@ -87,7 +91,7 @@ def run(options: argparse.Namespace) -> None:
             with naming(options.file):
                 project = replace(project, plan=compared_plan(project, progress))
         try:
-            export(project, options.output, progress, SHEETS_DXF if options.dxf == "set" else "")
+            export(project, options.output, progress, key)
         except ImportError as error:
             raise InputError(
                 f"Qt cannot be loaded ({error}). Install that library with your package manager."

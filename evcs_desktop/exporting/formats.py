@@ -19,9 +19,11 @@ class Export(NamedTuple):
     needs_plan: bool = False
 
 
+PROPOSAL = "proposal.pdf"
 SHEETS_DXF = "sheets.dxf"
 EXPORTS = {
     ".pdf": Export("PDF plan set", "sheets.output", "pdf_bytes"),
+    PROPOSAL: Export("PDF proposal for the owner", "sheets.output", "proposal_bytes", needs_plan=True),
     ".svg": Export("SVG drawing", "sheets.output", "svg_bytes"),
     ".png": Export("PNG picture", "sheets.output", "png_bytes"),
     ".dxf": Export("DXF drawing", "exporting.dxf", "dxf_bytes"),

@@ -27,14 +27,17 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "percent": "0.0",
 }
 _FORMULAS = {
-    "Bill of materials": {"Amount": "=ROUND({Quantity}*{Price},2)"},
+    "Bill of materials": {
+        "Amount": "=ROUND({Quantity}*{Price},2)",
+        "Hours": "=ROUND({Quantity}*{Hours each},2)",
+    },
     "Cash flow": {
         "Annual": "=IF({Year}>0,AnnualCost,0)",
         "Losses": "=IF({Year}>0,AnnualLosses,0)",
-        "One-time": "=IF({Year}=0,UpFrontCost,IF({Year}=OverhaulYear,AnnualCost*OverhaulFactor,0)"
+        "One-time": "=IF({Year}=0,UpFrontCost-Rebates,IF({Year}=OverhaulYear,AnnualCost*OverhaulFactor,0)"
         "+IF({Year}=Life,Dismantling,0))",
         "Net": "=SUM({Annual}:{One-time})",
-        "Factor": "=1/(1+DiscountRate/100)^{Year}",
+        "Factor": "=((1+Escalation/100)/(1+DiscountRate/100))^{Year}",
         "Discounted": "={Net}*{Factor}",
     },
 }
@@ -91,6 +94,10 @@ class _Writer:
             for place, row in enumerate(table.rows, 1):
                 formula = formulas.get(heading.title, "") if None not in row else ""
                 formula = formula and formula.format_map(_cells_of_row(table, place + 1))
+                own = table.formulas.get((place - 1, column), "")
+                formula = formula or re.sub(
+                    r"\[(.+?)\|(.+?)]", lambda at: self._totals[at[1], at[2]][1:], own
+                )
                 self._put(sheet, place, column, row[column], heading.kind, formula)
             if table.summed:
                 letter = xl_col_to_name(column)
@@ -127,11 +134,13 @@ class _Writer:
                 "Up-front cost",
                 round(costs.initial, 2),
                 "money",
-                self._totals["Bill of materials", "Amount"],
+                self._totals.get(("Estimate", "Amount")) or self._totals["Bill of materials", "Amount"],
                 "UpFrontCost",
             ),
             ("NPV a port", plan.npv / plan.ports, "money", "=LifeCycleCost/Ports", ""),
             ("Discount rate (%)", settings.discount_rate, "quantity", "", "DiscountRate"),
+            ("Escalation (%)", settings.escalation, "quantity", "", "Escalation"),
+            ("Rebates", round(costs.rebates, 2), "money", "", "Rebates"),
             ("Running cost a year", costs.annual - costs.losses, "money", "", "AnnualCost"),
             *(losses if costs.losses else []),
             ("Overhaul year", settings.overhaul_year, "count", "", "OverhaulYear"),

@@ -72,6 +72,9 @@ class Settings(Value, frozen=True):
         """When the last car has come."""
         return self.ports + self.ready + self.capable
 
+    escalation: Annotated[float, Meta(ge=0, le=50)] = 0.0
+    """Percent a year by which later costs rise."""
+
     def quota(self, ports: int) -> int:
         """How many of so many ports must be on accessible stalls."""
         if not ports:

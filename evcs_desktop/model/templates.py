@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from .electrical import Electrical
 from .garage.items import Grid, Level
+from .pricing.planning_prices import planning_prices
 from .project import Display, Project
 from .settings import Settings
 from .units import FOOT
@@ -12,11 +13,12 @@ _DIRECT_PORTS = 6
 """The trade's rule of thumb for an existing panel, whose free spaces are not known at first."""
 _NEC = Project(
     display=Display("imperial"),
+    prices=planning_prices("nec"),
     settings=Settings(sizing="nec", conduit="shared", layout="network", direct_ports=_DIRECT_PORTS),
     electrical=Electrical(vertical=10 * FOOT),
     levels=(Level(1, grid=Grid((0.0, 360 * FOOT), (9 * FOOT, 18 * FOOT))),),
 )
-_CEC = Project(settings=replace(_NEC.settings, sizing="cec"))
+_CEC = Project(settings=replace(_NEC.settings, sizing="cec"), prices=planning_prices("cec"))
 _IEC_PRACTICE = Electrical(
     port_amps=16.0, charger_phases=3, breaker_size_up=True, smallest_section=2.5, residual_current="type-a"
 )
@@ -27,7 +29,10 @@ TEMPLATES = {
     "Canada: CEC, 208 V, metres": _CEC,
     "Canada: CEC, 600 V, metres": replace(_CEC, electrical=Electrical(voltage=600.0)),
     "IEC 60364: 400 V, metres": Project(
-        display=Display(currency="€"), settings=replace(_NEC.settings, sizing="iec"), electrical=_IEC_PRACTICE
+        display=Display(currency="€"),
+        settings=replace(_NEC.settings, sizing="iec"),
+        electrical=_IEC_PRACTICE,
+        prices=planning_prices("iec"),
     ),
     "Simple prices, as in the paper": Project(),
 }

@@ -28,6 +28,8 @@ from .checker.check import check_plan
 from .constraints.inputs import as_inputs
 from .constraints.issued import issued_plan
 from .constraints.warnings import constraint_warnings
+from .rebates import best_after_rebates
+from .repriced import at_prices
 from .routing.work import Cache
 from .rows.planner import rows_plan
 from .stages import Effort, Improved, stage
@@ -65,6 +67,12 @@ def best_plan(
 
     if issued := issued_plan(project):
         return issued
+    if project.prices.estimating.rebates:
+
+        def search(gross: Project, improved: Improved | None) -> Plan:
+            return best_plan(gross, progress, effort=effort, improved=improved)
+
+        return best_after_rebates(project, search, at_prices, improved)
     if project.settings.layout == "rows":
         return warned(rows_plan(project, progress, effort, improved and report))
     from .network.planner import network_plan  # HiGHS loads only when it is needed

@@ -29,6 +29,7 @@ from .costs.models import cost_model_for
 from .costs.protection_costs import RatingCosts, sure_costs
 from .costs.weightings import route_weightings
 from .power_limits import PowerLimits
+from .rebates import as_installed
 from .routing.table import Terminal
 from .routing.work import CheckIn, carry_on
 
@@ -39,9 +40,9 @@ class Problem:
     def __init__(self, project: Project, check_in: CheckIn = carry_on) -> None:
         """`check_in` is called during long work, and may raise to cancel it."""
         self.given = project
-        project = as_inputs(project)[0]
+        project = as_installed(as_inputs(project)[0])
         self.project = project
-        """With its constraints among its pins, stalls and sites."""
+        """With its constraints among its pins, stalls and sites, and at installed prices."""
         self.check_in = check_in
         self.settings = project.settings
         self.panels = project.panels

@@ -6,6 +6,7 @@ from ..model.project import Project
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Plan
 from .checker.repricing import repriced_parts
+from .rebates import as_installed, rebated
 from .totals import total_costs
 
 
@@ -14,14 +15,16 @@ def at_prices(project: Project, plan: Plan) -> Plan:
 
     Nothing is known of how good it is there, so it has no bound.
     """
-    plan = repriced_parts(project, plan)
-    return replace(
+    installed = as_installed(project)
+    plan = repriced_parts(installed, plan)
+    priced = replace(
         plan,
         status="feasible",
         lower_bound=0.0,
-        costs=total_costs(project, plan.chargers, plan.costs),
+        costs=total_costs(installed, plan.chargers, plan.costs),
         inputs=fingerprint(project),
         single_port_npv=None,
         free_npv=None,
         constraint_costs=(),
     )
+    return rebated(project, priced)

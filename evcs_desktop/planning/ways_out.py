@@ -29,6 +29,7 @@ from ..model.results.plan import Plan
 from ..model.values import Point
 from ..model.wording import counted, listed
 from .optimizer import best_plan, with_settings
+from .rebates import as_installed
 from .stages import Effort, stage
 
 LEAST_CHARGING_AMPS = 6.0
@@ -132,7 +133,7 @@ def _another_panel(project: Project, short: Sequence[LevelLoad], progress: Progr
         fed_from=old.existing.fed_from,
         fault_ka=old.existing.fault_ka,
         upgrade_kva=round(amps * kva_a_unit(project, old), 1),
-        upgrade_price=project.prices.devices.new_panel,
+        upgrade_price=as_installed(project).prices.devices.new_panel,
     )
     position = next(_beside(level, old.position), old.position)
     new = Panel(0, "", position, old.voltage, old.phases, 0.0, None, old.lead, 42, existing)

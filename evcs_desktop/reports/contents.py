@@ -12,8 +12,8 @@ from .cautions import caution_table
 from .chart import Chart
 from .constraints import constraint_table
 from .demand import demand_chart
+from .estimate import estimate_tables
 from .life_cycle import cash_flow_table, life_cycle_charts
-from .materials import bill_of_materials
 from .panel_schedules import panel_schedules
 from .power import (
     circuit_schedule,
@@ -63,7 +63,7 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
     return {
         "schedules": Chapter("Schedules", _filled(schedule(project, plan) for schedule in schedules)),
         **(_electrical(project, plan) if has_electrical_design(project) else {}),
-        "materials": Chapter("Bill of materials", [bill_of_materials(project, plan)]),
+        "materials": Chapter("Bill of materials", estimate_tables(project, plan)),
         "life-cycle": Chapter(
             "Life-cycle cost", [cash_flow_table(project, plan), *life_cycle_charts(project, plan)]
         ),

@@ -17,6 +17,8 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         ("Up-front cost", format_money(plan.costs.initial, display)),
         ("NPV a port", format_money(plan.npv / plan.ports, display)),
     ]
+    if plan.costs.rebates:
+        figures.insert(2, ("After rebates", format_money(plan.costs.initial - plan.costs.rebates, display)))
     if plan.free_npv is not None:
         figures.append(("Extra for what is fixed", format_money(plan.npv - plan.free_npv, display)))
     if plan.single_port_npv:
@@ -24,10 +26,14 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
         percent = format_number(100 * saving / plan.single_port_npv, display, 1)
         figures.append(("Saving over single ports", f"{format_money(saving, display, 0)} ({percent} %)"))
     if has_electrical_design(project) and current_plan(project) is plan:
-        least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
-        least = min(least, (project.electrical.limit_kw or math.inf) / plan.ports)
-        figures.append(("A car, when all charge", f"{format_number(least, display, 1)} kW"))
+        figures.append(("A car, when all charge", f"{format_number(kw_a_car(project, plan), display, 1)} kW"))
     return figures
+
+
+def kw_a_car(project: Project, plan: Plan) -> float:
+    """The least that any gets while all charge."""
+    least = min(board.kw_a_car for board in boards_of(project, plan) if board.kw_a_car)
+    return min(least, (project.electrical.limit_kw or math.inf) / plan.ports)
 
 
 def initial_lines(plan: Plan) -> list[tuple[str, float]]:
@@ -57,6 +63,7 @@ def cost_lines(project: Project, plan: Plan) -> list[tuple[str, float]]:
     costs = plan.costs
     return [
         *initial_lines(plan),
+        *([("Rebates", -costs.rebates)] if costs.rebates else []),
         ("Running cost a year", costs.annual - costs.losses),
         *([("Transformer losses a year", costs.losses)] if costs.losses else []),
         (f"Overhaul in year {settings.overhaul_year}", costs.overhaul),

@@ -29,8 +29,11 @@ def cash_flow_table(project: Project, plan: Plan) -> Table:
         rows.append([flow.year, *yearly, flow.one_time, flow.net, flow.factor, flow.discounted])
     summed = [place for place, heading in enumerate(headings) if heading.kind == "money"]
     rate = format_number(project.settings.discount_rate, project.display, trim=True)
+    note = f"The discounted total, at {rate} % a year, is the NPV."
+    if rise := project.settings.escalation:
+        note += f" Amounts are at today's prices; the factor includes their rise of {rise:g} % a year."
     return Table(
-        "Cash flow", headings, rows, summed, f"The discounted total, at {rate} % a year, is the NPV."
+        "Cash flow", headings, rows, summed, note + " Year 0 is after rebates." * bool(plan.costs.rebates)
     )
 
 
@@ -51,6 +54,8 @@ def life_cycle_charts(project: Project, plan: Plan) -> list[Chart]:
         for mount in reversed(MOUNTS)
     ]
     categories = dict(initial_lines(plan))
+    if costs.rebates:
+        categories["Rebates"] = -costs.rebates
     categories["Running and overhaul"] = (costs.annual - costs.losses) * factors(settings).annual
     if costs.losses:
         categories["Transformer losses"] = costs.losses * factors(settings).annuity

@@ -4,13 +4,23 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..model.pricing.installed import is_itemized
 from ..model.project import Display, Project
 from ..model.results.plan import Plan
 from ..model.units import length_unit
+from ..planning.costs.itemized import work_lines
 from ..planning.costs.takeoff import Line, site_lines, takeoff
 from .table import Cell, Heading, Table
 
 AMOUNT = 4
+HOURS = 6
+_HEADINGS = [
+    Heading("Item"),
+    Heading("Quantity", "quantity"),
+    Heading("Unit"),
+    Heading("Price", "price"),
+    Heading("Amount", "money"),
+]
 
 
 class _Item(NamedTuple):
@@ -20,10 +30,29 @@ class _Item(NamedTuple):
 
 
 def bill_of_materials(project: Project, plan: Plan) -> Table:
+    if is_itemized(project.prices):
+        return _with_hours(project, plan)
     lines = [*takeoff(project, plan), *site_lines(project)]
     return bill_of("Bill of materials", lines, plan.costs.initial, project.display)._replace(
         note="The total is the up-front cost."
     )
+
+
+def _with_hours(project: Project, plan: Plan) -> Table:
+    """What has an all-in price is left to the estimate."""
+    unit, metres = length_unit(project.display)
+    rows: list[list[Cell]] = []
+    for line in work_lines(project, plan):
+        scale = metres if line.by_length else 1
+        quantity = round(float(line.quantity) / scale, 2) if line.by_length else round(line.quantity)
+        price = round(line.price * scale, 4 if line.by_length else 2)
+        hours = round(line.hours * scale, 4)
+        if quantity and (price or hours) and not line.is_all_in:
+            amounts = [price, cents(quantity * price), hours, cents(quantity * hours)]
+            rows.append([line.name, quantity, unit if line.by_length else "each", *amounts])
+    headings = [*_HEADINGS, Heading("Hours each", "factor"), Heading("Hours", "quantity")]
+    note = "Amounts are for materials alone. The estimate adds labour and the rest."
+    return Table("Bill of materials", headings, rows, [AMOUNT, HOURS], note)
 
 
 def bill_of(title: str, lines: Iterable[Line], cost: float, display: Display) -> Table:
@@ -46,14 +75,7 @@ def bill_of(title: str, lines: Iterable[Line], cost: float, display: Display) ->
             total += amount
     if remainder := round(round(cost, 2) - total, 2):
         rows.append(["Rounding of lengths and prices", None, "", None, remainder])
-    headings = [
-        Heading("Item"),
-        Heading("Quantity", "quantity"),
-        Heading("Unit"),
-        Heading("Price", "price"),
-        Heading("Amount", "money"),
-    ]
-    return Table(title, headings, rows, [AMOUNT])
+    return Table(title, _HEADINGS, rows, [AMOUNT])
 
 
 def cents(amount: float) -> float:

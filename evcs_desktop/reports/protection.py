@@ -13,6 +13,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.results.protection import Device, DeviceKind
 from ..model.wording import listed
+from ..planning.rebates import as_installed
 from .places import nearest_stall
 from .table import Cell, Heading, Table
 
@@ -174,7 +175,7 @@ def device_schedule(project: Project, plan: Plan) -> Table:
                 place,
                 "All chargers" if set(served) == stalls_of.keys() else listed(served),
                 _purpose(project, kind),
-                count * device_price(project.prices, kind),
+                count * device_price(as_installed(project).prices, kind),
             ]
         )
         stalls.append([stall for tag in served for stall in stalls_of.get(tag, ())])

@@ -14,6 +14,7 @@ from ..model.results.plan import Bundle, Conduit, Plan, Trunk
 from ..model.units import format_length
 from ..model.values import Point
 from ..model.wording import listed
+from ..planning.rebates import as_installed
 from .boards import boards_of
 from .places import nearest_stall
 from .table import Cell, Heading, Table
@@ -117,7 +118,7 @@ def box_schedule(project: Project, plan: Plan) -> Table:
             *[project.level(box.level).name] * has_levels,
             nearest_stall(project, box.level, box.position),
             ", ".join(conduit.tag for conduit in meeting[box.tag]),
-            box_price(project.prices, box.size, box.buried),
+            box_price(as_installed(project).prices, box.size, box.buried),
         ]
         for box in plan.boxes
     ]

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from ..electrical.citations import edition
+from ..model.pricing.installed import is_itemized
 from ..model.pricing.prices import Prices
 from ..model.project import Project, stall_index
 from ..model.results.plan import Plan
@@ -53,7 +54,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
         f"Running cost {format_money(plan.costs.annual, display)} a year; "
         f"dismantling {format_money(plan.costs.dismantling, display)}.",
         f"Allowed: {', '.join(limits)}.",
-        "Prices are those of the bill of materials. No tax, grant or revenue is added.",
+        _pricing(project),
         _layout(project, plan),
     ]
     if plan.costs.losses:
@@ -87,6 +88,19 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
     if decisions:
         lines.append(f"The engineer {listed(decisions)}{', listed with the schedules' * bool(constraints)}.")
     return lines
+
+
+def _pricing(project: Project) -> str:
+    terms = project.prices.estimating
+    if not is_itemized(project.prices):
+        left_out = "tax" if terms.rebates else "tax, grant"
+        return f"Prices are those of the bill of materials. No {left_out} or revenue is added."
+    rise = f" Later costs rise by {project.settings.escalation:g} % a year." * bool(
+        project.settings.escalation
+    )
+    return (
+        f"{terms.basis or 'Prices are those of the estimate'}.{' No tax is added.' * (not terms.tax)}{rise}"
+    )
 
 
 def _layout(project: Project, plan: Plan) -> str:

@@ -1,6 +1,6 @@
 """A table whose figures stay numbers until they are shown."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from ..model.project import Display
@@ -35,6 +35,8 @@ class Table(NamedTuple):
     """For each row, the part of the plan that it lists."""
     lead: str = ""
     """Said between its title and its rows."""
+    formulas: Mapping[tuple[int, int], str] = {}
+    """For a workbook, by row and column. [Table|Heading] in one stands for the total of another table."""
 
     def totals(self) -> list[Cell]:
         sums = {

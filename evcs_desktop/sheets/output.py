@@ -21,6 +21,7 @@ from ..drawing.pens import one_line, saved
 from ..errors import InputError, Progress, no_progress
 from ..model.project import Project
 from .plan_set import PlanSet, level_pictures, plan_set
+from .proposal import proposal_sheets
 from .sheet import Page
 
 _UNITS_AN_INCH = 96
@@ -64,12 +65,21 @@ def print_pages(
 
 def pdf_bytes(project: Project, progress: Progress) -> bytes:
     ensure_qt()
-    sheets = plan_set(project, progress=progress)
+    return _pdf(plan_set(project, progress=progress), progress)
+
+
+def proposal_bytes(project: Project, progress: Progress) -> bytes:
+    ensure_qt()
+    assert project.plan
+    return _pdf(PlanSet(project, proposal_sheets(project, project.plan)), progress)
+
+
+def _pdf(sheets: PlanSet, progress: Progress) -> bytes:
     buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setResolution(_PDF_DPI)
     writer.setPageLayout(page_layout(sheets.sheets[0].page))
-    writer.setTitle(one_line(project.details.name))
+    writer.setTitle(one_line(sheets.project.details.name))
     writer.setCreator("EVCS Desktop")
     print_pages(sheets, writer, range(len(sheets.sheets)), progress)
     return bytes(buffer.data().data())

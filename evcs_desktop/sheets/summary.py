@@ -17,6 +17,7 @@ from ..model.wording import counted, mix_text, status_text
 from ..reports.boards import equipment_text
 from ..reports.cautions import cautions
 from ..reports.figures import headline
+from ..reports.published import standing_text
 from ..reports.summary import assumptions, stall_counts
 from .flow import flowed
 from .scales import framing
@@ -53,9 +54,10 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                 ),
                 gap(8),
                 *(
-                    Strip(58, partial(_draw_figures, figures[first : first + 2]))
+                    Strip(58, partial(draw_figures, figures[first : first + 2]))
                     for first in range(0, len(figures), 2)
                 ),
+                *paragraph(standing_text(project, plan), width),
             ],
             table_strips(stall_counts(project, plan), project.display, width),
             [
@@ -66,13 +68,13 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                     for strip in paragraph(line, width, bullet="•")
                 ),
             ],
-            [*heading("Key plan", width), Strip(_KEY_PLAN_HEIGHT, partial(_draw_key_plan, project, plan))],
+            [*heading("Key plan", width), Strip(_KEY_PLAN_HEIGHT, partial(draw_key_plan, project, plan))],
         ]
 
     return flowed("Summary", page, _COLUMN, groups)
 
 
-def _draw_figures(figures: list[tuple[str, str]], painter: QPainter, box: QRectF) -> None:
+def draw_figures(figures: list[tuple[str, str]], painter: QPainter, box: QRectF) -> None:
     for number, (name, figure) in enumerate(figures):
         tile = QRectF(
             box.left() + number * (box.width() + 6) / 2, box.top(), (box.width() - 6) / 2, box.height() - 6
@@ -83,7 +85,7 @@ def _draw_figures(figures: list[tuple[str, str]], painter: QPainter, box: QRectF
         draw_text(painter, tile.topLeft() + QPointF(10, 34), figure, size, PAPER.ink, bold=True)
 
 
-def _draw_key_plan(project: Project, plan: Plan, painter: QPainter, box: QRectF) -> None:
+def draw_key_plan(project: Project, plan: Plan, painter: QPainter, box: QRectF) -> None:
     """The levels that get chargers or subpanels."""
     used = {run.level for run in plan.runs}
     levels = [level for level in project.levels if level.id in used]

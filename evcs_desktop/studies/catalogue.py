@@ -12,6 +12,7 @@ from ..model.printing import PageSetup
 from ..model.project import Details, Project
 from ..model.results.fingerprint import current_plan
 from ..model.studies import Studies, StudyName
+from ..planning.rebates import before_rebates
 from ..reports.contents import Chapter, chapters
 from .study import Study
 
@@ -25,6 +26,8 @@ _READS: dict[StudyKey, tuple[str, ...]] = {
     "service": ("energy", "seed"),
     "promise": ("energy", "seed"),
 }
+_BEFORE_REBATES = ("curve", "compare", "sensitivity", "risk", "phases")
+"""They add costs up part by part, which a cap does not allow."""
 _REMEMBERED = 10
 _answers: dict[tuple[StudyKey, Project], Study] = {}
 
@@ -48,7 +51,13 @@ def question(name: StudyKey, project: Project) -> tuple[StudyKey, Project]:
 def run_study(name: StudyKey, project: Project, progress: Progress = no_progress) -> Study:
     key = question(name, project)
     if (study := _answers.get(key)) is None:
-        study = getattr(import_module(f".{name}", __package__), name)(project, progress)
+        run = getattr(import_module(f".{name}", __package__), name)
+        if name in _BEFORE_REBATES:
+            study = run(before_rebates(project, installed=name in ("compare", "phases")), progress)
+            if project.prices.estimating.rebates:
+                study = study._replace(cautions=(*study.cautions, "This study's figures are before rebates."))
+        else:
+            study = run(project, progress)
         # A search under shared conduit answers a Cancel with its best so far, which must not be kept.
         progress(1, study.title)
         _answers[key] = study

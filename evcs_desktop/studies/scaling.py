@@ -41,6 +41,11 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         )
         for row in prices.chargers
     )
+    terms = prices.estimating
+    site = factors.get("site", 1.0)
+    own = tuple(
+        line if line.basis == "percent" else replace(line, amount=line.amount * site) for line in terms.lines
+    )
     return Prices(
         chargers,
         cable=rows("cable", prices.cable),
@@ -56,6 +61,11 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
         boxes=rows("conduit", prices.boxes),
         **times("conduit", "conduit", "box", "handhole", "busway"),
         **times("labour", "cable_labour", "conduit_labour", "core_hole", "trench"),
+        estimating=replace(terms, labour_rate=terms.labour_rate * factors.get("labour", 1.0), lines=own),
+        **times("conduit", "supports", "fire_stop"),
+        **times("cable", "network_cable"),
+        **times("labour", "scan"),
+        **times("installation", "bollard", "sign"),
         **times("site", "communication", "software", "security"),
         **times("running", "site_annual", "port_annual", "energy"),
     )

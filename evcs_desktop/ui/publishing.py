@@ -87,7 +87,9 @@ class Publishing(QObject):
     def _save(self, key: str, project: Project) -> bool:
         window = self._window
         suffix = key[key.index(".") :]
-        path = file_to_write(window, "Export", EXPORTS[key].name, suffix, window.storage.proposal(suffix))
+        path = file_to_write(
+            window, "Export", EXPORTS[key].name, suffix, window.storage.proposal("." + key.lstrip("."))
+        )
         if path:
             show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
             window.start_export(

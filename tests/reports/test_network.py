@@ -169,7 +169,13 @@ def recalculated(book, sheet, address):
     reference = r"(?:'?([A-Z][\w ]*)'?!)?([A-Z]\d+(?::[A-Z]\d+)?)"
     text = re.sub(reference, lambda found: repr(cells(found[1] or sheet, found[2])), text)
     return eval(
-        text, {"IF": lambda test, yes, no: yes if test else no, "SUM": sum, "MAX": max, "ROUND": round}
+        text,
+        {
+            "IF": lambda test, yes, no: yes if test else no,
+            "SUM": sum,
+            "MAX": max,
+            "ROUND": lambda x, n: round(x + 1e-7, n),
+        },
     )
 
 

@@ -6,6 +6,7 @@ from msgspec import Meta
 
 from ..values import PositiveCount, Price, Value
 from .device_prices import INTERRUPTING_PERCENTS, DevicePrices
+from .estimating import Estimating
 from .size_prices import (
     BOX_PRICES,
     CEC_PRICES,
@@ -87,6 +88,17 @@ class Prices(Value, frozen=True):
     """A metre of busway or flat cable along a row, hung."""
     tap: Price = 260.0
     """On a busway, with its breaker and its drop to the stall."""
+    supports: Price = 0.0
+    """Hangers, couplings and connectors for a metre of conduit."""
+    network_cable: Price = 0.0
+    """A metre, pulled beside every run."""
+    scan: Price = 0.0
+    fire_stop: Price = 0.0
+    """Both are for each core hole."""
+    bollard: Price = 0.0
+    sign: Price = 0.0
+    """With the paint, for each stall that gets a charger."""
+    estimating: Estimating = Estimating()
 
     def sized(self, sizing: str) -> SizePrices:
         return self.nec if sizing == "nec" else self.cec if sizing == "cec" else self.iec

@@ -46,7 +46,7 @@ def fingerprint(project: Project) -> str:
 def design_fingerprint(project: Project) -> str:
     """The same, leaving out what only changes a plan's price, and the locks."""
     default = Settings()
-    money = ("discount_rate", "years", "overhaul_year", "overhaul_factor", "time_limit")
+    money = ("discount_rate", "years", "overhaul_year", "overhaul_factor", "time_limit", "escalation")
     settings = structs.replace(project.settings, **{name: getattr(default, name) for name in money})
     constraints = tuple(each for each in project.constraints if each.act != "lock")
     return fingerprint(structs.replace(project, prices=Prices(), settings=settings, constraints=constraints))

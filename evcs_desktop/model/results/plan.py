@@ -53,6 +53,8 @@ class Costs(Value, frozen=True):
     """What interrupting ratings add to the price of breakers."""
     upgrades: Amount = 0.0
     """Of existing panels and the equipment upstream."""
+    rebates: Amount = 0.0
+    """They are taken off the NPV, and not off `initial`."""
 
     @property
     def initial(self) -> float:

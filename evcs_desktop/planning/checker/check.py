@@ -4,6 +4,7 @@ from ...model.project import Project
 from ...model.results.coherence import plan_holds_together
 from ...model.results.plan import Plan
 from ..constraints.inputs import as_inputs
+from ..rebates import as_installed, rebate_amounts
 from .allocation import allocation_faults
 from .boards import board_faults, feed_faults
 from .circuits import sizing_faults
@@ -36,7 +37,9 @@ def check_plan(project: Project, plan: Plan) -> list[str]:
         return [
             "The plan's parts do not match the project's stalls, panels, levels and sizing, or each other."
         ]
-    project = as_inputs(project)[0]
+    if abs(plan.costs.rebates - (due := sum(rebate_amounts(project, plan)))) > 0.005:
+        return [f"The plan takes off rebates of {plan.costs.rebates:,.2f}, and {due:,.2f} are due."]
+    project = as_installed(as_inputs(project)[0])
     for checks in _STEPS:
         if faults := [fault for check in checks for fault in check(project, plan)]:
             return faults

@@ -50,10 +50,11 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     )
     dismantling = sum(row.dismantling for row in rows)
 
-    npv = initial
+    npv = initial - plan.costs.rebates
     for year in range(1, settings.years + 1):
         paid = losses + upkeep * (1 + settings.overhaul_factor * (year == settings.overhaul_year))
-        npv += (paid + dismantling * (year == settings.years)) / (1 + settings.discount_rate / 100) ** year
+        paid += dismantling * (year == settings.years)
+        npv += paid * ((100 + settings.escalation) / (100 + settings.discount_rate)) ** year
     return Repriced(initial, upkeep + losses, dismantling, npv, losses)
 
 

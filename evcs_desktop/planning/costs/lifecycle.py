@@ -33,7 +33,8 @@ class CashFlow(NamedTuple):
 
 
 def discount(settings: Settings, year: int) -> float:
-    return float((1 + settings.discount_rate / 100) ** -year)
+    """What a payment in that year is worth today, for each unit that it would cost at today's prices."""
+    return float((1 + settings.escalation / 100) ** year * (1 + settings.discount_rate / 100) ** -year)
 
 
 def overhaul_cost(settings: Settings, annual: float) -> float:
@@ -51,12 +52,12 @@ def net_present_value(settings: Settings, costs: Costs) -> float:
     """From the undiscounted amounts; `costs.npv` is not read."""
     worth = factors(settings)
     running = (costs.annual - costs.losses) * worth.annual + costs.losses * worth.annuity
-    return costs.initial + running + costs.dismantling * worth.dismantling
+    return costs.initial - costs.rebates + running + costs.dismantling * worth.dismantling
 
 
 def cash_flow(settings: Settings, costs: Costs) -> list[CashFlow]:
     """One row a year, from year 0 (the paper's Tables 3 and 9)."""
-    rows = [CashFlow(0, 0.0, costs.initial, 1.0)]
+    rows = [CashFlow(0, 0.0, costs.initial - costs.rebates, 1.0)]
     for year in range(1, settings.years + 1):
         one_time = costs.overhaul * (year == settings.overhaul_year) + costs.dismantling * (
             year == settings.years

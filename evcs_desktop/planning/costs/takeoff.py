@@ -27,6 +27,8 @@ class Line(NamedTuple):
     quantity: float
     price: float
     by_length: bool = False
+    field: str = ""
+    """That of its price, on the lines that accessories go with."""
 
 
 class _ConduitBank(NamedTuple):
@@ -65,14 +67,20 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     yield from sorted(cables, key=lambda line: line.price)
     pulled = [run.circuit.sets * run.circuit.cable_length if run.circuit else run.length for run in runs]
     pulled += [circuit.sets * circuit.cable_length for circuit in secondaries]
-    yield Line("Cable labour", sum(pulled), prices.cable_labour, True)
+    yield Line("Cable labour", sum(pulled), prices.cable_labour, True, "cable_labour")
     banks = list(_conduit_banks(project, plan, bool((whole or plan).conduits)))
     conduits = [_conduit(project, bundle, bank.plain) for bank in banks for bundle in bank.conduits]
     yield from sorted(conduits, key=lambda line: (line.price, line.name))
-    yield Line("Conduit labour", sum(line.quantity for line in conduits), prices.conduit_labour, True)
+    yield Line(
+        "Conduit labour",
+        sum(line.quantity for line in conduits),
+        prices.conduit_labour,
+        True,
+        "conduit_labour",
+    )
     yield from (line for bank in banks for line in bank.others)
     yield from sorted((_box(project, box) for box in plan.boxes), key=lambda line: (line.price, line.name))
-    yield Line("Core hole", sum(bank.holes for bank in banks), prices.core_hole)
+    yield Line("Core hole", sum(bank.holes for bank in banks), prices.core_hole, field="core_hole")
 
 
 def site_lines(project: Project) -> Iterator[Line]:

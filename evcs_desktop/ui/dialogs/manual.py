@@ -26,6 +26,7 @@ PAGES = (
     "protection",
     "checks",
     "raceways",
+    "estimate",
     "printing",
     "studies",
     "energy",

@@ -46,6 +46,10 @@ class ReadingDialog(QDialog):
     def show_result(self, result: Any) -> None:
         raise NotImplementedError
 
+    def can_take(self) -> bool:
+        """Whether the result that is shown may be used."""
+        return True
+
     def run(self) -> bool:
         """Whether the user took the result."""
         self._start()
@@ -66,7 +70,7 @@ class ReadingDialog(QDialog):
     def _read(self, result: Any) -> None:
         self.show_result(result)
         self._result.show()
-        self.ok.setEnabled(True)
+        self.ok.setEnabled(self.can_take())
         self.adjustSize()
 
     def _failed(self, error: EvcsError) -> None:

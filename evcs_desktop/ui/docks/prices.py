@@ -7,6 +7,8 @@ from msgspec.structs import replace
 
 from ...electrical.faults import equipment_source
 from ...errors import InputError
+from ...model.pricing.installed import ACCESSORIES
+from ...model.pricing.planning_prices import planning_prices
 from ...model.pricing.prices import Prices
 from ...model.pricing.size_prices import rated_price
 from ...model.wording import CHARGER_NAMES
@@ -15,10 +17,12 @@ from ...storage import price_list
 from ..document import Document
 from ..widgets.actions import button, side_by_side
 from ..widgets.codecs import Money, MoneyALength, Number, Text, Whole
+from ..widgets.fold import Fold
 from ..widgets.labels import Label
 from ..widgets.messages import file_to_open, file_to_write, tell
 from ..widgets.table_editor import Column, Entry, TableEditor
 from .device_prices import DevicePricesBox
+from .estimating import EstimatingBox
 from .pane import Pane
 from .price_rows import PriceRows
 from .size_prices import SizePricesBox
@@ -42,6 +46,12 @@ _ITEMS: dict[str, tuple[str, Number]] = {
     "handhole": ("Extra for a handhole", Money(suffix="/box")),
     "breaker_space": ("Subpanel space", Money(suffix="/space")),
     "rack": ("Rack and bollards", Money(suffix="/rack")),
+    "supports": ("Supports and fittings", MoneyALength()),
+    "network_cable": ("Network cable", MoneyALength()),
+    "scan": ("Scan before coring", Money(suffix="/hole")),
+    "fire_stop": ("Fire stop", Money(suffix="/hole")),
+    "bollard": ("Bollard, two a pedestal", Money(suffix="/bollard")),
+    "sign": ("Sign and paint", Money(suffix="/port")),
     "energy": ("Lost energy", Money(suffix="/kWh")),
     "communication": ("Communication", Money(suffix=" once")),
     "software": ("Software", Money(suffix=" once")),
@@ -119,9 +129,21 @@ class PricesPane(Pane):
             side_by_side(
                 button("Load…", "Take the prices of a saved price list", self._load),
                 button("Save…", "Save these prices, to use in other projects", self._save),
-                button("Reset", "Return to the default prices", lambda: self._commit(Prices())),
+                button(
+                    "Supplier…", "Take prices from a supplier's list, as CSV or XLSX", self._load_supplier
+                ),
+                button(
+                    "Reset", "Return to the planning prices of the code, or else to the paper's", self._reset
+                ),
             )
         )
+        self._basis = Label(ink="faint", wrap=True)
+        self.estimating = EstimatingBox(document)
+        self.estimate_fold = Fold(
+            "Labour, markups and rebates", "What makes an estimate of the prices", self.estimating
+        )
+        column.addWidget(self._basis)
+        column.addWidget(self.estimate_fold)
         self.sizes = SizePricesBox(document)
         for heading, table in (("Chargers", self.chargers), ("Wiring and site", self.items)):
             column.addWidget(Label(heading, bold=True))
@@ -143,6 +165,12 @@ class PricesPane(Pane):
     def refresh(self) -> None:
         prices = self.document.project.prices
         display = self.document.project.display
+        terms = prices.estimating
+        basis = [f"{terms.basis}."] * bool(terms.basis)
+        basis += ["The prices below are for materials; labour is added by the hour."] * bool(terms.hours)
+        self._basis.setText(" ".join(basis))
+        self._basis.setVisible(bool(basis))
+        self.estimating.refresh()
         self.chargers.show_values(
             [
                 [
@@ -191,6 +219,7 @@ class PricesPane(Pane):
             "breaker_space": is_network and sized,
             "rack": is_network and "row-ends" in project.settings.sites,
             "energy": has_transformers(project),
+            **{key: sized or bool(getattr(project.prices, key)) for key in ACCESSORIES},
         }
         return {key: item for key, item in _ITEMS.items() if applies.get(key, True)}
 
@@ -208,6 +237,20 @@ class PricesPane(Pane):
 
     def _set_items(self, entries: list[Entry]) -> None:
         self._change(**{list(self._items())[row]: value for row, _, value in entries})
+
+    def _reset(self) -> None:
+        sizing = self.document.committed.settings.sizing
+        self._commit(Prices() if sizing == "table" else planning_prices(sizing))
+
+    def _load_supplier(self) -> None:
+        from ...records.supplier import applied
+        from ..dialogs.supplier import SupplierDialog
+
+        project = self.document.committed
+        if path := file_to_open(self, "Supplier's Price List", {"Price lists": ".csv .xlsx .tsv .txt"}):
+            dialog = SupplierDialog(self, path, project)
+            if dialog.run():
+                self._commit(applied(project.prices, project.settings.sizing, dialog.listed))
 
     def _load(self) -> None:
         if path := file_to_open(self, "Load Price List", {_KIND: price_list.SUFFIX}):

@@ -12,6 +12,7 @@ from ...model.wording import counted, mix_text, status_text
 from ...reports.boards import equipment_text
 from ...reports.cautions import unsafe_voltages
 from ...reports.constraints import UNPRICED, constraint_table
+from ...reports.estimate import estimate, shares
 from ...reports.figures import headline
 from ...reports.life_cycle import cash_flow_table, life_cycle_charts
 from ...reports.materials import bill_of_materials
@@ -46,6 +47,8 @@ TABLES: dict[str, Callable[[Project, Plan], Table]] = {
     "Loads": load_schedule,
     "Costs": cost_table,
     "Materials": bill_of_materials,
+    "Estimate": estimate,
+    "Shares": shares,
     "Service": existing_load_table,
     "Faults": fault_table,
     "Earth faults": earth_fault_table,

@@ -63,6 +63,7 @@ _FIELDS: list[Field | str] = [
     Field("accessible_percent", "Share", Number(0, 100, "%"), "Of the new ports, rounded up"),
     "Life-cycle cost",
     Field("discount_rate", "Discount rate", Number(0, 100, "%"), "A year"),
+    Field("escalation", "Price escalation", Number(0, 50, "%"), "A year, on all later costs"),
     Field("years", "Life", Whole(1, 100, "years"), "The chargers are dismantled at its end"),
     Field("overhaul_year", "Overhaul in year", Whole(1, 100), "There is none if the life is shorter"),
     Field("overhaul_factor", "Overhaul cost", Number(0, 100, "× annual"), "In years of running cost"),
