@@ -96,4 +96,5 @@ def shapes(project):
 def checked_plan(project):
     plan = best_plan(project)
     assert evcs.check(replace(project, plan=plan)) == []
+    assert evcs.current_plan(replace(project, plan=plan))
     return plan

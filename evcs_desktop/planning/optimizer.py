@@ -28,7 +28,7 @@ from .checker.check import check_plan
 from .constraints.inputs import as_inputs
 from .constraints.issued import issued_plan
 from .constraints.warnings import constraint_warnings
-from .rebates import best_after_rebates
+from .rebates import as_installed, best_after_rebates
 from .repriced import at_prices
 from .routing.work import Cache
 from .rows.planner import rows_plan
@@ -55,8 +55,9 @@ def best_plan(
     """
 
     def warned(plan: Plan) -> Plan:
+        # A stage may have planned a project that was derived from this one.
         if not project.constraints:
-            return plan
+            return plan if as_installed(project) is project else replace(plan, inputs=fingerprint(project))
         planned, notes = as_inputs(project)
         warnings = (*plan.warnings, *constraint_warnings(planned, plan), *notes)
         return replace(plan, inputs=fingerprint(project), warnings=warnings)

@@ -116,7 +116,7 @@ def test_planning_prices_lie_in_the_trades_ranges():
 @pytest.mark.parametrize("name", ["indoor-garage", "multi-level"])
 def test_a_samples_cost_a_port_is_within_the_published_range(name):
     sample = evcs.load(SAMPLES / f"{name}.evcs")
-    sample = sample if sample.plan else evcs.optimize(sample)
+    assert evcs.current_plan(sample)
     assert A_PORT[0] < unit_cost(sample, sample.plan)[0] < A_PORT[1]
 
 
