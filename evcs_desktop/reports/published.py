@@ -44,7 +44,7 @@ def standing_text(project: Project, plan: Plan) -> str:
 def standing_chart(project: Project, plan: Plan) -> Chart:
     cost, is_ready = unit_cost(project, plan)
     figures = sorted(
-        {**(_READY if is_ready else _PORTS), "THIS PLAN": cost}.items(), key=lambda each: each[1]
+        {**(_READY if is_ready else _PORTS), "THIS PLAN": round(cost)}.items(), key=lambda each: each[1]
     )
     title = f"{'A ready stall' if is_ready else 'A port'}, beside published figures in US dollars"
     return Chart(

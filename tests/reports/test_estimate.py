@@ -13,6 +13,7 @@ from evcs_desktop.model.pricing.installed import installed_prices
 from evcs_desktop.model.pricing.items import items_of
 from evcs_desktop.model.pricing.planning_prices import planning_prices
 from evcs_desktop.model.templates import TEMPLATES
+from evcs_desktop.planning.optimizer import best_plan
 from evcs_desktop.records.supplier import applied, read_supplier_list
 from evcs_desktop.reports.estimate import estimate, shares, subtotals
 from evcs_desktop.reports.published import A_PORT, unit_cost
@@ -116,8 +117,9 @@ def test_planning_prices_lie_in_the_trades_ranges():
 @pytest.mark.parametrize("name", ["indoor-garage", "multi-level"])
 def test_a_samples_cost_a_port_is_within_the_published_range(name):
     sample = evcs.load(SAMPLES / f"{name}.evcs")
-    assert evcs.current_plan(sample)
-    assert A_PORT[0] < unit_cost(sample, sample.plan)[0] < A_PORT[1]
+    plan = best_plan(sample, effort="quick")
+    assert evcs.current_plan(replace(sample, plan=plan))
+    assert A_PORT[0] < unit_cost(sample, plan)[0] < A_PORT[1]
 
 
 def test_the_proposal_has_two_pages_in_plain_words(cli, tmp_path):
