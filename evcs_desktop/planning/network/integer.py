@@ -61,7 +61,7 @@ def solve_part(
         highs.setOptionValue(option, value)
     if start is not None:
         _start_from(restricted, start)
-    _run(highs, check_in)
+    run_highs(highs, check_in)
     status = highs.getModelStatus()
     if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
         return Outcome(None, np.inf)
@@ -94,7 +94,7 @@ def _start_from(restricted: Restricted, plan: Selection) -> None:
     restricted.highs.setSolution(solution)
 
 
-def _run(highs: Any, check_in: CheckIn) -> None:
+def run_highs(highs: Any, check_in: CheckIn) -> None:
     """On a thread of its own, as HiGHS can go a second without a call back.
 
     Cancelling does not wait for it.

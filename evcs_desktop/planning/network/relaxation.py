@@ -116,7 +116,7 @@ class Relaxation:
         added = False
         for family in families if len(divisors) else ():
             by_size = np.bincount(program.option_size[family], used[family])
-            weights, lowers = _rounding_cuts(len(by_size), divisors, total)
+            weights, lowers = rounding_cuts(len(by_size), divisors, total)
             short = lowers - weights @ by_size
             best = int(short.argmax())
             if short[best] > 0.02:
@@ -126,7 +126,7 @@ class Relaxation:
         return added
 
 
-def _rounding_cuts(sizes: int, divisors: Ints, total: int) -> tuple[Floats, Floats]:
+def rounding_cuts(sizes: int, divisors: Ints, total: int) -> tuple[Floats, Floats]:
     """The weights [divisor, size] and the lower limits [divisor], scaled to count whole boards."""
     boards = -(-total // divisors)
     remainder = (total - divisors * (boards - 1))[:, None]

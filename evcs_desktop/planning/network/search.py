@@ -6,15 +6,20 @@
 4. The bound rules out nearly all pairs of charger and board (see `pricing`). If few enough are left, an
    integer program over them finds the optimum and proves it.
 
+With tiers or shared circuits, `bulk` gives the first plans, and in a large job the bound too.
+
 Every limit on the work is a count, not a time, so the same input gives the same plan.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from ..routing.work import CheckIn
 from ..stages import Effort
+from .bulk.plans import QUICK, THOROUGH, bulk_plans
+from .bulk.stall_bound import stall_bound
+from .circuits import CircuitCandidates
 from .dive import dive
 from .greedy import first_plans
 from .integer import PROOF_TOLERANCE, solve_part
@@ -38,6 +43,12 @@ _PROOFS = ((300, 300), (1000, 1000))
 """The most pairs and the most nodes of each try. More than this takes HiGHS tens of seconds."""
 _LAST_RESORT = (20_000, 20_000)
 """The same, while there is no plan at all."""
+_FEW_PORTS = 40
+_MANY_PORTS = 600
+_BULK_GAP = 0.019
+"""With tiers, a job of few ports goes on to the relaxation, and one of many never does. One in between goes
+on until its plan is this near to its bound."""
+_BOUND_ROUNDS = 400
 
 
 class Search:
@@ -57,6 +68,7 @@ class Search:
         self.bound = program.least_charger_costs()
         """Infinite once it is proven that no plan exists."""
         self._start = Selection.joined([])
+        self._is_bulk = False
 
     @property
     def proven(self) -> bool:
@@ -64,7 +76,7 @@ class Search:
 
     def start(self) -> None:
         """Looks for a first plan."""
-        for plan in first_plans(self.program, self._check_in):
+        for plan in self._first_plans():
             if self.consider(plan) or self.plan is None:
                 self._start = plan
 
@@ -88,8 +100,29 @@ class Search:
         self._changed(self._share)
         return True
 
+    def _first_plans(self) -> Iterator[Selection]:
+        if self.program.problem.has_tiers:
+            yield from bulk_plans(self.program, None, QUICK, self._check_in)
+        if self.plan is None:
+            yield from first_plans(self.program, self._check_in)
+
+    def _improve_in_bulk(self, circuits: CircuitCandidates) -> bool:
+        """Whether that is as far as the search should go."""
+        program = self.program
+        ports = program.problem.settings.all_ports
+        for plan in bulk_plans(program, self.plan, THOROUGH, self._check_in):
+            self.consider(plan)
+        if self.plan is None or ports <= _FEW_PORTS:
+            return False
+        self._is_bulk = True
+        enough = self.cost - _GOOD_GAP * (self.cost + self._fixed_costs)
+        self._raise_bound(stall_bound(program, circuits, self.plan, _BOUND_ROUNDS, enough, self._check_in))
+        return ports > _MANY_PORTS or self._is_within(_BULK_GAP)
+
     def _improve(self, effort: Effort) -> None:
         program = self.program
+        if isinstance(program.chargers, CircuitCandidates) and self._improve_in_bulk(program.chargers):
+            return
         start = self._start if self.plan is None else self.plan
         if self.plan is None and self._is_impossible(start):
             self.bound = np.inf
@@ -117,6 +150,8 @@ class Search:
         return self.plan is not None and self.cost - self.bound <= share * (self.cost + self._fixed_costs)
 
     def _is_done(self, effort: Effort) -> bool:
+        if self._is_bulk and self._is_within(_BULK_GAP):
+            return True
         if effort == "full" or self.plan is None:
             return self.proven
         return effort == "quick" or self._is_within(_GOOD_GAP)
@@ -150,7 +185,7 @@ class Search:
             self._raise_bound(pricing.bound)
             best = pricing if pricing.bound > best.bound else best
             in_tail = relaxation.objective - best.bound < _TAIL * relaxation.objective
-            if self.proven or (in_tail and len(self.program.chargers) > _LARGE):
+            if self._is_done("full") or (in_tail and len(self.program.chargers) > _LARGE):
                 break
             if not relaxation.add(pricing.entering(relaxation.new_boards_a_round(_FEWEST_NEW_BOARDS))):
                 cut_rounds += 1
