@@ -9,7 +9,8 @@ from .model.detection.regroup import add_stalls
 from .model.electrical import Electrical
 from .model.existing import Existing, ExistingFeeder, MeasuredDemand, Upstream
 from .model.garage.items import Block, Column, Level, Panel, Riser, ShutOut, Site, Solid, Stall, Wall, Zone
-from .model.pricing.prices import ChargerPrice, Prices
+from .model.pricing.chargers import ChargerPrice
+from .model.pricing.prices import Prices
 from .model.project import Project
 from .model.results.fingerprint import current_plan
 from .model.results.plan import Charger, Costs, Feeder, Plan

@@ -135,7 +135,7 @@ def _print_chargers(project: Project, chargers: list[Charger]) -> None:
             (
                 charger.tag,
                 f"{charger.ports}-port" if charger.tier == "installed" else charger.tier,
-                charger.mount * (charger.tier == "installed"),
+                charger.mount * (charger.tier == "installed") + f", {charger.model}" * bool(charger.model),
                 ", ".join(stalls[id_].label for id_ in charger.stalls) + _sharing_text(charger),
             )
             for charger in chargers

@@ -71,6 +71,7 @@ class _Parts:
             "tag": charger.tag,
             "ports": charger.ports,
             "mount": charger.mount,
+            **({"model": charger.model} if charger.model else {}),
             "block": self._names[charger.block],
             "level": self._names[charger.level],
             "position": _point(charger.position),

@@ -1,6 +1,5 @@
 """Which devices the code and the settings ask for. Under table prices, only the controller of a ceiling."""
 
-from ..model.electrical import Circuit
 from ..model.pricing.prices import Prices
 from ..model.project import Project
 from ..model.results.protection import DeviceKind
@@ -88,11 +87,13 @@ def branch_devices(supply: Supply, charger: Charger) -> dict[DeviceKind, int]:
     return {kind: 1 if kind == "shunt_trip" else supply.circuits(charger.ports) for kind in kinds}
 
 
-def splices(code: Code, supply: Supply, charger: Charger) -> int:
+def splices(code: Code, supply: Supply, charger: Charger, prices: Prices) -> int:
     """How many reducing splices it needs now. A tap has conductors of the usual size."""
     if charger.tier != "installed" or charger.busway or not charger.circuit:
         return 0
-    return charger.circuit.circuits * needs_splice(code, supply.branch(1), charger.circuit)
+    terminal = largest_terminal(code, supply.branch(1), charger.row_in(prices).terminal)
+    is_too_large = code.square_millimetres(charger.circuit.conductor) > code.square_millimetres(terminal)
+    return charger.circuit.circuits * is_too_large
 
 
 def subpanel_devices(supply: Supply, downstream: bool) -> list[DeviceKind]:
@@ -107,15 +108,12 @@ def subpanel_devices(supply: Supply, downstream: bool) -> list[DeviceKind]:
     return kinds
 
 
-def largest_terminal(code: Code, load: Load) -> str:
-    """The largest conductor that the chargers take."""
-    given = code.design.largest_terminal
-    return given if given in code.conductors(load, False) else code.usual_terminal()
-
-
-def needs_splice(code: Code, load: Load, circuit: Circuit) -> bool:
-    """Whether a branch's conductors are too large for the charger's terminals."""
-    return code.square_millimetres(circuit.conductor) > code.square_millimetres(largest_terminal(code, load))
+def largest_terminal(code: Code, load: Load, own: str = "") -> str:
+    """The largest conductor that a charger takes: its model's `own`, or the project's, or what is usual."""
+    sizes = code.conductors(load, False)
+    return next(
+        (size for size in (own, code.design.largest_terminal) if size in sizes), code.usual_terminal()
+    )
 
 
 def _must_have_disconnect(supply: Supply) -> bool:

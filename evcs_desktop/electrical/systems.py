@@ -55,7 +55,12 @@ class System(NamedTuple):
 
     @property
     def to_neutral(self) -> bool:
-        return self.phases == 3 and (self.three_phase_chargers or self.voltage > HIGHEST_BETWEEN_LINES)
+        """Also where the chargers take only the lower voltage, as 120 V outlets on 208Y/120 do."""
+        lowest, highest = self.design.charger_volts
+        is_low = lowest <= round(self.voltage / math.sqrt(3)) <= highest < round(self.voltage)
+        return self.phases == 3 and (
+            self.three_phase_chargers or self.voltage > HIGHEST_BETWEEN_LINES or is_low
+        )
 
     @property
     def load_volts(self) -> float:

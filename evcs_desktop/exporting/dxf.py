@@ -23,6 +23,7 @@ from ..model.values import Point
 from ..model.wording import listed, printable
 from ..reports.boards import board_names, size_text
 from ..reports.cautions import unsafe_voltages
+from ..reports.models import model_name
 from ..reports.raceways import conduit_labels, size_name
 from ..storage.dxf_codes import APP_ID, UNIT_CODES
 
@@ -50,7 +51,7 @@ _COLOURS = {
 _TEXT_HEIGHT = 0.45
 _MOST_RUNS_IN_DATA = 500
 """CAD allows an entity 16 kB of extended data."""
-_CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS", "BOARD")
+_CHARGER_TAGS = ("TAG", "PORTS", "MOUNT", "BLOCK", "STALLS", "BOARD", "MODEL")
 _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_CHARGER_1": (0, 0.35, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_2": (4, 0.5, 0, _CHARGER_TAGS),
@@ -171,6 +172,7 @@ class _Writer:
                 stalls[0].block.name,
                 ", ".join(each.label for each in stalls),
                 boards[charger.tag],
+                model_name(self._project, charger),
             )
             self._insert(
                 "E-POWR-EVSE",

@@ -11,7 +11,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from .garage.items import Tier
-from .pricing.prices import Mount
+from .pricing.chargers import Mount
 from .results.plan import Leg, Plan
 from .settings import Layout, Settings, SiteKind, Sizing
 from .values import Angle, Count, Id, Point, Value
@@ -78,6 +78,8 @@ class ChargerRule(Value, frozen=True, omit_defaults=True):
     tier: Tier = "installed"
     circuit: tuple[Id, ...] = ()
     """All the stalls of its branch, in order. Empty leaves that to the optimizer."""
+    model: str = ""
+    """As in `Pin`."""
 
 
 class Constraint(Value, frozen=True):
@@ -134,7 +136,12 @@ def _merged_charger(old: ChargerRule | None, new: ChargerRule, sized: bool) -> C
     fed = new if new.subpanel or new.panel is not None else old
     run = _merged_run(old.run, new.run, sized)
     return replace(
-        fed, mount=new.mount or old.mount, run=run, tier=new.tier, circuit=new.circuit or old.circuit
+        fed,
+        mount=new.mount or old.mount,
+        model=new.model or old.model,
+        run=run,
+        tier=new.tier,
+        circuit=new.circuit or old.circuit,
     )
 
 

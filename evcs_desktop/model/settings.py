@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from .garage.items import Tier
-from .pricing.prices import Mount, Ports
+from .pricing.chargers import Mount, Ports
 from .values import Count, Id, PositiveCount, Value
 
 HubPlacement = Literal["spine", "corner"]
@@ -102,3 +102,5 @@ class Pin(Value, frozen=True):
     mount: Mount | None = None
     """None takes the cheapest mount that is allowed there."""
     tier: Tier = "installed"
+    model: str = ""
+    """A name in the catalogue. Empty takes the cheapest that will do."""

@@ -9,7 +9,8 @@ import msgspec
 from ..errors import InputError
 from .existing import Upstream
 from .garage.shapes import block_corners, sound_quads
-from .pricing.prices import MOUNTS, PORT_COUNTS, Prices
+from .pricing.chargers import check_catalogue
+from .pricing.prices import Prices
 from .pricing.size_prices import CEC_PRICES, IEC_PRICES, NEC_PRICES
 from .project import Project
 from .studies import Phase
@@ -46,9 +47,7 @@ def check_project(project: Project) -> None:
 
 
 def check_prices(prices: Prices) -> None:
-    expected = sorted((mount, ports) for mount in MOUNTS for ports in PORT_COUNTS)
-    if sorted((row.mount, row.ports) for row in prices.chargers) != expected:
-        raise InputError("The charger prices need one row for each mount with 1, 2 and 4 ports.")
+    check_catalogue(prices.chargers)
     if any(a[0] >= b[0] for a, b in pairwise(prices.cable)):
         raise InputError("The rows of the cable table must be in rising order of ports, each count once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.subpanels)):

@@ -78,8 +78,8 @@ def why_tiers_fall_short(problem: Problem, cut_off: Sequence[CandidateBlock]) ->
             f"What is pinned or required takes at least {counted(len(chargers), 'installed port')}; "
             "ask for that many or more, or release some of it."
         )
-    if not project.pins and settings.ports % min(settings.types):
-        sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
+    if not project.pins and settings.ports % min(problem.catalogue.types, default=1):
+        sizes = listed([f"{ports}-" for ports in sorted(problem.catalogue.types or settings.types)])
         ports = counted(settings.ports, "port")
         return f"No set of {sizes}port chargers has exactly {ports}; allow single-port chargers."
     rooms = [BlockRoom(block, np.zeros(problem.capacity(block) + 1)) for block in problem.candidates]
@@ -184,8 +184,8 @@ def _port_count(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     possible = np.flatnonzero(np.isfinite(costs[1:])) + 1
     nearest = [*possible[possible < settings.all_ports][-1:], *possible[possible > settings.all_ports][:1]]
     remedies = [f"ask for {listed([str(ports) for ports in nearest], 'or')} ports"] if nearest else []
-    remedies += ["allow single-port chargers"] if 1 not in settings.types else []
-    sizes = listed([f"{ports}-" for ports in sorted(settings.types)])
+    remedies += ["allow single-port chargers"] if 1 not in problem.catalogue.types else []
+    sizes = listed([f"{ports}-" for ports in sorted(problem.catalogue.types or settings.types)])
     return (
         f"No set of {sizes}port chargers that fits the allowed blocks has "
         f"exactly {counted(settings.all_ports, 'port')}; "
@@ -217,7 +217,7 @@ def _too_heavy(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     """Runs that no conductor can carry within the code."""
     settings = problem.settings
     room = sum(map(most_ports, rooms))
-    if settings.sizing == "table" or room >= settings.all_ports or 1 not in settings.types:
+    if settings.sizing == "table" or room >= settings.all_ports or 1 not in problem.catalogue.types:
         return None
     return (
         f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.all_ports:,}; "

@@ -13,6 +13,7 @@ from ..model.electrical import Electrical
 from ..model.garage.items import Level
 from ..model.garage.shapes import block_corners, shape_of
 from ..model.geometry import Floats, unit
+from ..model.pricing.chargers import PAPER_CHARGERS
 from ..model.project import Project
 from ..model.results.finding import Finding
 from ..model.wording import counted, listed
@@ -62,11 +63,12 @@ def _unreached(project: Project) -> list[Finding]:
         )
         for level in project.levels
     )
-    # So are the chargers' voltage and current, which have messages of their own.
+    # So are the chargers' models, voltage and current, which have messages of their own.
     electrical = Electrical(charger_volts=(0.0, math.inf))
+    prices = replace(project.prices, chargers=PAPER_CHARGERS)
     try:
         problem = RowsProblem(
-            replace(project, levels=levels, electrical=electrical, pins=(), required_stalls=())
+            replace(project, levels=levels, prices=prices, electrical=electrical, pins=(), required_stalls=())
         )
         cut_off = out_of_reach(problem)
     except (InputError, InfeasibleError) as error:

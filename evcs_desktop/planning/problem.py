@@ -17,9 +17,10 @@ from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Leg, Plan
 from ..model.results.rules import rule_of
 from ..model.tiers import NETWORK_NOTE, uses_tiers
-from ..model.wording import listed
+from ..model.wording import counted, listed
 from .chargers.candidates import CandidateBlock, candidates_of
-from .chargers.sweep import Rules
+from .chargers.models import Catalogue
+from .chargers.sweep import Rules, allowed_groups
 from .constraints.inputs import as_inputs
 from .constraints.routes import fixed_legs
 from .costs.code_costs import CodeCostModel
@@ -83,7 +84,9 @@ class Problem:
         """For each panel that can feed no charger, why not."""
         if all(self.wrong_voltages):
             raise InfeasibleError(" ".join(filter(None, self.wrong_voltages)))
-        self._rules = _rules(project, self.candidates)
+        self.catalogue = Catalogue(project)
+        self._rules = _rules(project, self.candidates, self.catalogue)
+        self._require_models()
         self._fixed_routes: dict[tuple[RunRule, Terminal, Terminal], tuple[Leg, ...]] = {}
 
     @cached_property
@@ -153,12 +156,30 @@ class Problem:
         )
 
     def no_plan(self, reason: str) -> InfeasibleError:
-        """The error to raise. It also names the panels that could not help for their voltage."""
-        return InfeasibleError(" ".join([reason, *filter(None, self.wrong_voltages)]))
+        """The error to raise. It also names the panels and the models that could not help."""
+        shortfall = self.catalogue.shortfall(self.candidates) if self.settings.ports else ""
+        models = [f"Not every charger has a model: {shortfall}"] * bool(shortfall)
+        return InfeasibleError(" ".join([reason, *filter(None, self.wrong_voltages), *models]))
+
+    def _require_models(self) -> None:
+        """Raises InfeasibleError if the catalogue leaves too few stalls that a charger could serve."""
+        ports = self.settings.ports
+        served = 0
+        for block in self.candidates:
+            groups = block.grouping.groups
+            served += len(
+                {stall for group in allowed_groups(groups, self.rules(block)) for stall in groups[group]}
+            )
+            if served >= ports:
+                return
+        has_stalls = sum(block.usable for block in self.candidates) >= ports
+        if has_stalls and (shortfall := self.catalogue.shortfall(self.candidates)):
+            what = f"The allowed chargers can serve {counted(served, 'stall')}, not {ports:,}"
+            raise InfeasibleError(f"{what if served else 'No allowed charger will do'}: {shortfall}")
 
     def rules(self, candidate: CandidateBlock) -> Rules:
         """What the engineer asks of a block's chargers."""
-        return self._rules.get(candidate) or Rules(self.settings.types)
+        return self._rules.get(candidate) or Rules(self.settings.types, self.catalogue.choices(candidate))
 
     def must_use(self, candidate: CandidateBlock) -> bool:
         is_marked = self.has_tiers and any(stall.tier and stall.usable for stall in candidate.grouping.stalls)
@@ -182,7 +203,9 @@ def or_infinity(limit: float | None) -> float:
     return np.inf if limit is None else float(limit)
 
 
-def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[CandidateBlock, Rules]:
+def _rules(
+    project: Project, candidates: tuple[CandidateBlock, ...], catalogue: Catalogue
+) -> dict[CandidateBlock, Rules]:
     """Rules for the blocks with pinned chargers or required ports."""
     open_blocks = {candidate.block.id for candidate in candidates}
     for block in project.blocks:
@@ -220,6 +243,7 @@ def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[Can
             for number, group in enumerate(candidate.grouping.groups)
         }
         pinned = []
+        choices = list(catalogue.choices(candidate))
         for pin in (pin for pin in project.pins if pin.stalls[0] in ids):
             group = groups.get(frozenset(pin.stalls))
             labels = ", ".join(index[stall].label for stall in pin.stalls)
@@ -230,6 +254,9 @@ def _rules(project: Project, candidates: tuple[CandidateBlock, ...]) -> dict[Can
                     f"The charger pinned at {labels} has no wall or column to mount on; unpin it."
                 )
             pinned.append((group, pin.mount))
+            choices[group] = (
+                catalogue.pinned(candidate, group, pin, labels) if pin.tier == "installed" else ()
+            )
         required = frozenset(place for place, stall in enumerate(ids) if stall in project.required_stalls)
-        rules[candidate] = Rules(project.settings.types, required, tuple(pinned))
+        rules[candidate] = Rules(project.settings.types, tuple(choices), required, tuple(pinned))
     return rules

@@ -128,7 +128,12 @@ def _with_later_costs(project: Project, factor: float) -> Project:
     """Making those dearer ranks plans as making the up-front cost cheaper would."""
     prices = project.prices
     chargers = tuple(
-        replace(row, maintenance=row.maintenance * factor, dismantling=row.dismantling * factor)
+        replace(
+            row,
+            maintenance=row.maintenance * factor,
+            dismantling=row.dismantling * factor,
+            fee=row.fee * factor,
+        )
         for row in prices.chargers
     )
     yearly = {name: getattr(prices, name) * factor for name in ("site_annual", "port_annual", "energy")}

@@ -87,10 +87,8 @@ def is_better(plan: Plan, than: Plan) -> bool:
 def total_costs(project: Project, chargers: Sequence[Charger], wiring: Costs) -> Costs:
     """Keeps the protection, devices, runs, transformers and losses of `wiring`, and works out the rest."""
     prices = project.prices
-    rows = [
-        prices.charger(charger.mount, charger.ports) for charger in chargers if charger.tier == "installed"
-    ]
-    upkeep = prices.site_annual + sum(row.maintenance + row.ports * prices.port_annual for row in rows)
+    rows = [charger.row_in(prices) for charger in chargers if charger.tier == "installed"]
+    upkeep = prices.site_annual + sum(row.yearly + row.ports * prices.port_annual for row in rows)
     costs = replace(
         wiring,
         equipment=sum(row.unit for row in rows),

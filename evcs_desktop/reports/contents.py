@@ -14,6 +14,7 @@ from .constraints import constraint_table
 from .demand import demand_chart
 from .estimate import estimate_tables
 from .life_cycle import cash_flow_table, life_cycle_charts
+from .models import model_schedule
 from .panel_schedules import panel_schedules
 from .power import (
     circuit_schedule,
@@ -55,6 +56,7 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
         caution_table,
         constraint_table,
         charger_schedule,
+        model_schedule,
         board_schedule,
         run_schedule,
         conduit_schedule,

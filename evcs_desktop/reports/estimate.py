@@ -90,7 +90,7 @@ def estimate(project: Project, plan: Plan) -> Table:
 def charger_costs(project: Project, plan: Plan) -> dict[str, float]:
     """By tag: each installed charger, mounted, with its bollards, signs and commissioning."""
     prices = as_installed(project).prices
-    rows = {each.tag: prices.charger(each.mount, each.ports) for each in plan.installed}
+    rows = {each.tag: each.row_in(prices) for each in plan.installed}
     return {tag: row.unit + row.installation for tag, row in rows.items()}
 
 

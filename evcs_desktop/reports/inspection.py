@@ -40,7 +40,10 @@ def title_of(project: Project, plan: Plan, part: Part) -> str:
     if isinstance(thing, Charger):
         index = stall_index(project)
         stalls = listed([index[stall].label for stall in thing.stalls])
-        return f"{thing.tag}: {thing.ports}-port {thing.mount} charger for {stalls}"
+        return (
+            f"{thing.tag}: {thing.ports}-port {thing.mount} charger for {stalls}"
+            + f"; {thing.model}" * bool(thing.model)
+        )
     if part.kind == "transformer" and thing.transformer:
         return _transformer_text(thing.transformer)
     return _joined(f"{thing.tag}: subpanel feeding {counted(thing.ports, 'port')}", size_text(thing))

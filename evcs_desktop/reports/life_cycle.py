@@ -1,6 +1,6 @@
 """The life-cycle cost, year by year (the paper's Tables 3 and 9, and Figures 11 to 13)."""
 
-from ..model.pricing.prices import MOUNTS, PORT_COUNTS
+from ..model.pricing.chargers import MOUNTS, PORT_COUNTS
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_number

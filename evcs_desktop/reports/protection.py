@@ -12,8 +12,10 @@ from ..electrical.upstream import Capacity, above, capacities, is_transformer, l
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.results.protection import Device, DeviceKind
+from ..model.results.runs import Charger
 from ..model.wording import listed
 from ..planning.rebates import as_installed
+from .models import models_of, outlet_notes
 from .places import nearest_stall
 from .table import Cell, Heading, Table
 
@@ -174,7 +176,7 @@ def device_schedule(project: Project, plan: Plan) -> Table:
                 count,
                 place,
                 "All chargers" if set(served) == stalls_of.keys() else listed(served),
-                _purpose(project, kind),
+                _purpose(project, kind, [each for each in plan.installed if each.tag in served]),
                 count * device_price(as_installed(project).prices, kind),
             ]
         )
@@ -193,10 +195,12 @@ def _place(project: Project, device: Device) -> str:
     return f"Near {nearest_stall(project, device.level, device.position)}{level}"
 
 
-def _purpose(project: Project, kind: DeviceKind) -> str:
+def _purpose(project: Project, kind: DeviceKind, chargers: list[Charger]) -> str:
     if kind == "splice":
         code = code_for(project.settings.sizing, project.electrical)
-        terminal = largest_terminal(code, supply_of(project, project.panels[0]).branch(1))
+        load = supply_of(project, project.panels[0]).branch(1)
+        sizes = {largest_terminal(code, load, each.row_in(project.prices).terminal) for each in chargers}
+        terminal = listed(sorted(sizes), "or")
         return f"The terminals take {terminal}; in the charger's junction box"
     rules = {
         "disconnect": cite(project, "disconnect"),
@@ -216,9 +220,10 @@ def protection_notes(project: Project, plan: Plan) -> list[str]:
     design = project.electrical
     sizing = project.settings.sizing
     kinds = {device.kind for device in plan.devices or ()}
-    notes = []
+    notes = list(outlet_notes(project, plan))
     rule = cited(project, "residual_current")
-    if sizing in NORTH_AMERICAN:
+    has_only_outlets = bool(notes) and all(row.is_outlet for row in models_of(project, plan))
+    if sizing in NORTH_AMERICAN and not has_only_outlets:
         notes.append(
             f"Each charger must be hard-wired, and listed with its own ground-fault protection{rule}."
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..electrical.distribution import path_drop
-from ..model.pricing.prices import PORT_COUNTS
+from ..model.pricing.chargers import PORT_COUNTS
 from ..model.project import Project, stall_index
 from ..model.results.parts import Part, part_of, run_part
 from ..model.results.plan import Charger, Feeder, Plan
@@ -20,11 +20,13 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
     index = stall_index(project)
     boards = board_names(project, plan)
     levels = [Heading("Level")] if len(project.levels) > 1 else []
+    has_models = any(charger.model for charger in plan.chargers)
     rows = [
         [
             charger.tag,
             charger.ports,
             charger.mount.capitalize(),
+            *[charger.model] * has_models,
             *(project.level(charger.level).name for _ in levels),
             index[charger.stalls[0]].block.name,
             ", ".join(index[stall].label for stall in charger.stalls),
@@ -36,6 +38,7 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
         Heading("Tag"),
         Heading("Ports", "count"),
         Heading("Mount"),
+        *[Heading("Model")] * has_models,
         *levels,
         Heading("Block"),
         Heading("Stalls"),

@@ -153,7 +153,7 @@ class _Builder:
             circuit = charger.circuit
             wiring = circuit and (breaker_text(circuit), wiring_text(circuit))
             kinds = frozenset(device.kind for device in self._devices[charger.tag])
-            alike[charger.ports, wiring, kinds].append(charger)
+            alike[charger.ports, charger.model, wiring, kinds].append(charger)
         return [
             *(self._chargers(board, each) for each in alike.values()),
             *map(self._subpanel, board.downstream),
@@ -171,6 +171,7 @@ class _Builder:
         amps = supply.design.port_amps
         details = [
             f"{counted(len(chargers), 'charger')}, {first.ports}-port",
+            *[first.model] * bool(first.model),
             f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a circuit",
         ]
         tags = [charger.tag for charger in chargers]

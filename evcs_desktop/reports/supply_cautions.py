@@ -210,10 +210,16 @@ def _chargers(project: Project, plan: Plan) -> Iterator[Caution]:
     code = code_for(project.settings.sizing, design)
     supplies = list(_supplies_in_use(project, plan).values())
     load = supplies[0].branch(1)
-    terminal = largest_terminal(code, load)
-    if code.fault(terminal, 1, load, code.breaker(load) or 0, code.grouped(load)):
-        text = f"The chargers' terminals take {terminal}, which is too small for {design.port_amps:g} A here."
-        yield Caution("terminals", text)
+    owns = sorted({charger.row_in(project.prices).terminal for charger in plan.installed})
+    for terminal in dict.fromkeys(largest_terminal(code, load, own) for own in owns):
+        if code.fault(terminal, 1, load, code.breaker(load) or 0, code.grouped(load)):
+            amps = design.port_amps
+            text = f"The chargers' terminals take {terminal}, which is too small for {amps:g} A here."
+            yield Caution("terminals", text)
+    for own in owns:
+        if own and own != (taken := largest_terminal(code, load, own)):
+            text = f"The catalogue's terminal of {own} is no size under this code; {taken} was assumed."
+            yield Caution("terminal-size", text)
     single = [design.port_amps * each.kva_an_amp for each in supplies if not each.three_phase_chargers]
     most = design.most_unbalance
     # A limit of 4.6 kVA means 20 A at 230 V, which 231 V must not break.

@@ -9,10 +9,9 @@ import numpy as np
 
 from ..errors import Progress
 from ..model.geometry import Floats
-from ..model.pricing.prices import Mount
 from ..planning.chargers.candidates import BlockPattern, CandidateBlock
 from ..planning.chargers.states import LOAD, PORTS, StateSpace
-from ..planning.chargers.sweep import Rules, Sweep, branch_prices, charger_prices, sweep_steps
+from ..planning.chargers.sweep import Model, Rules, Sweep, branch_prices, charger_prices, sweep_steps
 from ..planning.costs.cost_model import CostModel
 from ..planning.costs.lifecycle import Factors
 from ..planning.costs.models import cost_model_for
@@ -127,13 +126,13 @@ class _PhasedTable:
         ]
         self.sweep = Sweep(steps, state_space)
         self.count = count
-        self.mounts: list[Mount] = []
+        self.models: list[Model] = []
         branches = branch_prices(pattern, cost_model).total
         by_phase = []
         for worth in worths:
             that_year = cost_model_for(cost_model.prices, worth.in_its_year, cost_model.supply)
-            mounts, chargers = charger_prices(pattern, rules, that_year)
-            self.mounts += mounts
+            models, chargers = charger_prices(pattern, rules, that_year)
+            self.models += models
             by_phase.append((chargers[:, None] + branches) * worth.purchase)
         self.group_costs = np.concatenate(by_phase)
         self.costs = self.sweep.costs(self.group_costs)
@@ -168,9 +167,9 @@ def _cost_table(
         (route, hub) = divmod(int(ways[panel][state]), len(candidate.hubs))
         placed = table.sweep.cheapest_groups(table.group_costs[:, hub], state)
         groups = tuple(place % table.count for place in placed)
-        mounts = tuple(table.mounts[place] for place in placed)
+        models = tuple(table.models[place] for place in placed)
         return BlockDesign(
-            candidate, panel, hub, groups, mounts, problem.routes.trace(candidate, panel, route, hub)
+            candidate, panel, hub, groups, models, problem.routes.trace(candidate, panel, route, hub)
         )
 
     return problem.within_block_limits(candidate, np.array(costs), choose, state_space)

@@ -77,7 +77,7 @@ def _grown(project: Project, first: Phase, at_once: Plan, progress: Progress) ->
     start = point_plan(with_settings(project, ports=first.ports, min_blocks=1), stage(progress, 0, 0.4))
     if start is None:
         return None
-    pins = tuple(Pin(charger.stalls, charger.mount) for charger in start.chargers)
+    pins = tuple(Pin(charger.stalls, charger.mount, model=charger.model) for charger in start.chargers)
     plan = point_plan(replace(project, pins=pins), stage(progress, 0.4, 1))
     if plan is None:
         return None
@@ -120,11 +120,11 @@ def _scheduled(
     prices = project.prices
     parts = list[Part]([*plan.chargers, *plan.feeders, *plan.trunks, *plan.conduits, *plan.boxes])
     parts += plan.devices or ()
-    rows = [prices.charger(charger.mount, charger.ports) for charger in plan.chargers]
+    rows = [charger.row_in(prices) for charger in plan.chargers]
     amounts = np.zeros((len(parts), len(Worth._fields)))  # [part, kind of payment]
     amounts[:, 0] = [_amount(list(takeoff(project, _holding(plan, [part]), plan))) for part in parts]
     amounts[: len(rows), 1:3] = [
-        (row.maintenance + row.ports * prices.port_annual, row.dismantling) for row in rows
+        (row.yearly + row.ports * prices.port_annual, row.dismantling) for row in rows
     ]
     amounts[len(rows) : len(plan.runs), 3] = [
         feeder.transformer.lost_kwh * prices.energy if feeder.transformer else 0 for feeder in plan.feeders

@@ -38,6 +38,7 @@ def scaled(prices: Prices, factors: Mapping[PriceGroup, float]) -> Prices:
             installation=row.installation * fitting,
             dismantling=row.dismantling * fitting,
             maintenance=row.maintenance * running,
+            fee=row.fee * running,
         )
         for row in prices.chargers
     )

@@ -213,7 +213,7 @@ def lock(project: Project, plan: Plan, tags: Set[str] | None = None) -> Project:
         sizes = (run.circuit.conductor, run.circuit.conduit) if run.circuit else ("", "")
         own, above = between_its_ends(project, plan, run, RunRule((), run.legs, *sizes))
         if isinstance(run, Charger):
-            chargers.append(replace(own[0], mount=run.mount))
+            chargers.append(replace(own[0], mount=run.mount, model=run.model))
         else:
             subpanels.append(replace(above[0], size=run.subpanel.size if run.subpanel else 0))
     if len(locked) < len(plan.runs):

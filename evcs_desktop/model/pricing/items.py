@@ -93,8 +93,9 @@ def repriced_items(prices: Prices, sizing: str, price_of: Callable[[Item], float
     chargers = []
     for number, row in enumerate(prices.chargers):
         kind = f"{row.ports}-port {row.mount}"
-        unit = price_of(Item("chargers", number + 1, f"Charger, {kind}", row.unit))
-        fitting = price_of(Item("installation", kind, f"Installing a {kind} charger", row.installation))
+        unit = price_of(Item("chargers", number + 1, row.bill_name, row.unit))
+        kind += f": {row.model}" * bool(row.model)
+        fitting = price_of(Item("installation", kind, row.installing_name, row.installation))
         chargers.append(replace(row, unit=unit, installation=fitting))
     changes: dict[str, Any] = {"chargers": tuple(chargers)}
     unused = _ONLY_UNDER_A_CODE if sizing == "table" else _ONLY_IN_TABLE
@@ -131,7 +132,8 @@ def hours_by_item(prices: Prices) -> Callable[[Item], float]:
 
     def hours_of(item: Item) -> float:
         if item.key in hours or isinstance(item.size, str):
-            return hours.get(item.key, 0.0)
+            # A model with no hours of its own takes those of its mount and ports.
+            return hours.get(item.key, hours.get(item.key.partition(":")[0], 0.0))
         keys = (key.partition("/") for key in hours)
         sizes = sorted(
             (float(size), size) for group, _, size in keys if group == item.group and _is_number(size)

@@ -8,6 +8,7 @@ from functools import cache
 
 from msgspec.structs import replace
 
+from .charger_classes import charger_classes
 from .estimating import Estimating, OwnLine
 from .items import Item, items_of, repriced_items
 from .prices import Prices
@@ -90,7 +91,18 @@ def planning_prices(sizing: str) -> Prices:
         lines=lines,
         basis=BASIS,
     )
-    prices = repriced_items(usual, sizing, lambda item: float(f"{_derived(item)[0] * currency:.3g}"))
+    chargers = tuple(
+        replace(
+            row,
+            maintenance=round(row.maintenance * currency, 0),
+            dismantling=round(row.dismantling * currency, 0),
+            fee=round(row.fee * currency, 0),
+        )
+        for row in charger_classes(sizing)
+    )
+    prices = repriced_items(
+        replace(usual, chargers=chargers), sizing, lambda item: float(f"{_derived(item)[0] * currency:.3g}")
+    )
     return replace(prices, estimating=terms)
 
 

@@ -1,10 +1,12 @@
 """Prices. The defaults are those of the paper's Tables 4 to 6."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from msgspec import Meta
 
+from ...errors import InputError
 from ..values import PositiveCount, Price, Value
+from .chargers import PAPER_CHARGERS, ChargerPrice, Mount
 from .device_prices import INTERRUPTING_PERCENTS, DevicePrices
 from .estimating import Estimating
 from .size_prices import (
@@ -18,31 +20,10 @@ from .size_prices import (
     TransformerPrices,
 )
 
-Ports = Literal[1, 2, 4]
-Mount = Literal["pedestal", "wall"]
-PORT_COUNTS: tuple[Ports, ...] = (1, 2, 4)
-MOUNTS: tuple[Mount, ...] = ("pedestal", "wall")
-
-
-class ChargerPrice(Value, frozen=True):
-    mount: Mount
-    ports: Ports
-    unit: Price
-    installation: Price
-    maintenance: Price
-    """A year."""
-    dismantling: Price
-
 
 class Prices(Value, frozen=True):
-    chargers: tuple[ChargerPrice, ...] = (
-        ChargerPrice("pedestal", 1, 2000.0, 150.0, 100.0, 150.0),
-        ChargerPrice("pedestal", 2, 3800.0, 200.0, 150.0, 200.0),
-        ChargerPrice("pedestal", 4, 7200.0, 300.0, 250.0, 300.0),
-        ChargerPrice("wall", 1, 1800.0, 120.0, 80.0, 120.0),
-        ChargerPrice("wall", 2, 3400.0, 170.0, 130.0, 170.0),
-        ChargerPrice("wall", 4, 6400.0, 260.0, 200.0, 260.0),
-    )
+    chargers: tuple[ChargerPrice, ...] = PAPER_CHARGERS
+    """The catalogue."""
     breaker: Price = 500.0
     fuse: Price = 50.0
     junction_box: Price = 200.0
@@ -103,8 +84,13 @@ class Prices(Value, frozen=True):
     def sized(self, sizing: str) -> SizePrices:
         return self.nec if sizing == "nec" else self.cec if sizing == "cec" else self.iec
 
-    def charger(self, mount: Mount, ports: int) -> ChargerPrice:
-        return next(row for row in self.chargers if (row.mount, row.ports) == (mount, ports))
+    def charger(self, mount: Mount, ports: int, model: str = "") -> ChargerPrice:
+        """A row of the catalogue. With no name, the unnamed one, or else the first of its kind."""
+        alike = [row for row in self.chargers if (row.mount, row.ports) == (mount, ports)]
+        found = [row for row in alike if row.model == model] or ([] if model else alike)
+        if not found:
+            raise InputError(f"The charger catalogue has no {ports}-port {mount} {model or 'charger'}.")
+        return found[0]
 
     @property
     def site(self) -> float:

@@ -8,7 +8,15 @@ from .plan import Plan
 
 def plan_holds_together(project: Project, plan: Plan) -> bool:
     """A plan that fails this cannot be drawn, listed or checked."""
-    checks = (_places_exist, _boards_exist, _links_exist, _sizes_exist, _raceways_exist, _devices_exist)
+    checks = (
+        _places_exist,
+        _models_exist,
+        _boards_exist,
+        _links_exist,
+        _sizes_exist,
+        _raceways_exist,
+        _devices_exist,
+    )
     return all(check(project, plan) for check in checks)
 
 
@@ -26,6 +34,11 @@ def _places_exist(project: Project, plan: Plan) -> bool:
         and all(leg.level in levels for run in plan.runs for leg in run.legs)
         and all(trunk.level in levels for trunk in plan.trunks)
     )
+
+
+def _models_exist(project: Project, plan: Plan) -> bool:
+    rows = {(row.mount, row.ports, row.model) for row in project.prices.chargers}
+    return all((charger.mount, charger.ports, charger.model) in rows for charger in plan.installed)
 
 
 def _boards_exist(project: Project, plan: Plan) -> bool:

@@ -6,7 +6,8 @@ from msgspec import Meta
 
 from ..electrical import Circuit
 from ..garage.items import Corners, Tier
-from ..pricing.prices import Mount, Ports
+from ..pricing.chargers import ChargerPrice, ModelName, Mount, Ports
+from ..pricing.prices import Prices
 from ..settings import SiteKind
 from ..values import Amount, Count, Id, Point, PositiveCount, Value
 
@@ -60,6 +61,12 @@ class Charger(Value, frozen=True):
     """Those of its whole shared circuit or busway; zero if it has a branch to itself."""
     busway: bool = False
     """It is on a protected tap, and `circuit` is that of the busway's feed."""
+    model: ModelName = ""
+    """The name of an installed one's row in the catalogue."""
+
+    def row_in(self, prices: Prices) -> ChargerPrice:
+        """Only an installed one has a row."""
+        return prices.charger(self.mount, self.ports, self.model)
 
     @property
     def is_piped(self) -> bool:

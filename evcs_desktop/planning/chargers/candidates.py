@@ -20,6 +20,7 @@ WALL_MOUNT_REACH = 1.0
 """A charger can hang on a wall, solid or column that is this many metres from its place on the spine."""
 _DECIMALS = 7
 """Blocks that differ only by the noise of their coordinates have one pattern."""
+_CORD_DECIMALS = 5
 
 
 class Surroundings:
@@ -56,6 +57,13 @@ class CandidateBlock:
         self.positions = grouping.spine.at(self.stations)
         self.wall_mountable = surroundings.takes_wall_mount(self.positions)
         self.group_ports = sizes
+        # A cord goes round the car: to a corner at the stall's head, and halfway down that side.
+        corners = grouping.corners[list(chain.from_iterable(grouping.groups))]
+        to_heads = np.linalg.norm(corners[:, :2] - np.repeat(self.positions, sizes, axis=0)[:, None], axis=2)
+        sides = np.linalg.norm(corners[:, :2] - corners[:, [3, 2]], axis=2)
+        ways = (to_heads + sides / 2).max(axis=1)
+        self.cords = np.maximum.reduceat(ways, sizes.cumsum() - sizes).round(_CORD_DECIMALS)
+        """[group]: the metres of cord that reach both sides of each of its stalls."""
 
         self.hubs, owners = hub_places(block, placement)
         self.hub_stalls = grouping.corners[owners].mean(axis=1)

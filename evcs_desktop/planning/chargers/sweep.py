@@ -18,9 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats
-from ...model.pricing.prices import PORT_COUNTS, Mount
+from ...model.pricing.chargers import PORT_COUNTS, Mount
 from ..costs.cost_model import CostModel, RunCost
 from .candidates import BlockPattern
+from .models import Choices
 from .states import Kind, StateSpace
 
 
@@ -28,9 +29,17 @@ class Rules(NamedTuple):
     """What the engineer asks of one block. Stalls are given by their place in it."""
 
     types: tuple[int, ...]
+    choices: Choices
     required: frozenset[int] = frozenset()
     pinned: tuple[tuple[int, Mount | None], ...] = ()
-    """Groups that must be chargers, each with its mount."""
+    """Groups that must be chargers or outlets, each with its mount."""
+
+
+class Model(NamedTuple):
+    """What a group's charger would be."""
+
+    mount: Mount
+    name: str = ""
 
 
 class Move(NamedTuple):
@@ -104,7 +113,7 @@ class ChargerTable:
         self, pattern: BlockPattern, rules: Rules, cost_model: CostModel, state_space: StateSpace
     ) -> None:
         self._sweep = Sweep(sweep_steps(pattern, rules, state_space), state_space)
-        self.mounts, charger_costs = charger_prices(pattern, rules, cost_model)
+        self.models, charger_costs = charger_prices(pattern, rules, cost_model)
         self.group_costs = branch_prices(pattern, cost_model).total + charger_costs[:, None]
         """[group, hub]: a charger with its branch."""
         self.costs = self._sweep.costs(self.group_costs)
@@ -130,20 +139,24 @@ def branch_prices(pattern: BlockPattern, cost_model: CostModel) -> RunCost:
     return RunCost(own, shareable)
 
 
-def charger_prices(pattern: BlockPattern, rules: Rules, cost_model: CostModel) -> tuple[list[Mount], Floats]:
-    """The mount and the price of each group's charger."""
-    sizes = pattern.group_ports.tolist()
-    best = {
-        (ports, wall): cost_model.cheapest_mount(ports, wall)
-        for ports in PORT_COUNTS
-        for wall in (False, True)
-    }
-    mounts = [best[place] for place in zip(sizes, pattern.wall_mountable.tolist(), strict=True)]
-    for group, mount in rules.pinned:
-        mounts[group] = mount or mounts[group]
-    chargers = list(zip(mounts, sizes, strict=True))
-    prices = {charger: cost_model.charger(*charger) for charger in set(chargers)}
-    return mounts, np.array([prices[charger] for charger in chargers])
+def charger_prices(pattern: BlockPattern, rules: Rules, cost_model: CostModel) -> tuple[list[Model], Floats]:
+    """The cheapest model for each group, and its price. That is infinite where no model will do."""
+    rows = cost_model.prices.chargers
+    best = {}
+    for numbers in filter(None, set(rules.choices)):
+        # Of two at one price, the one on a wall takes no floor.
+        row = min(
+            (rows[each] for each in numbers), key=lambda row: (cost_model.charger(row), row.mount != "wall")
+        )
+        best[numbers] = Model(row.mount, row.model), cost_model.charger(row)
+    pinned = dict(rules.pinned)
+    found = [
+        best.get(numbers) or (Model(pinned.get(group) or ("wall" if on_wall else "pedestal")), np.inf)
+        for group, (numbers, on_wall) in enumerate(
+            zip(rules.choices, pattern.wall_mountable.tolist(), strict=True)
+        )
+    ]
+    return [model for model, _ in found], np.array([price for _, price in found])
 
 
 @lru_cache(maxsize=1024)
@@ -166,11 +179,12 @@ def sweep_steps(
 
 
 def allowed_groups(groups: tuple[tuple[int, ...], ...], rules: Rules) -> list[int]:
-    """The pinned groups, and those of an allowed type that leave the pinned stalls alone."""
+    """The pinned groups, and those of an allowed type that leave them alone. Each has a model."""
     pinned = {group for group, _ in rules.pinned}
     pinned_stalls = {stall for group in pinned for stall in groups[group]}
     return [
         group
         for group, stalls in enumerate(groups)
-        if group in pinned or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls))
+        if rules.choices[group]
+        and (group in pinned or (len(stalls) in rules.types and pinned_stalls.isdisjoint(stalls)))
     ]

@@ -9,6 +9,7 @@ from .allocation import allocation_faults
 from .boards import board_faults, feed_faults
 from .circuits import sizing_faults
 from .constraints import constraint_faults
+from .models import model_faults
 from .protection import device_faults, rating_faults
 from .repricing import price_faults
 from .sites import site_faults
@@ -20,7 +21,7 @@ from .wiring import wiring_faults
 _STEPS = (
     (allocation_faults, tier_faults),
     (feed_faults,),
-    (wiring_faults, site_faults, board_faults, transformer_faults),
+    (model_faults, wiring_faults, site_faults, board_faults, transformer_faults),
     (sizing_faults, constraint_faults),
     (trunk_faults, device_faults, rating_faults),
     (price_faults,),
@@ -35,7 +36,8 @@ def check_plan(project: Project, plan: Plan) -> list[str]:
     """
     if not plan_holds_together(project, plan):
         return [
-            "The plan's parts do not match the project's stalls, panels, levels and sizing, or each other."
+            "The plan's parts do not match the project's stalls, panels, levels, chargers and sizing, or "
+            "each other."
         ]
     if abs(plan.costs.rebates - (due := sum(rebate_amounts(project, plan)))) > 0.005:
         return [f"The plan takes off rebates of {plan.costs.rebates:,.2f}, and {due:,.2f} are due."]

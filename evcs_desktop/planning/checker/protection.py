@@ -59,4 +59,8 @@ def _needs(project: Project, plan: Plan) -> Iterator[tuple[str, DeviceKind, int]
             yield charger.tag, "shutoff", 1
         if charger.circuit:
             yield from ((charger.tag, kind, count) for kind, count in branch_devices(supply, charger).items())
-            yield charger.tag, "splice", splices(code_for(supply.sizing, supply.design), supply, charger)
+            yield (
+                charger.tag,
+                "splice",
+                splices(code_for(supply.sizing, supply.design), supply, charger, project.prices),
+            )

@@ -34,7 +34,7 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     """What the plan costs as it stands, at the project's prices."""
     prices = project.prices
     settings = project.settings
-    rows = [prices.charger(charger.mount, charger.ports) for charger in plan.installed]
+    rows = [charger.row_in(prices) for charger in plan.installed]
     initial = prices.communication + prices.software + prices.security
     initial += sum(row.unit + row.installation for row in rows)
     parts = repriced_parts(project, plan).costs
@@ -46,7 +46,7 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     upkeep = (
         prices.site_annual
         + plan.ports_of("installed") * prices.port_annual
-        + sum(row.maintenance for row in rows)
+        + sum(row.maintenance + row.ports * row.fee for row in rows)
     )
     dismantling = sum(row.dismantling for row in rows)
 

@@ -82,13 +82,12 @@ def _with_chargers(project: Project) -> Project:
         )
         return replace(block, rows=rows)
 
-    mounts = {frozenset(pin.stalls): pin.mount for pin in project.pins}
+    pinned = {frozenset(pin.stalls): pin for pin in project.pins}
     taken = {stall for stalls in fixed.chargers for stall in stalls}
     pins = [pin for pin in project.pins if taken.isdisjoint(pin.stalls)]
-    pins += [
-        Pin(rule.stalls, rule.mount or mounts.get(stalls), rule.tier)
-        for stalls, rule in fixed.chargers.items()
-    ]
+    for stalls, rule in fixed.chargers.items():
+        old = pinned.get(stalls) or Pin(rule.stalls)
+        pins.append(Pin(rule.stalls, rule.mount or old.mount, rule.tier, rule.model or old.model))
     levels = tuple(replace(level, blocks=tuple(map(ruled, level.blocks))) for level in project.levels)
     return replace(project, levels=levels, pins=tuple(pins))
 

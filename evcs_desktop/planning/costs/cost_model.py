@@ -12,7 +12,8 @@ from ...electrical.transformers import StepDown
 from ...model.electrical import Circuit
 from ...model.garage.items import Tier
 from ...model.geometry import Floats, Ints
-from ...model.pricing.prices import MOUNTS, PORT_COUNTS, Mount, Prices
+from ...model.pricing.chargers import PORT_COUNTS, ChargerPrice
+from ...model.pricing.prices import Prices
 from ...model.results.runs import Charger
 from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED
 from .lifecycle import Factors
@@ -100,16 +101,11 @@ class CostModel(ABC):
             for direct in (False, True)
         }
 
-    def charger(self, mount: Mount, ports: int) -> float:
+    def charger(self, row: ChargerPrice) -> float:
         """The present value of one charger's whole life, without its branch."""
-        prices = self.prices
-        row = prices.charger(mount, ports)
-        initial = row.unit + row.installation + self.protection(ports)
-        annual = row.maintenance + ports * prices.port_annual
+        initial = row.unit + row.installation + self.protection(row.ports)
+        annual = row.yearly + row.ports * self.prices.port_annual
         return initial + annual * self._worth.annual + row.dismantling * self._worth.dismantling
-
-    def cheapest_mount(self, ports: int, wall_allowed: bool) -> Mount:
-        return min(MOUNTS[::-1], key=lambda mount: self.charger(mount, ports)) if wall_allowed else "pedestal"
 
     def site(self) -> float:
         """The present value of what every plan pays, whatever its chargers."""

@@ -48,12 +48,10 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     `whole` is the plan that it is a part of, if it is one.
     """
     prices = project.prices
-    chargers = sorted(plan.installed, key=lambda charger: (-charger.ports, charger.mount))
-    rows = [prices.charger(charger.mount, charger.ports) for charger in chargers]
-    yield from (Line(f"Charger, {row.ports}-port {row.mount}", 1, row.unit) for row in rows)
-    yield from (
-        Line(f"Installing a {row.ports}-port {row.mount} charger", 1, row.installation) for row in rows
-    )
+    chargers = sorted(plan.installed, key=lambda charger: (-charger.ports, charger.mount, charger.model))
+    rows = [charger.row_in(prices) for charger in chargers]
+    yield from (Line(row.bill_name, 1, row.unit) for row in rows)
+    yield from (Line(row.installing_name, 1, row.installation) for row in rows)
     yield from _breakers(project, plan, whole or plan)
     yield from _devices(project, plan)
     yield from _equipment(project, plan)

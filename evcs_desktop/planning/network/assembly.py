@@ -104,7 +104,8 @@ class _PlanBuilder:
                 Charger(
                     tag=f"EV{len(self.chargers) + 1}",
                     ports=ports,
-                    mount=candidates.mount(charger),
+                    mount=candidates.model(charger).mount,
+                    model=candidates.model(charger).name,
                     level=block.level,
                     block=block.block.id,
                     stalls=tuple(block.grouping.stalls[stall].id for stall in stalls),
@@ -145,11 +146,13 @@ class _PlanBuilder:
                 legs = (Leg(block.level, block.link(branch[-1].position, stops[before].group, group)),)
             stalls = tuple(block.grouping.stalls[stall].id for stall in block.grouping.groups[group])
             self._tagged[tier] += 1
+            model = circuits.model_at(number, Stop(group, tier))
             branch.append(
                 Charger(
                     tag=f"{_PREFIXES[tier]}{self._tagged[tier]}",
                     ports=block.group_ports[group].item(),
-                    mount=circuits.mount_at(number, Stop(group, tier)),
+                    mount=model.mount,
+                    model=model.name,
                     level=block.level,
                     block=block.block.id,
                     stalls=stalls,

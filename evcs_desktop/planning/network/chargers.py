@@ -7,10 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.geometry import Floats, Ints, as_points
-from ...model.pricing.prices import Mount
 from ...model.settings import Settings
 from ..chargers.candidates import CandidateBlock
-from ..chargers.sweep import Rules, allowed_groups, charger_prices
+from ..chargers.sweep import Model, Rules, allowed_groups, charger_prices
 from ..problem import Problem
 from ..routing.table import Terminal
 
@@ -73,13 +72,13 @@ class ChargerCandidates:
             [price[part.groups] for (_, price), part in zip(priced, parts, strict=True)]
         )
         """The present value of its life, without its branch. No panel's supply changes it."""
-        self._mounts = [mounts for mounts, _ in priced]
+        self._models = [models for models, _ in priced]
 
     def __len__(self) -> int:
         return len(self.ports)
 
-    def mount(self, charger: int) -> Mount:
-        return self._mounts[self.block[charger]][self.group[charger]]
+    def model(self, charger: int) -> Model:
+        return self._models[self.block[charger]][self.group[charger]]
 
     def at_its_branch(self, by_target: Floats) -> Floats:
         """[charger]: the least of a value over the targets where its branch may end."""

@@ -12,11 +12,11 @@ import numpy as np
 
 from ...model.garage.items import TIERS, Tier
 from ...model.geometry import Floats, Ints
-from ...model.pricing.prices import Mount
 from ...model.settings import Settings
 from ...model.tiers import TierCounts, accessible_quota
 from ..chargers.candidates import BlockPattern, CandidateBlock
 from ..chargers.circuits import BlockDemands, Installable, Joined, Offer, Stop, circuits_in
+from ..chargers.sweep import Model
 from ..costs.cost_model import Wiring
 from ..problem import Problem
 from .chargers import ChargerCandidates, Demand
@@ -105,9 +105,10 @@ class CircuitCandidates(ChargerCandidates):
         breakers = np.array([0.0 if each.kind == "busway" else model.breakers(each) for each in self.wirings])
         self.price = np.concatenate([part.price for part in parts]) + breakers[self.wiring]
 
-    def mount_at(self, block: int, stop: Stop) -> Mount:
-        """An outlet's is that of the charger to come."""
-        return self._mounts[block][stop.group]
+    def model_at(self, block: int, stop: Stop) -> Model:
+        """An outlet has only the mount of the charger to come."""
+        model = self._models[block][stop.group]
+        return model if stop.tier == "installed" else Model(model.mount)
 
     def at_its_branch(self, by_target: Floats) -> Floats:
         return np.asarray(by_target[self.ends].min(axis=1))

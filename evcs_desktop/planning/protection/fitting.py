@@ -75,7 +75,7 @@ def _for_runs(project: Project, plan: Plan) -> Iterator[Device]:
         for kind, count in branch_devices(supply, charger).items():
             is_at_stall = kind == "disconnect" or (charger.busway and kind != "shunt_trip")
             yield _at_end(charger, kind, count) if is_at_stall else _at_start(plan, charger, kind, count)
-        if count := splices(code, supply, charger):
+        if count := splices(code, supply, charger, project.prices):
             yield _at_end(charger, "splice", count)
 
 

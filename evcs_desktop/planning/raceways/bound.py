@@ -20,7 +20,6 @@ from msgspec.structs import replace
 
 from ...errors import InfeasibleError
 from ...model.geometry import Floats, as_point, norm, rotate
-from ...model.pricing.prices import MOUNTS, PORT_COUNTS
 from ...model.project import Project
 from ...model.tiers import uses_tiers
 from ..chargers.candidates import CandidateBlock
@@ -39,7 +38,7 @@ _MOST_TERMINALS = 150
 def least_for_chargers(problem: Problem) -> float:
     """A weak bound, but at once: every port on the charger that is cheapest for each, with no wiring."""
     cost_model = problem.cost_models[0]
-    a_port = min(cost_model.charger(mount, ports) / ports for mount in MOUNTS for ports in PORT_COUNTS)
+    a_port = min(cost_model.charger(row) / row.ports for row in cost_model.prices.chargers)
     return problem.site_cost + problem.settings.all_ports * a_port
 
 

@@ -38,10 +38,10 @@ def _chargers(problem: RowsProblem, design: BlockDesign, first_number: int, subp
     candidate = design.candidate
     chargers = []
     along = sorted(
-        zip(design.groups, design.mounts, strict=True),
+        zip(design.groups, design.models, strict=True),
         key=lambda pair: min(candidate.grouping.groups[pair[0]]),
     )
-    for number, (group, mount) in enumerate(along, first_number):
+    for number, (group, model) in enumerate(along, first_number):
         stalls = tuple(candidate.grouping.stalls[place].id for place in candidate.grouping.groups[group])
         ports = len(stalls)
         rule = problem.charger_rule(candidate, group)
@@ -62,7 +62,8 @@ def _chargers(problem: RowsProblem, design: BlockDesign, first_number: int, subp
             Charger(
                 tag=f"EV{number}",
                 ports=candidate.group_ports[group].item(),
-                mount=mount,
+                mount=model.mount,
+                model=model.name,
                 level=candidate.level,
                 block=candidate.block.id,
                 stalls=stalls,

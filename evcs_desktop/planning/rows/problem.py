@@ -9,11 +9,11 @@ import numpy as np
 
 from ...electrical.loads import Supply
 from ...model.geometry import Floats, Ints
-from ...model.pricing.prices import PORT_COUNTS, Mount
+from ...model.pricing.chargers import PORT_COUNTS
 from ...model.results.plan import Leg
 from ..chargers.candidates import CandidateBlock
 from ..chargers.states import LOAD, PORTS, StateSpace, load_states
-from ..chargers.sweep import charger_table
+from ..chargers.sweep import Model, charger_table
 from ..costs.weightings import route_weightings
 from ..problem import Problem
 from ..routing.feeders import Weights, feeder_routes
@@ -27,7 +27,7 @@ class BlockDesign(NamedTuple):
     panel: int
     hub: int
     groups: tuple[int, ...]
-    mounts: tuple[Mount, ...]
+    models: tuple[Model, ...]
     legs: tuple[Leg, ...]
 
 
@@ -119,9 +119,9 @@ class RowsProblem(Problem):
         def choose(panel: int, state: int) -> BlockDesign:
             route, hub = divmod(int(ways[panel, state]), len(candidate.hubs))
             groups = tables[panel].groups(hub, state)
-            mounts = tuple(tables[panel].mounts[group] for group in groups)
+            models = tuple(tables[panel].models[group] for group in groups)
             return BlockDesign(
-                candidate, panel, hub, groups, mounts, self.routes.trace(candidate, panel, route, hub)
+                candidate, panel, hub, groups, models, self.routes.trace(candidate, panel, route, hub)
             )
 
         return self.within_block_limits(candidate, costs, choose, state_space)

@@ -106,7 +106,7 @@ class RelaxedRows:
 
         by_model = {}
         for cost_model in dict.fromkeys(self._cost_models):
-            mounts, chargers = charger_prices(pattern, rules, cost_model)
+            models, chargers = charger_prices(pattern, rules, cost_model)
             groups = branch_prices(pattern, cost_model).own + chargers[:, None] + ways
             by_model[cost_model] = (groups, sweep.costs(groups))
         # [panel, state, hub]
@@ -125,7 +125,7 @@ class RelaxedRows:
             hub = int(totals[panel, state].argmin())
             groups = sweep.cheapest_groups(by_model[self._cost_models[panel]][0][:, hub], state)
             legs = self._routes.trace(candidate, panel, 0, hub)
-            return BlockDesign(candidate, panel, hub, groups, tuple(mounts[group] for group in groups), legs)
+            return BlockDesign(candidate, panel, hub, groups, tuple(models[group] for group in groups), legs)
 
         return problem.within_block_limits(candidate, totals.min(axis=2), choose)
 

@@ -366,7 +366,7 @@ def _design(
             *legs[:-1],
             replace(legs[-1], route=tidy([*legs[-1].route, *bends, as_point(candidate.hubs[hub])])),
         )
-    return BlockDesign(candidate, panel, hub, groups, tuple(table.mounts[group] for group in groups), legs)
+    return BlockDesign(candidate, panel, hub, groups, tuple(table.models[group] for group in groups), legs)
 
 
 def _key(move: _Move) -> tuple:

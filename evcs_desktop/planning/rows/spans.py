@@ -47,7 +47,7 @@ class SpanTable:
     ) -> None:
         self._state_space = state_space
         self._steps = sweep_steps(pattern, rules, state_space)
-        self.mounts, charger_costs = charger_prices(pattern, rules, cost_model)
+        self.models, charger_costs = charger_prices(pattern, rules, cost_model)
         count = len(pattern.at_hubs)
         offsets = (
             [0, *(way * offset for offset in _ENTRY_OFFSETS for way in (1, -1))] if with_entries else [0]

@@ -5,7 +5,7 @@ from typing import Any, get_args
 from msgspec.structs import asdict, replace
 
 from ...errors import InputError
-from ...model.pricing.prices import PORT_COUNTS
+from ...model.pricing.chargers import PORT_COUNTS
 from ...model.project import Display
 from ...model.settings import SiteKind
 from ...reports.supplies import allows_direct_circuits

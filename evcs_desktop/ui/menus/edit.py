@@ -235,7 +235,7 @@ class EditMenu(QObject):
     def _pin(self, project: Project, level: int, selection: Set[int]) -> Edited:
         """The selected chargers, or where the selected stalls have none, one charger for those stalls."""
         runs = self._canvas.acts.selected_runs()
-        wanted = [Pin(run.stalls, run.mount) for run in runs if isinstance(run, Charger)]
+        wanted = [Pin(run.stalls, run.mount, model=run.model) for run in runs if isinstance(run, Charger)]
         chosen = tuple(stall.id for stall in stalls.stalls_of(project, level, selection))
         if not (wanted or chosen):
             raise InputError("Select a charger, or the stalls that one should serve.")
