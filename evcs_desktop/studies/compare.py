@@ -137,7 +137,7 @@ def _one_kind(project: Project, best: Plan, ports: int, progress: Progress) -> _
         return _Row(name, free, None, f"No {CHARGER_NAMES[ports]} fits" if plan else "No plan")
     old = plan.costs
     costs = total_costs(free, plan.chargers, old)
-    filling = mix_text(plan.mix | {ports: 0})
+    filling = mix_text(plan.mix | {ports: 0}) if plan.mix[ports] < len(plan.installed) else ""
     plan = replace(plan, costs=costs, lower_bound=max(plan.lower_bound - old.npv + costs.npv, 0))
     remarks = [f"filled with {filling}"] * bool(filling) + ["without the pins"] * bool(
         project.pins or project.required_stalls or project.constraints
