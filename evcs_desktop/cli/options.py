@@ -63,6 +63,7 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a project (.evcs) or a grid")
     add = parser.add_argument_group("plan options", "Each overrides the project's own setting.").add_argument
     add("--ports", type=whole(0), metavar="N", help="new ports to install; required for a grid")
+    add("--chargers", type=Path, metavar="FILE", help="a charger catalogue, as CSV or XLSX")
     add_tier_options(add)
     add("--min-blocks", type=whole(1), metavar="N", help="fewest blocks that get a port")
     add("--max-blocks", type=whole(1), metavar="N", help="most blocks that get a port")
@@ -140,11 +141,27 @@ def project_from(options: argparse.Namespace) -> tuple[Project, list[str]]:
     project = replace(project, settings=replace(project.settings, **given))
     if options.subpanels:
         project = replace(project, prices=replace(project.prices, subpanels=options.subpanels))
+    if options.chargers:
+        project, remarks = _with_catalogue(project, options.chargers)
+        notes = [*notes, *remarks]
     if options.voltage:
         project = _at_voltage(project, options.voltage)
     project = _with_supply(project, options)
     project, remarks = with_tier_options(project, options)
     return project, [*notes, *remarks, *_idle_options(options, project.settings)]
+
+
+def _with_catalogue(project: Project, path: Path) -> tuple[Project, list[str]]:
+    from ..importing.charger_table import read_catalogue
+    from ..records.questions import AmbiguityError
+
+    try:
+        read = read_catalogue(path, {})
+    except AmbiguityError as error:
+        raise InputError(
+            f"{path}: {error.question} Load it in the window, which asks, and save it again."
+        ) from error
+    return replace(project, prices=replace(project.prices, chargers=read.rows)), read.notes
 
 
 def _at_voltage(project: Project, voltage: float) -> Project:

@@ -18,6 +18,7 @@ from .widgets.labels import Label, describe
 
 _CHOICES = {
     "source": ("From", "The board that feeds it"),
+    "model": ("Model", "Pin it here, as another model of the catalogue"),
     "conductor": ("Wire", "Force larger conductors"),
     "conduit": ("Conduit", "Force a larger conduit"),
     "board": ("Board", "Force a larger subpanel"),
@@ -66,6 +67,8 @@ class PartBar(QWidget):
             upstream = plan.upstream_of(run)
             offers = _size_offers(document.project, run)
             offers["source"] = self._canvas.acts.boards_for(run), upstream.tag if upstream else run.panel
+            if isinstance(run, Charger) and run.tier == "installed":
+                offers["model"] = _model_offer(document.project, run), run.model
         elif len(things) == 1 and isinstance(conduit := things[0], Conduit) and conduit.size:
             offers["conduit"] = _from(_conduits(document.project), conduit.size), conduit.size
         if plan and "conduit" in offers and plan.conduits and not isinstance(things[0], Conduit):
@@ -100,6 +103,8 @@ class PartBar(QWidget):
         runs = sorted(acts.selected_runs(), key=lambda run: run.length)[:1]
         if key == "source":
             acts.feed(runs, value)
+        elif key == "model":
+            acts.choose_model(runs, value)
         else:
             acts.force_size(runs, **{key: value})
         self._canvas.setFocus()
@@ -127,6 +132,14 @@ def _size_offers(project: Project, run: Charger | Feeder) -> dict[str, tuple[Seq
         size = run.subpanel.size
         offers["board"] = _from(boards, None if getattr(rule, "size", 0) else size), size
     return offers
+
+
+def _model_offer(project: Project, charger: Charger) -> list[tuple[str, str]]:
+    from ..planning.chargers.models import models_at  # The window starts without the planner.
+
+    return [
+        (name or "Cheapest", name) for name in dict.fromkeys([*models_at(project, charger), charger.model])
+    ]
 
 
 def _shared_offer(

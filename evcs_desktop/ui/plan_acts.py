@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ..errors import InputError
 from ..model.constraints import Constraint, Place
-from ..model.edits import wiring
+from ..model.edits import pins, wiring
 from ..model.edits.items import without_pins
 from ..model.project import Project
 from ..model.results.parts import Part, chosen_runs
@@ -97,6 +97,9 @@ class PlanActs:
     def draw(self, run: Run, points: Sequence[Point]) -> None:
         level = self._document.level_id
         self._act("Draw Run", [run], partial(wiring.draw_run, level=level, points=points))
+
+    def choose_model(self, runs: Sequence[Run], model: str) -> None:
+        self._act("Choose Model", runs, partial(pins.pin_model, model=model))
 
     def force_size(self, runs: Sequence[Run], **sizes: Any) -> None:
         self._act("Force Size", runs, partial(wiring.force_size, **sizes))

@@ -10,6 +10,7 @@ from ..garage.grouping import grouping_of
 from ..garage.items import Block
 from ..geometry import norm
 from ..project import Project, stall_index
+from ..results.plan import Plan
 from ..settings import Pin
 from ..values import Point
 from .items import without_pins
@@ -25,6 +26,16 @@ def pin(project: Project, pins: Sequence[Pin]) -> Project:
             raise InputError("A charger serves one usable stall, two that adjoin, or four in a square.")
     project = without_pins(project, {stall for each in pins for stall in each.stalls})
     return replace(project, pins=(*project.pins, *pins))
+
+
+def pin_model(project: Project, plan: Plan, tag: str, model: str) -> Project:
+    """Pins a charger of the plan where it is, as a model of the catalogue on whichever mount costs least."""
+    charger = next(each for each in plan.chargers if each.tag == tag)
+    rule = project.fixed.chargers.get(frozenset(charger.stalls))
+    if rule and (rule.mount or rule.model):
+        raise InputError(f"{tag} is locked. Release it to change its model.")
+    others = tuple(each for each in project.pins if set(each.stalls).isdisjoint(charger.stalls))
+    return replace(project, pins=(*others, Pin(charger.stalls, model=model)))
 
 
 def require_ports(project: Project, stalls: Set[int]) -> Project:

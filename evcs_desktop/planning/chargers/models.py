@@ -12,10 +12,11 @@ from ...electrical.models import misfits
 from ...errors import InfeasibleError
 from ...model.pricing.chargers import ChargerPrice, Mount
 from ...model.project import Project
+from ...model.results.runs import Charger
 from ...model.settings import Pin
 from ...model.units import format_length
 from ...model.wording import listed
-from .candidates import CandidateBlock
+from .candidates import CandidateBlock, candidates_of
 
 Choices = tuple[tuple[int, ...], ...]
 """For each group, its rows of the catalogue, by number."""
@@ -86,7 +87,7 @@ class Catalogue:
         reasons = []
         for number in wanted:
             row = self._rows[number]
-            if reason := never.get(number) or self._why_not_everywhere(number, blocks):
+            if reason := never.get(number) or self.why_not_everywhere(number, blocks):
                 reasons.append(f"{row.model or row.title} {reason}")
         reasons = list(dict.fromkeys(reasons))[:_MOST_NAMED]
         if lacking := sorted(set(types) - {self._rows[number].ports for number in wanted}):
@@ -106,9 +107,9 @@ class Catalogue:
             return "is of a type that Plan settings leave out"
         if not blocks or any(number in rows for block in blocks for rows in self.choices(block)):
             return ""
-        return self._why_not_everywhere(number, blocks) or f"finds no {row.ports} stalls that adjoin"
+        return self.why_not_everywhere(number, blocks) or f"finds no {row.ports} stalls that adjoin"
 
-    def _why_not_everywhere(self, number: int, blocks: tuple[CandidateBlock, ...]) -> str:
+    def why_not_everywhere(self, number: int, blocks: tuple[CandidateBlock, ...]) -> str:
         """Why it cannot serve the first group that it cannot."""
         for block in blocks:
             for group, rows in enumerate(self.choices(block)):
@@ -128,6 +129,20 @@ class Catalogue:
             )
             return f"has a cord of {cord}, where {needed} is needed"
         return "needs a wall or column at its stalls"
+
+
+def models_at(project: Project, charger: Charger) -> list[str]:
+    """The names of all the models that could stand in its place, allowed or not."""
+    blocks = candidates_of(project.level(charger.level), project.settings.hub)
+    block = next(each for each in blocks if each.block.id == charger.block)
+    places = {place for place, stall in enumerate(block.grouping.stalls) if stall.id in charger.stalls}
+    group = [set(each) for each in block.grouping.groups].index(places)
+    return [
+        row.model
+        for number, row in enumerate(project.prices.chargers)
+        if row.model and row.ports == charger.ports and _fits(_shape(number, row), block, group)
+        if not misfits(project, row)
+    ]
 
 
 def _shape(number: int, row: ChargerPrice) -> _Shape:

@@ -18,6 +18,7 @@ PAGES = (
     "recognition",
     "model",
     "network",
+    "chargers",
     "sites",
     "routing",
     "electrical",

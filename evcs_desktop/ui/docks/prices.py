@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ...electrical.faults import equipment_source
 from ...errors import InputError
+from ...model.pricing.chargers import ChargerPrice
 from ...model.pricing.installed import ACCESSORIES
 from ...model.pricing.planning_prices import planning_prices
 from ...model.pricing.prices import Prices
@@ -21,6 +22,7 @@ from ..widgets.fold import Fold
 from ..widgets.labels import Label
 from ..widgets.messages import file_to_open, file_to_write, tell
 from ..widgets.table_editor import Column, Entry, TableEditor
+from .catalogue import edit_catalogue
 from .device_prices import DevicePricesBox
 from .estimating import EstimatingBox
 from .pane import Pane
@@ -148,6 +150,9 @@ class PricesPane(Pane):
         for heading, table in (("Chargers", self.chargers), ("Wiring and site", self.items)):
             column.addWidget(Label(heading, bold=True))
             column.addWidget(table)
+            if table is self.chargers:
+                tip = "Models, their limits and fees, and why any is passed over"
+                column.addLayout(side_by_side(button("Catalogue…", tip, self._edit_catalogue)))
             table.horizontalHeader().setStretchLastSection(True)
         for widget in (
             self._cable,
@@ -173,11 +178,9 @@ class PricesPane(Pane):
         self.estimating.refresh()
         self.chargers.show_values(
             [
-                [
-                    f"{row.mount.capitalize()} {CHARGER_NAMES[row.ports]}",
-                    *(getattr(row, key) for key in _CHARGER_COLUMNS),
-                ]
+                [_short_name(row), *(getattr(row, key) for key in _CHARGER_COLUMNS)]
                 for row in prices.chargers
+                if row.allowed
             ],
             display,
         )
@@ -231,9 +234,14 @@ class PricesPane(Pane):
 
     def _set_chargers(self, entries: list[Entry]) -> None:
         rows = list(self.document.committed.prices.chargers)
-        for row, column, value in entries:
+        shown = [number for number, row in enumerate(rows) if row.allowed]
+        for place, column, value in entries:
+            row = shown[place]
             rows[row] = replace(rows[row], **{list(_CHARGER_COLUMNS)[column - 1]: value})
         self._change(chargers=tuple(rows))
+
+    def _edit_catalogue(self) -> None:
+        edit_catalogue(self, self.document)
 
     def _set_items(self, entries: list[Entry]) -> None:
         self._change(**{list(self._items())[row]: value for row, _, value in entries})
@@ -274,6 +282,12 @@ class PricesPane(Pane):
                 price_list.save_prices(path, project.prices, project.display.currency)
             except InputError as error:
                 tell(self, str(error))
+
+
+def _short_name(row: ChargerPrice) -> str:
+    return (
+        f"{row.model}, {row.mount}" if row.model else f"{row.mount.capitalize()} {CHARGER_NAMES[row.ports]}"
+    )
 
 
 def _cable_price(prices: Prices, ports: float) -> float:

@@ -16,6 +16,7 @@ from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner
 from ..widgets.labels import Label, describe
+from .catalogue import suit_chargers_button
 from .remedy import transformer_button, ways_out_button
 
 _PAUSE_MS = 350
@@ -43,6 +44,7 @@ class ProblemsPane(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(self._all_clear)
         layout.addWidget(self.list, 1)
+        layout.addWidget(suit_chargers_button(self._document, planner))
         layout.addWidget(transformer_button(self._document, planner))
         layout.addWidget(ways_out_button(self._document, planner))
         layout.addStretch()

@@ -33,6 +33,7 @@ from ..widgets.actions import button, side_by_side
 from ..widgets.chart_view import ChartView
 from ..widgets.labels import Label
 from ..widgets.table_view import TableView
+from .catalogue import suit_chargers_button
 from .pane import Pane
 from .remedy import transformer_button, ways_out_button
 
@@ -183,6 +184,7 @@ class ResultsPane(Pane):
         column.setSpacing(3)
         column.addWidget(self.status)
         column.addWidget(self.mix)
+        column.addWidget(suit_chargers_button(self.document, self._planner))
         column.addWidget(transformer_button(self.document, self._planner))
         column.addWidget(ways_out_button(self.document, self._planner))
         column.addLayout(figures)
