@@ -189,5 +189,5 @@ class PlanActs:
 def _given_up(before: Project, after: Project) -> list[Constraint]:
     """Those that an act removed, other than the earlier ones of its own kind that it replaces."""
     kept = {(each.id, each.act) for each in after.constraints}
-    act = after.constraints[-1].act
+    act = after.constraints[-1].act if after.constraints else None
     return [each for each in before.constraints if (each.id, each.act) not in kept and each.act != act]

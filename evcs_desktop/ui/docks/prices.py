@@ -184,6 +184,9 @@ class PricesPane(Pane):
             ],
             display,
         )
+        # Names need the room. The catalogue has every column.
+        for column in (3, 4):
+            self.chargers.setColumnHidden(column, any(row.model for row in prices.chargers))
         sized = self.document.project.settings.sizing != "table"
         self._cable.refresh(not sized)
         self.subpanels.refresh(not sized and self.document.project.settings.layout == "network")
