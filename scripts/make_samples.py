@@ -1,5 +1,6 @@
 """Writes the projects in sample_projects. Run it from the top folder: python -m scripts.make_samples"""
 
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,16 @@ from evcs_desktop.importing.grid_codes import with_grid
 from evcs_desktop.model.detection.regroup import with_blocks
 from evcs_desktop.model.edits.items import Item, add, row_items
 from evcs_desktop.model.edits.levels import copy_level
+from evcs_desktop.model.edits.marks import require_tier, with_owners
 from evcs_desktop.model.edits.rows import RowStyle, lay_row
-from evcs_desktop.model.edits.stalls import set_kind
+from evcs_desktop.model.edits.stalls import renumber, set_kind
 from evcs_desktop.model.electrical import Electrical
+from evcs_desktop.model.existing import Existing, ExistingFeeder, LoadProfile, MeasuredDemand, Upstream
 from evcs_desktop.model.garage.grid import grid_span
 from evcs_desktop.model.garage.items import Dimension, Grid, Level, Note, StallKind
 from evcs_desktop.model.pricing.planning_prices import planning_prices
 from evcs_desktop.model.project import Details, stall_index
+from evcs_desktop.model.tiers import EVERY_STALL_READY
 from evcs_desktop.model.values import Point
 
 FOLDER = Path(__file__).resolve().parent.parent / "sample_projects"
@@ -151,7 +155,85 @@ def multi_level() -> Project:
     )[0]
 
 
-SAMPLES = {"multi-level": multi_level, "paper-case": paper_case, "indoor-garage": indoor_garage}
+def metered_year() -> MeasuredDemand:
+    """Made up: the hourly peaks of apartments, highest on summer evenings."""
+    hours = np.arange(365 * 24)
+    morning, evening = (
+        np.exp(-(((hours % 24 - peak) / width) ** 2)) for peak, width in ((7.5, 1.5), (19, 3))
+    )
+    summer = np.exp(-(((hours / 24 - 205) / 45) ** 2))
+    winter = np.cos(2 * np.pi * (hours / 24 - 15) / 365).clip(0)
+    weather = np.random.default_rng(1).normal(1, 0.06, 365).repeat(24)
+    kw = ((85 + 40 * morning + 95 * evening) * (1 + 0.45 * summer + 0.15 * winter) * weather).round()
+    start = datetime(2025, 1, 1)
+    peak_at = (start + timedelta(hours=int(kw.argmax()))).isoformat(timespec="minutes")
+    profile = LoadProfile(start.isoformat(timespec="minutes"), 60, tuple(kw.tolist()))
+    return MeasuredDemand(float(kw.max()), 0.9, peak_at, 365, 15, "An invented record", profile=profile)
+
+
+def residential() -> Project:
+    single, bays = {"double": False}, {"gap_every": 3}
+    items = [
+        Wall(0, ((0, 0), (46, 0), (46, 33), (0, 33), (0, 0)), drillable=False),
+        Solid(0, box(0, 0, 8, 5), "Electrical"),
+        Solid(0, box(0, 28, 8, 33), "Stairs and lifts"),
+        Solid(0, box(40, 8, 46, 25), "Ramp"),
+        *row((12, 33), (19.3, 33), width=3.6, **single),
+        *row((20, 33), (45, 33), **single, **bays),
+        *row((8, 16.5), (33, 16.5), **bays),
+        *row((12, 0), (45, 0), flipped=True, **single, **bays),
+    ]
+    details = Details(
+        "Condominium garage",
+        description="An invented garage under 72 apartments. Every stall is made ready, four to a circuit.",
+    )
+    settings = Settings(
+        ports=8, types=(1,), layout="network", sizing="nec", accessible_ports=1, readiness=EVERY_STALL_READY
+    )
+    project = Project(
+        details,
+        settings=settings,
+        prices=planning_prices("nec"),
+        electrical=Electrical(voltage=480.0, per_circuit=4),
+        levels=(Level(1, "P1", elevation=-3.0, grid=Grid((0.0, 33.0))),),
+        upstream=(
+            Upstream(1, "Utility transformer", "transformer", Existing(rating=750), impedance=5.75),
+            Upstream(
+                2, "Main switchboard", "service", Existing(1, 1000, measured=metered_year(), rated_ka=35)
+            ),
+        ),
+    )
+    project, lower = copy_level(add(project, 1, items)[0], 1)
+    project = project.with_level(replace(project.level(lower), name="P2", elevation=-6.0))
+    house = Existing(2, 600, load_kva=110, rated_ka=25, feeder=ExistingFeeder("350 kcmil", 12, 2))
+    feeds = [
+        Panel(0, "HP", (8.0, 2.5), free_spaces=12, existing=house),
+        Riser(0, "R1", (9.0, 0.5), (1, lower)),
+    ]
+    project = add(project, 1, feeds)[0]
+    for first, level in ((101, 1), (201, lower)):
+        project = renumber(project, level, {stall.id for stall in project.level(level).stalls}, str(first))
+    wide = {stall.id for stall in project.level(1).stalls if stall.centre[1] > 28 and stall.centre[0] < 19.5}
+    project = set_kind(project, 1, wide, "accessible")
+    stalls = [stall for level in project.levels for stall in level.stalls]
+    homes = np.random.default_rng(2).permutation(len(stalls)) % 72
+    project = with_owners(
+        project,
+        {
+            stall.id: f"Unit {home // 12 + 1}{home % 12 + 1:02}"
+            for stall, home in zip(stalls, homes, strict=True)
+        },
+    )
+    # The residents who have a car today.
+    return require_tier(project, {min(wide), *(stall.id for stall in stalls[13::11][:7])}, "installed")
+
+
+SAMPLES = {
+    "residential": residential,
+    "multi-level": multi_level,
+    "paper-case": paper_case,
+    "indoor-garage": indoor_garage,
+}
 
 if __name__ == "__main__":
     for name, make in SAMPLES.items():

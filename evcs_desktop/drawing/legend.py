@@ -15,7 +15,7 @@ from .palette import PAPER, Palette, faded
 from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .raceways import trench_colour
 from .stalls import marked_kinds
-from .wiring import legs_on
+from .wiring import BUSWAY_WIDTH, LINK_WIDTH, branches_by_kind, legs_on
 
 Swatch = Callable[[QPainter, QPointF], None]
 _SWATCH = 24
@@ -69,6 +69,7 @@ def _entries(
     walls = [wall for level in levels for wall in level.walls]
     keep_out = {zone.price is None for level in levels for zone in level.zones}
     kinds = {kind for level in levels for kind in marked_kinds(level)}
+    tiers = {stall.tier for level in levels for stall in level.stalls}
     # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
     offered = [] if plan and palette is PAPER else levels
     required = {site.required for level in offered for site in level.sites}
@@ -90,6 +91,10 @@ def _entries(
             "No subpanels",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
+        *(
+            (tier in tiers, symbol(symbols.tier_mark, 5, tier=tier), f"Must be {tier}")
+            for tier in ("ready", "capable")
+        ),
         ("number" in marks, symbol(constraints.number, 6.5), "Constraint"),
         ("point" in marks, symbol(constraints.waypoint), "Run passes here"),
         ("forbidden" in marks, symbol(constraints.forbidden), "Forbidden here"),
@@ -129,17 +134,19 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
         return [leg for level in levels for leg in legs_on(level, runs)]
 
     symbol = partial(_symbol, palette)
-    kinds = {(charger.ports, charger.mount) for charger in plan.chargers if charger.level in levels}
+    kinds = {(charger.ports, charger.mount) for charger in plan.installed if charger.level in levels}
+    tiers = {charger.tier for charger in plan.chargers if charger.level in levels}
     feeders = [feeder for feeder in plan.feeders if feeder.level in levels]
     racked = {bool(feeder.subpanel and feeder.subpanel.site == "row-ends") for feeder in feeders}
-    direct = [charger for charger in plan.chargers if charger.panel is not None]
-    others = [charger for charger in plan.chargers if charger.panel is None]
+    branches = branches_by_kind(plan)
     buried_boxes = {box.buried for box in plan.boxes if box.level in levels}
     entries = [
         (symbol(symbols.charger, ports=ports, mount=mount), f"{ports}-port {mount}")
         for ports, mount in sorted(kinds)
     ]
     optional: list[tuple[object, Swatch, str]] = [
+        ("ready" in tiers, symbol(symbols.outlet, 7, tier="ready"), "Ready: wired box"),
+        ("capable" in tiers, symbol(symbols.outlet, 7, tier="capable"), "Capable: empty box"),
         (False in racked, symbol(symbols.subpanel, 4.2), "Subpanel"),
         (True in racked, symbol(symbols.racked_subpanel, 3.8), "Subpanel on a rack"),
         (any(feeder.transformer for feeder in feeders), symbol(symbols.transformer, 4), "Transformer"),
@@ -149,8 +156,27 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
             "Working space",
         ),
         (legs(plan.feeders), partial(_line, colour=palette.feeder, width=3.2), "Feeder"),
-        (legs(others), partial(_line, colour=palette.charger, width=1.4), "Branch"),
-        (legs(direct), partial(_line, colour=palette.charger, width=1.4, style=DASHED), "Direct circuit"),
+        (legs(branches["branch"]), partial(_line, colour=palette.charger, width=1.4), "Branch"),
+        (
+            legs(branches["direct"]),
+            partial(_line, colour=palette.charger, width=1.4, style=DASHED),
+            "Direct circuit",
+        ),
+        (
+            legs(branches["link"]),
+            partial(_line, colour=palette.charger, width=1.4 * LINK_WIDTH),
+            "Shared circuit, box to box",
+        ),
+        (
+            legs(branches["busway"]),
+            partial(_line, colour=faded(palette.charger, 0.55), width=1.4 * BUSWAY_WIDTH),
+            "Trunk with taps",
+        ),
+        (
+            legs(branches["empty"]),
+            partial(_line, colour=palette.charger, width=1.4, style=Qt.PenStyle.DotLine),
+            "Empty conduit",
+        ),
         (False in buried_boxes, symbol(symbols.box, 3.6), "Junction or pull box"),
         (True in buried_boxes, symbol(symbols.box, 3.6, buried=True), "Handhole"),
         (

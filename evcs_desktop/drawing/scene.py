@@ -192,6 +192,8 @@ def _draw_pins(
 ) -> None:
     marked = {*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)}
     radius = max(symbol_radius(view) * 0.8, 4)
+    for each in (each for block in blocks for each in block.stalls if each.tier and each.id not in marked):
+        symbols.tier_mark(painter, view.point(stalls.within(each, 0.55)), radius, each.tier, palette)
     for block in blocks if marked else ():
         index = block_index(block, level.id)
         for stall in marked.intersection(index):

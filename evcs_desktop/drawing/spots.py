@@ -76,14 +76,17 @@ def drawn_places(view: View, level: Level, plan: Plan) -> dict[str, Point]:
 def _charger_places(view: View, level: Level, plan: Plan) -> dict[str, Point]:
     at_place: dict[Point, list[Charger]] = defaultdict(list)
     for charger in plan.chargers:
-        if charger.level == level.id:
+        if charger.level == level.id and charger.tier == "installed":
             hangs = charger.mount == "wall" and level.columns
             x, y = _on_column(level.columns, charger.position) if hangs else charger.position
             at_place[round(x, 3), round(y, 3)].append(charger)
     places = {charger.tag: place for place, chargers in at_place.items() for charger in chargers}
     paired = [charger for chargers in at_place.values() if len(chargers) > 1 for charger in chargers]
-    served = served_stalls(level, plan) if paired else {}
-    for charger in paired:
+    # An outlet is drawn just inside its own stall.
+    outlets = [each for each in plan.chargers if each.level == level.id and each.tier != "installed"]
+    places |= {each.tag: each.position for each in outlets}
+    served = served_stalls(level, plan) if paired or outlets else {}
+    for charger in (*paired, *outlets):
         if stalls := served[charger]:
             inward = unit(np.mean([stall.centre for stall in stalls], axis=0) - charger.position)
             places[charger.tag] = as_point(

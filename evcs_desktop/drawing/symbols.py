@@ -34,6 +34,21 @@ def charger(
         draw_text(painter, spot, str(ports), round(radius * 1.4), ink, bold=True, align=0.5)
 
 
+def outlet(painter: QPainter, spot: QPointF, radius: float, tier: str, palette: Palette) -> None:
+    """A small triangle: solid at a ready stall, hollow at a capable one."""
+    painter.setPen(pen(palette.charger, min(1.2, radius / 4)))
+    painter.setBrush(QColor(palette.charger if tier == "ready" else palette.background))
+    painter.drawPolygon(_shape(spot, radius * 0.7, ((0, -1), (0.87, 0.5), (-0.87, 0.5))))
+
+
+def tier_mark(painter: QPainter, spot: QPointF, radius: float, tier: str, palette: Palette) -> None:
+    """The first letter of what a stall must be, in a ring."""
+    painter.setPen(pen(palette.faint, 0.8))
+    painter.setBrush(QColor(palette.background))
+    painter.drawEllipse(spot, radius, radius)
+    draw_text(painter, spot, tier[0].upper(), round(radius * 1.5), palette.ink, bold=True, align=0.5)
+
+
 def subpanel(painter: QPainter, spot: QPointF, radius: float, palette: Palette) -> None:
     painter.setPen(pen(palette.feeder, min(2.0, radius / 2.5)))
     painter.setBrush(QColor(palette.background))

@@ -1,6 +1,7 @@
 """Draws a plan on one level: runs and chargers, with the boards of `equipment`."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
@@ -14,11 +15,29 @@ from ..model.units import format_length
 from ..model.values import Point
 from . import equipment, symbols
 from .labels import Labels
-from .palette import Palette
+from .palette import Palette, faded
 from .pens import DASHED, NO_BRUSH, pen, square
 from .spots import SMALLEST_SYMBOL, drawn_places, symbol_radius
 from .stalls import within
 from .view import View
+
+LINK_WIDTH = 1.9
+BUSWAY_WIDTH = 4.0
+"""Times a branch's. Other branches pass along the row, so a link must stand out from them."""
+
+
+def branches_by_kind(plan: Plan) -> dict[str, list[Charger]]:
+    """By how each one's run is drawn."""
+    kinds = defaultdict(list)
+    for charger in plan.chargers:
+        if charger.tier == "capable":
+            kind = "empty"
+        elif charger.fed_from:
+            kind = "busway" if charger.busway else "link"
+        else:
+            kind = "branch" if charger.panel is None else "direct"
+        kinds[kind].append(charger)
+    return kinds
 
 
 def legs_on(level: int, runs: Sequence[Charger | Feeder]) -> list[Leg]:
@@ -27,13 +46,17 @@ def legs_on(level: int, runs: Sequence[Charger | Feeder]) -> list[Leg]:
 
 
 def draw_runs(painter: QPainter, view: View, level: Level, plan: Plan, palette: Palette) -> None:
-    """Feeders are heavy, and branches light. A direct circuit is dashed."""
+    """Feeders are heavy, and branches light. A direct circuit is dashed, and empty conduit dotted."""
     radius = symbol_radius(view)
     light = min(max(radius / 4, 1), 1.7)
+    by_kind = branches_by_kind(plan)
     kinds: list[tuple[Sequence[Charger | Feeder], QPen]] = [
         (plan.feeders, pen(palette.feeder, min(max(radius / 2, 1.8), 3.4))),
-        ([each for each in plan.chargers if each.panel is not None], pen(palette.charger, light, DASHED)),
-        ([each for each in plan.chargers if each.panel is None], pen(palette.charger, light)),
+        (by_kind["direct"], pen(palette.charger, light, DASHED)),
+        (by_kind["branch"], pen(palette.charger, light)),
+        (by_kind["empty"], pen(palette.charger, light, Qt.PenStyle.DotLine)),
+        (by_kind["link"], pen(palette.charger, LINK_WIDTH * light)),
+        (by_kind["busway"], pen(faded(palette.charger, 0.55), BUSWAY_WIDTH * light)),
     ]
     painter.setBrush(NO_BRUSH)
     holes: dict[Point, None] = {}
@@ -65,6 +88,9 @@ def draw_equipment(
         painter.setPen(pen(palette.charger, 0.8))
         painter.setBrush(QColor(palette.charger))
         for charger, spot in shown.items():
+            if charger.tier != "installed":
+                painter.drawLine(view.point(charger.position), spot)
+                continue
             for stall in served[charger]:
                 port = view.point(within(stall, 0.3))
                 painter.drawLine(spot, port)
@@ -75,8 +101,11 @@ def draw_equipment(
         painter.drawPoints(list(shown.values()))
         return
     for charger, spot in shown.items():
-        symbols.charger(painter, spot, radius, charger.ports, charger.mount, palette)
-        labels.reserve(square(spot, radius))
+        if charger.tier == "installed":
+            symbols.charger(painter, spot, radius, charger.ports, charger.mount, palette)
+        else:
+            symbols.outlet(painter, spot, radius, charger.tier, palette)
+        labels.reserve(square(spot, radius * (1 if charger.tier == "installed" else 0.6)))
 
 
 def reserve_feeders(view: View, level: Level, plan: Plan, labels: Labels) -> None:
@@ -99,7 +128,9 @@ def label_equipment(
     radius = symbol_radius(view)
     places = drawn_places(view, level, plan)
     for charger in plan.chargers:
-        if charger.level == level.id and view.shows(charger.position):
+        # The outlets of a circuit are numbered on from its first, and their tags would hide the stalls'.
+        is_tagged = charger.tier == "installed" or not charger.fed_from
+        if is_tagged and charger.level == level.id and view.shows(charger.position):
             clear = radius * (1.45 if len(charger.route) == 1 else 1.1)
             text = charger.tag + suffixes.get(charger.tag, "")
             labels.place(
@@ -137,7 +168,7 @@ def label_runs(
 
     places = drawn_places(view, level, plan)
     for charger in plan.chargers:
-        if charger.level == level.id and charger.length >= 0.05:
+        if charger.level == level.id and charger.length >= 0.05 and not charger.fed_from:
             spot = view.point(places[charger.tag])
             length = measures(charger)
             labels.place(

@@ -63,6 +63,11 @@ def run_loads(project: Project, plan: Plan) -> dict[str, Load]:
     return loads
 
 
+def branch_drop(plan: Plan, charger: Charger) -> float:
+    """The percent lost from its board, through any boxes before it."""
+    return sum(run.circuit.drop for run in plan.links_to(charger) if run.circuit)
+
+
 def path_drop(plan: Plan, run: Charger | Feeder) -> float:
     """The percent lost in conductors from the panel to a charger or subpanel.
 

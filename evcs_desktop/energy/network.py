@@ -72,6 +72,8 @@ def network_of(project: Project, plan: Plan, clock: Clock, with_subpanels: bool 
     by_circuit[circuits] = circuit_kw
     tiers = [Tier(circuits, by_circuit)]
 
+    tiers += _tiers(list(_busways(plan, boards, board_of)), len(chargers))
+
     def of_board(board: Board) -> _Limit:
         return _on_lines(np.flatnonzero(np.isin(on_board, board.under)), board.limit_kw, board.supply)
 
@@ -144,24 +146,43 @@ def _subpanel_amps(supply: Supply, plan: Plan, feeder: Feeder) -> float:
         ratings.append(rated_amps(transformer.kva, supply.voltage, supply.phases))
     amps = min(ratings, default=math.inf) / continuous_factor(supply.sizing)
     if supply.design.sharing == "hub":
-        circuits = sum(supply.circuits(charger.ports) for charger in plan.chargers_of(feeder))
+        circuits = sum(supply.circuits_of(charger) for charger in plan.chargers_of(feeder))
         amps = min(amps, supply.feeder(circuits).amps)
     return amps
 
 
 def _circuits(plan: Plan, boards: list[Board], board_of: dict[str, int]) -> tuple[Ints, Ints]:
-    """[port]: its circuit, and that circuit's phase. A board takes the phases in turn."""
+    """[port]: its circuit, and that circuit's phase. A board takes the phases in turn.
+
+    All on a shared circuit have the one. Each tap on a busway is a circuit, and the taps take its phases in
+    turn.
+    """
     by_charger: dict[str, list[tuple[int, int]]] = {}
     taken: Counter[object] = Counter()
-    for charger in sorted(plan.chargers, key=lambda charger: board_of[charger.tag]):
-        supply = boards[board_of[charger.tag]].supply
-        turn = board_of[charger.tag] if supply.boards_draw_apart else ("panel", plan.panel_of(charger))
-        count = supply.circuits(charger.ports)
-        own = [port * count // charger.ports for port in range(charger.ports)]
-        by_charger[charger.tag] = [(taken["all"] + each, (taken[turn] + each) % 3) for each in own]
-        taken.update({"all": count, turn: count})
+    for branch in sorted(plan.branches, key=lambda branch: board_of[branch[0].tag]):
+        first = branch[0]
+        supply = boards[board_of[first.tag]].supply
+        turn = board_of[first.tag] if supply.boards_draw_apart else ("panel", plan.panel_of(first))
+        start = taken["all"]
+        for charger in branch:
+            count = supply.circuits(charger.ports)
+            own = [taken["all"] + port * count // charger.ports for port in range(charger.ports)]
+            by_charger[charger.tag] = [(each, (taken[turn] + each - start) % 3) for each in own]
+            taken["all"] += count * (charger.busway or charger is branch[-1])
+        taken[turn] += supply.circuits_of(first)
     circuits, phases = np.array([port for charger in plan.chargers for port in by_charger[charger.tag]]).T
     return circuits, phases
+
+
+def _busways(plan: Plan, boards: list[Board], board_of: dict[str, int]) -> Iterator[_Limit]:
+    """Each line is held to the current that the busway was sized for."""
+    start = 0
+    for branch in plan.branches:
+        ports = np.arange(start, start := start + sum(charger.ports for charger in branch))
+        if branch[0].busway:
+            supply = boards[board_of[branch[0].tag]].supply
+            kva = supply.load_of(branch[0]).amps * supply.voltage * math.sqrt(supply.phases) / 1000
+            yield _on_lines(ports, kva * supply.design.power_factor, supply)
 
 
 def _on_lines(ports: Ints, kw: float | Floats, supply: Supply) -> _Limit:

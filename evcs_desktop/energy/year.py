@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..electrical.distribution import run_loads
+from ..electrical.distribution import branch_drop, run_loads
 from ..electrical.transformers import loss_kw
 from ..errors import InputError, Progress, no_progress
 from ..model.energy import Promise
@@ -125,7 +125,7 @@ class Year:
                 lost += feeder.circuit.drop / 100 * kw**2 / design_kw
                 lost += loss_kw(feeder.transformer.kva, kw / power_factor) if feeder.transformer else 0
         circuits = self.network.ports.tiers[0]
-        drops = np.array([each.circuit.drop if each.circuit else 0 for each in self.network.chargers])
+        drops = np.array([branch_drop(self.plan, each) for each in self.network.chargers])
         a_kw = (drops / 100 / circuits.kw[circuits.nodes])[self.outcome.ports]
         branches = float(a_kw @ self.outcome.heating) / max(self.outcome.delivered.sum(), 1e-9)
         return lost + branches * self.kw

@@ -17,7 +17,7 @@ from ..model.garage.shapes import level_bounds
 from ..model.geometry import as_point, bounds_of
 from ..model.project import Project, stall_index
 from ..model.results.fingerprint import current_plan
-from ..model.results.plan import Feeder, Footprint, Plan
+from ..model.results.plan import Charger, Feeder, Footprint, Plan
 from ..model.units import METRES_IN, format_length
 from ..model.values import Point
 from ..model.wording import listed, printable
@@ -38,6 +38,9 @@ _COLOURS = {
     "E-POWR-NOTE": 1,
     "E-POWR-BRCH": 3,
     "E-POWR-BRCH-DIRECT": 3,
+    "E-POWR-BRCH-EMPTY": 8,
+    "E-POWR-BUSW": 3,
+    "E-POWR-OTLT": 3,
     "E-POWR-COND": 4,
     "E-POWR-COND-UNDR": 34,
     "E-POWR-COND-IDEN": 4,
@@ -56,6 +59,7 @@ _SYMBOLS: dict[str, tuple[int, float, float, tuple[str, ...]]] = {
     "EVCS_CHARGER_1": (0, 0.35, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_2": (4, 0.5, 0, _CHARGER_TAGS),
     "EVCS_CHARGER_4": (4, 0.5, 45, _CHARGER_TAGS),
+    "EVCS_OUTLET": (3, 0.25, 90, ("TAG", "TIER", "STALLS", "BOARD", "FED_FROM")),
     "EVCS_HUB": (6, 0.7, 0, ("TAG", "PANEL", "PORTS")),
     "EVCS_SUBPANEL": (6, 0.07, 0, ("TAG", "PANEL", "PORTS", "SOURCE", "SIZE", "SITE")),
     "EVCS_TRANSFORMER": (0, 0.15, 0, ("TAG", "KVA", "VOLTS")),
@@ -147,13 +151,7 @@ class _Writer:
         panels = {panel.id: panel.name for panel in self._project.panels}
         boards = board_names(self._project, plan)
         for run in plan.runs:
-            layer = (
-                "E-POWR-FEED"
-                if isinstance(run, Feeder)
-                else "E-POWR-BRCH"
-                if run.panel is None
-                else "E-POWR-BRCH-DIRECT"
-            )
+            layer = _layer_of(run)
             for leg in (leg for leg in run.legs if leg.level == level.id and len(leg.route) > 1):
                 self._line(layer, leg.route)
                 for hole in leg.holes:
@@ -165,6 +163,11 @@ class _Writer:
             self._text("E-POWR-NOTE", ((bounds[0] + bounds[2]) / 2, bounds[3] + 2), " ".join(danger))
         for charger in (charger for charger in plan.chargers if charger.level == level.id):
             stalls = [index[stall] for stall in charger.stalls]
+            if charger.tier != "installed":
+                tags = {"TAG": charger.tag, "TIER": charger.tier, "STALLS": stalls[0].label}
+                tags |= {"BOARD": boards[charger.tag], "FED_FROM": charger.fed_from}
+                self._insert("E-POWR-OTLT", "EVCS_OUTLET", charger.position, tags)
+                continue
             values = (
                 charger.tag,
                 charger.ports,
@@ -270,3 +273,13 @@ def _plain(text: str) -> str:
     """Text in which CAD finds none of its control codes."""
     text = printable(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+")
     return text.replace("%", "%%%") if "%%" in text else text
+
+
+def _layer_of(run: Charger | Feeder) -> str:
+    if isinstance(run, Feeder):
+        return "E-POWR-FEED"
+    if run.tier == "capable":
+        return "E-POWR-BRCH-EMPTY"
+    if not run.is_piped:
+        return "E-POWR-BUSW"
+    return "E-POWR-BRCH" if run.panel is None else "E-POWR-BRCH-DIRECT"

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from ..errors import InfeasibleError, InputError, Progress, no_progress
 from ..model.constraints import ChargerRule, Constraint, RunRule
-from ..model.edits.plan_rules import as_it_is_fed, between_its_ends
+from ..model.edits.plan_rules import as_it_is_fed, between_its_ends, on_its_circuit
 from ..model.project import Project, next_id
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Charger, Feeder, Plan
@@ -59,20 +59,23 @@ def _hold(project: Project, old: Plan, loose: Set[str]) -> Constraint:
     def route(run: Charger | Feeder) -> RunRule:
         return RunRule(legs=run.legs) if project.settings.conduit == "shared" else RunRule()
 
+    def is_kept(charger: Charger) -> bool:
+        return charger.tag not in loose and bool(taken.isdisjoint(charger.stalls) or rule_of(fixed, charger))
+
     fixed = project.fixed
     taken = fixed.forbidden_stalls.union(*fixed.chargers, *(pin.stalls for pin in project.pins))
     chargers = []
     boards: dict[str, Feeder] = {}
-    for charger in old.chargers:
-        is_kept = taken.isdisjoint(charger.stalls) or rule_of(fixed, charger)
-        if charger.tag in loose or not is_kept:
+    for charger in filter(is_kept, old.chargers):
+        if not all(map(is_kept, old.branch_of(charger))):
+            chargers.append(ChargerRule(charger.stalls, tier=charger.tier))
             continue
         above = [run for run in old.path_to(charger) if isinstance(run, Feeder)]
         if any(
             feeder.tag in loose or any(stands_at(feeder, place) for place in fixed.forbidden_places)
             for feeder in above
         ):
-            chargers.append(ChargerRule(charger.stalls))
+            chargers.append(on_its_circuit(old, charger))
         else:
             chargers += between_its_ends(project, old, charger, route(charger))[0]
             boards |= {feeder.tag: feeder for feeder in above}

@@ -7,6 +7,7 @@ from ..model.results.plan import Plan
 from .raceways import raceway_cautions
 from .supply_cautions import supply_cautions
 from .table import Heading, Table
+from .tiers import tier_cautions
 
 
 def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
@@ -36,6 +37,7 @@ def cautions(project: Project, plan: Plan) -> list[str]:
         *raceway_cautions(project, plan),
         *plan.warnings,
         *(caution.text for caution in supply_cautions(project, plan)),
+        *(caution.text for caution in tier_cautions(project, plan)),
         *import_cautions(project),
     ]
 

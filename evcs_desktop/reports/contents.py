@@ -28,6 +28,7 @@ from .raceways import box_schedule, conduit_schedule
 from .schedules import board_schedule, charger_schedule, run_schedule
 from .single_line import Diagram, diagram, diagram_table
 from .table import Table
+from .tiers import readiness_table, sharing_schedule
 
 
 class Chapter(NamedTuple):
@@ -55,8 +56,10 @@ def chapters(project: Project, plan: Plan) -> dict[str, Chapter]:
     schedules = (
         caution_table,
         constraint_table,
+        readiness_table,
         charger_schedule,
         model_schedule,
+        sharing_schedule,
         board_schedule,
         run_schedule,
         conduit_schedule,

@@ -11,6 +11,7 @@ from .boards import size_text
 from .constraints import constraint_text
 from .power import wiring_text
 from .raceways import chain_text, size_name, start_name
+from .tiers import kind_text
 
 
 def title_of(project: Project, plan: Plan, part: Part) -> str:
@@ -40,10 +41,7 @@ def title_of(project: Project, plan: Plan, part: Part) -> str:
     if isinstance(thing, Charger):
         index = stall_index(project)
         stalls = listed([index[stall].label for stall in thing.stalls])
-        return (
-            f"{thing.tag}: {thing.ports}-port {thing.mount} charger for {stalls}"
-            + f"; {thing.model}" * bool(thing.model)
-        )
+        return f"{thing.tag}: {kind_text(thing)} for {stalls}" + f"; {thing.model}" * bool(thing.model)
     if part.kind == "transformer" and thing.transformer:
         return _transformer_text(thing.transformer)
     return _joined(f"{thing.tag}: subpanel feeding {counted(thing.ports, 'port')}", size_text(thing))
@@ -70,13 +68,17 @@ def details_of(project: Project, plan: Plan, part: Part) -> list[str]:
 
 
 def source_name(project: Project, plan: Plan, run: Charger | Feeder) -> str:
-    """The board where a run starts."""
+    """The board or box where a run starts."""
+    if run.fed_from:
+        return run.fed_from
     upstream = plan.upstream_of(run)
     return upstream.tag if upstream else next(each.name for each in project.panels if each.id == run.panel)
 
 
 def _run_text(project: Project, plan: Plan, run: Charger | Feeder) -> str:
     ends = f"{source_name(project, plan, run)} to {run.tag}: {format_length(run.length, project.display, 1)}"
+    if not run.is_piped:
+        return f"{ends} of trunk"
     conduit = chain_text(plan.conduits_of(run)) or (run.circuit.conduit if run.circuit else "")
     if not run.circuit:
         return ends + f" in {conduit}" * bool(conduit)

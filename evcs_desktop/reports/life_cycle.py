@@ -47,7 +47,7 @@ def life_cycle_charts(project: Project, plan: Plan) -> list[Chart]:
         Series(
             mount.capitalize(),
             [
-                sum((charger.mount, charger.ports) == (mount, ports) for charger in plan.chargers)
+                sum((charger.mount, charger.ports) == (mount, ports) for charger in plan.installed)
                 for ports in PORT_COUNTS
             ],
         )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..electrical.distribution import path_drop
 from ..model.pricing.chargers import PORT_COUNTS
-from ..model.project import Project, stall_index
+from ..model.project import PlacedStall, Project, stall_index
 from ..model.results.parts import Part, part_of, run_part
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.wording import mix_text
@@ -21,15 +21,19 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
     boards = board_names(project, plan)
     levels = [Heading("Level")] if len(project.levels) > 1 else []
     has_models = any(charger.model for charger in plan.chargers)
+    has_outlets = len(plan.installed) < len(plan.chargers)
+    has_owners = any(_owners(index, charger) for charger in plan.chargers)
     rows = [
         [
             charger.tag,
             charger.ports,
-            charger.mount.capitalize(),
+            *[charger.tier.capitalize()] * has_outlets,
+            charger.mount.capitalize() * (charger.tier == "installed"),
             *[charger.model] * has_models,
             *(project.level(charger.level).name for _ in levels),
             index[charger.stalls[0]].block.name,
             ", ".join(index[stall].label for stall in charger.stalls),
+            *[_owners(index, charger)] * has_owners,
             boards[charger.tag],
         ]
         for charger in plan.chargers
@@ -37,15 +41,33 @@ def charger_schedule(project: Project, plan: Plan) -> Table:
     headings = [
         Heading("Tag"),
         Heading("Ports", "count"),
+        *[Heading("Tier")] * has_outlets,
         Heading("Mount"),
         *[Heading("Model")] * has_models,
         *levels,
         Heading("Block"),
         Heading("Stalls"),
+        *[Heading("Unit or owner")] * has_owners,
         Heading("Board"),
     ]
     stalls = [charger.stalls for charger in plan.chargers]
-    return Table("Chargers", headings, rows, [1], stalls=stalls, parts=[*map(part_of, plan.chargers)])
+    return Table(
+        "Chargers" + " and outlets" * has_outlets,
+        headings,
+        rows,
+        [1],
+        stalls=stalls,
+        parts=[*map(part_of, plan.chargers)],
+    )
+
+
+def _owners(index: dict[int, PlacedStall], charger: Charger) -> str:
+    return ", ".join(dict.fromkeys(filter(None, (index[stall].stall.owner for stall in charger.stalls))))
+
+
+def _mix(board: Board) -> dict[int, int]:
+    installed = [each.ports for each in board.chargers if each.tier == "installed"]
+    return {ports: installed.count(ports) for ports in PORT_COUNTS}
 
 
 def cost_table(project: Project, plan: Plan) -> Table:
@@ -70,9 +92,7 @@ def board_schedule(project: Project, plan: Plan) -> Table:
                 site_text(project, feeder) if feeder else "Existing panel",
                 *[size_text(feeder) if feeder else ""] * has_sizes,
                 board.ports,
-                mix_text(
-                    {ports: sum(each.ports == ports for each in board.chargers) for ports in PORT_COUNTS}
-                ),
+                mix_text(_mix(board)),
             ]
         )
     headings = [
@@ -110,11 +130,13 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         sizes: list[Cell] = []
         if circuit := run.circuit:
             drops = [circuit.drop, path_drop(plan, run)]
-            conduit = chain_text(chains[run.tag]) if plan.conduits else circuit.conduit
-            sizes = [wiring_text(circuit), conduit, breaker_text(circuit), *drops, circuit.rule]
+            conduit = chain_text(chains[run.tag]) if plan.conduits and run.is_piped else circuit.conduit
+            wires = wiring_text(circuit) + " (later)" * (run.tier == "capable")
+            breaker = breaker_text(circuit) if run.has_breaker else "" if run.fed_from else "Space"
+            sizes = [*([wires, conduit] if run.is_piped else ["Trunk", ""]), breaker, *drops, circuit.rule]
         transformer = run.transformer if isinstance(run, Feeder) else None
         end = f"{transformer.tag}, {run.tag}" if transformer else run.tag
-        return [source, end, run.length, run.ports, *sizes, run.run_cost]
+        return [run.fed_from or source, end, run.length, run.ports, *sizes, run.run_cost]
 
     rows = []
     stalls: list[Sequence[int]] = []

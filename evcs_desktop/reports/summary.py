@@ -17,7 +17,7 @@ from .table import Heading, Table
 def stall_counts(project: Project, plan: Plan) -> Table:
     index = stall_index(project)
     before = Counter(placed.stall.kind for placed in index.values())
-    gaining = Counter(index[stall].stall.kind for charger in plan.chargers for stall in charger.stalls)
+    gaining = Counter(index[stall].stall.kind for charger in plan.installed for stall in charger.stalls)
     rows: list[list[str | float | None]] = [
         ["With a charging port", before["served"], before["served"] + gaining["ordinary"]],
         ["Accessible, with a port", 0, gaining["accessible"]],
@@ -63,7 +63,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
             f"Of the running cost, {format_money(plan.costs.losses, display)} is an estimate "
             "of the energy lost in transformers.",
         )
-    if quota := settings.quota(plan.ports):
+    if quota := settings.quota(plan.ports_of("installed")):
         lines.append(f"At least {counted(quota, 'port')} must be on accessible stalls.")
     if settings.conduit == "shared":
         lines.append("Runs share conduit, from box to box, and trenches where that is cheaper.")

@@ -13,12 +13,13 @@ from ..drawing.scene import Look, draw_level
 from ..drawing.view import View
 from ..model.project import Project
 from ..model.results.plan import Plan
-from ..model.wording import counted, mix_text, status_text
+from ..model.wording import ports_text, status_text
 from ..reports.boards import equipment_text
 from ..reports.cautions import cautions
 from ..reports.figures import headline
 from ..reports.published import standing_text
 from ..reports.summary import assumptions, stall_counts
+from ..reports.tiers import readiness_table
 from .flow import flowed
 from .scales import framing
 from .sheet import Page, Sheet
@@ -40,7 +41,7 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                 *paragraph(details.description, width, colour=PAPER.faint),
             ],
             [
-                *heading(f"{counted(plan.ports, 'new port')}: {mix_text(plan.mix)}", width, 15),
+                *heading(ports_text(plan, "new port"), width, 15),
                 *paragraph(
                     f"With {equipment_text(plan)}. "
                     f"This plan is {status_text(plan, project).replace('best found', 'the best found')}, "
@@ -59,7 +60,11 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
                 ),
                 *paragraph(standing_text(project, plan), width),
             ],
-            table_strips(stall_counts(project, plan), project.display, width),
+            *(
+                table_strips(table, project.display, width)
+                for table in (stall_counts(project, plan), readiness_table(project, plan))
+                if table.rows
+            ),
             [
                 *heading("Assumptions", width),
                 *(

@@ -49,10 +49,14 @@ def rewritten(
 
 
 def without_chargers(project: Project, stalls: Set[int]) -> Project:
-    """Removes the rules of chargers at any of those stalls."""
-    return rewritten(
-        project, lambda rule: rule if stalls.isdisjoint(rule.stalls) else None, lambda rule: rule
-    )
+    """Removes the rules of chargers at any of those stalls, and frees the circuits that they shared."""
+
+    def charger(rule: ChargerRule) -> ChargerRule | None:
+        if not stalls.isdisjoint(rule.stalls):
+            return None
+        return rule if stalls.isdisjoint(rule.circuit) else replace(rule, circuit=())
+
+    return rewritten(project, charger, lambda rule: rule)
 
 
 def without_subpanel(project: Project, place: Place) -> Project:
@@ -156,6 +160,8 @@ class _Garage:
         return self._lost_run(rule.run, rule.panel, rule.upstream, rule.place)
 
     def _lost_charger(self, rule: ChargerRule) -> str | None:
+        if not all(stall in self._stalls and self._stalls[stall].stall.usable for stall in rule.circuit):
+            return "a stall of its circuit can get no port"
         if not all(stall in self._stalls for stall in rule.stalls):
             return "a stall of its charger is gone"
         placed = [self._stalls[stall] for stall in rule.stalls]

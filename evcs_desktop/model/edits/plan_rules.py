@@ -30,6 +30,29 @@ def feeder_tagged(plan: Plan, tag: str) -> Feeder:
     raise InputError(f"{tag} is not a subpanel.")
 
 
+def branch_tagged(plan: Plan, tag: str) -> Charger | Feeder:
+    """The run from a board that a tag stands for: on a shared circuit or a busway, that to its first box."""
+    return plan.links_to(run_tagged(plan, tag))[0]
+
+
+def routed_run(plan: Plan, tag: str) -> Charger | Feeder:
+    """One whose route may be set."""
+    run = run_tagged(plan, tag)
+    if run.fed_from:
+        first = plan.links_to(run)[0].tag
+        raise InputError(
+            f"The run to {tag} follows its row from box to box. Only the branch to {first} can move."
+        )
+    return run
+
+
+def on_its_circuit(plan: Plan, charger: Charger) -> ChargerRule:
+    """Fixes a charger or outlet, and the stalls that it shares a branch with."""
+    shared = plan.branch_of(charger) if charger.shared_ports else ()
+    circuit = tuple(stall for each in shared for stall in each.stalls)
+    return ChargerRule(charger.stalls, tier=charger.tier, circuit=circuit)
+
+
 def as_it_stands(project: Project, plan: Plan, feeder: Feeder) -> SubpanelRule:
     """Fixes a subpanel's place, and that it is central if it is."""
     earlier = subpanel_rule(project.fixed, feeder)
@@ -60,4 +83,6 @@ def between_its_ends(
     above = [as_it_stands(project, plan, upstream)] if upstream else []
     if isinstance(run, Feeder):
         return [], [replace(as_it_is_fed(project, plan, run), run=rule), *above]
-    return [ChargerRule(run.stalls, None, run.panel, above[0].place if above else None, rule)], above
+    place = above[0].place if above else None
+    own = RunRule() if run.fed_from else rule
+    return [replace(on_its_circuit(plan, run), panel=run.panel, subpanel=place, run=own)], above

@@ -6,6 +6,7 @@ meet the new constraint is for the optimizer to say.
 
 import math
 from collections.abc import Sequence, Set
+from functools import reduce
 
 from msgspec.structs import replace
 
@@ -26,8 +27,11 @@ from .plan_rules import (
     as_it_is_fed,
     as_it_stands,
     between_its_ends,
+    branch_tagged,
     charger_tagged,
     feeder_tagged,
+    on_its_circuit,
+    routed_run,
     run_tagged,
 )
 
@@ -59,7 +63,7 @@ def move_subpanel(project: Project, plan: Plan, tag: str, to: Place, site: SiteK
         if each.act == "move" and each.subpanels[:1] and each.subpanels[0].place == to
     }
     chargers = [
-        ChargerRule(charger.stalls, subpanel=to)
+        replace(on_its_circuit(plan, charger), subpanel=to)
         for charger in plan.chargers_of(feeder)
         if feeder.block is None
     ]
@@ -68,7 +72,10 @@ def move_subpanel(project: Project, plan: Plan, tag: str, to: Place, site: SiteK
 
 
 def move_charger(project: Project, plan: Plan, tag: str, stalls: Sequence[int]) -> Project:
-    """The stalls that it leaves get no port, or the optimizer would put another charger there."""
+    """The stalls that it leaves get the outlets that it displaces, or else no port.
+
+    Otherwise the optimizer would put another charger there.
+    """
     charger = charger_tagged(plan, tag)
     index = stall_index(project)
     block = index[stalls[0]].block
@@ -87,15 +94,17 @@ def move_charger(project: Project, plan: Plan, tag: str, stalls: Sequence[int]) 
     project = without_chargers(
         without_pins(release(project, {each.id for each in earlier}), touched), touched
     )
-    forbidden = tuple(sorted(left.difference(stalls)))
-    constraint = Constraint(
-        next_id(project), "move", chargers=(ChargerRule(tuple(stalls)),), forbidden_stalls=forbidden
-    )
+    displaced = [each.tier for each in plan.chargers if each.tier != "installed" and each.stalls[0] in stalls]
+    vacated = sorted(set(charger.stalls).difference(stalls))
+    outlets = [ChargerRule((stall,), tier=tier) for stall, tier in zip(vacated, displaced, strict=False)]
+    forbidden = tuple(sorted(left.difference(stalls, *(each.stalls for each in outlets))))
+    rules = (ChargerRule(tuple(stalls), tier=charger.tier), *outlets)
+    constraint = Constraint(next_id(project), "move", chargers=rules, forbidden_stalls=forbidden)
     return replace(project, constraints=(*project.constraints, constraint))
 
 
 def feed_from(project: Project, plan: Plan, tag: str, board: int | str) -> Project:
-    """Starts a run at another board: a panel's id, or a subpanel's tag."""
+    """Starts a run at another board: a panel's id, or a subpanel's tag. A shared circuit moves as a whole."""
     run = run_tagged(plan, tag)
     source = feeder_tagged(plan, board) if isinstance(board, str) else None
     if project.settings.layout == "rows" and (source or isinstance(run, Charger)):
@@ -107,9 +116,9 @@ def feed_from(project: Project, plan: Plan, tag: str, board: int | str) -> Proje
     place = above[0].place if above else None
     panel = source.panel if source else int(board)
     if isinstance(run, Charger):
-        charger = ChargerRule(run.stalls, None, None if source else panel, place)
-        project = _refed(project, charger)
-        return _added(project, "feed", [charger], above)
+        rules = [on_its_circuit(plan, each) for each in plan.branch_of(run)]
+        rules = [replace(rule, panel=None if source else panel, subpanel=place) for rule in rules]
+        return _added(reduce(_refed, rules, project), "feed", rules, above)
     if source and (source.tag == tag or not source.transformer or plan.downstream_of(run)):
         raise InputError("A subpanel is fed by a panel, or by another subpanel that has a transformer.")
     subpanel = replace(as_it_stands(project, plan, run), panel=panel, upstream=place)
@@ -119,7 +128,7 @@ def feed_from(project: Project, plan: Plan, tag: str, board: int | str) -> Proje
 
 def route_through(project: Project, plan: Plan, tag: str, taken: Place, to: Point) -> Project:
     """Makes a run, which was taken at a point on it, pass through another on the same level."""
-    run = run_tagged(plan, tag)
+    run = routed_run(plan, tag)
     point = clear_point(project, taken, to)
     rule = rule_of(project.fixed, run)
     via = [
@@ -135,7 +144,7 @@ def route_through(project: Project, plan: Plan, tag: str, taken: Place, to: Poin
 
 def draw_run(project: Project, plan: Plan, tag: str, level: int, points: Sequence[Point]) -> Project:
     """Replaces a run's part on a level with straight lines through the points, which may run either way."""
-    run = run_tagged(plan, tag)
+    run = routed_run(plan, tag)
     legs = list(run.legs)
     on_level = [place for place, leg in enumerate(legs) if leg.level == level]
     if not on_level:
@@ -157,7 +166,7 @@ def force_size(
 
     Those not given stay as they are.
     """
-    run = run_tagged(plan, tag)
+    run = branch_tagged(plan, tag)
     sizes = project.prices.sized(project.settings.sizing)
     if (conductor or conduit) and not run.circuit:
         raise InputError("Under table prices, runs have no sizes. Choose sizing to a code.")
@@ -206,7 +215,8 @@ def lock(project: Project, plan: Plan, tags: Set[str] | None = None) -> Project:
     chosen = [run for run in plan.runs if tags is None or run.tag in tags]
     if not chosen:
         raise InputError("Select chargers or subpanels of the plan to lock.")
-    locked = {run.tag: run for each in chosen for run in plan.path_to(each)}
+    ends = [plan.branch_of(each)[-1] if isinstance(each, Charger) else each for each in chosen]
+    locked = {run.tag: run for each in ends for run in plan.path_to(each)}
     chargers = []
     subpanels = []
     for run in locked.values():

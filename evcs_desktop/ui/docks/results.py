@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QTabWidget,
 
 from ...model.project import Display, Project
 from ...model.results.plan import Plan
-from ...model.wording import counted, mix_text, status_text
+from ...model.wording import ports_text, status_text
 from ...reports.boards import equipment_text
 from ...reports.cautions import unsafe_voltages
 from ...reports.constraints import UNPRICED, constraint_table
@@ -293,6 +293,6 @@ def _while_pricing(table: Table) -> Table:
 
 
 def _contents(plan: Plan) -> str:
-    text = f"{counted(plan.ports, 'port')}: {mix_text(plan.mix)}"
+    text = ports_text(plan)
     is_network = any(run.subpanel for run in plan.runs) or not plan.feeders
     return f"{text}\n{equipment_text(plan)}" if is_network else text

@@ -8,13 +8,15 @@ from ...errors import InputError
 from ...model.pricing.chargers import PORT_COUNTS
 from ...model.project import Display
 from ...model.settings import SiteKind
+from ...model.tiers import tier_counts
 from ...reports.supplies import allows_direct_circuits
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole
 from ..widgets.form import Field, Form
 from .pane import Pane
+from .tiers import TierSettings
 
-PORTS = Field("ports", "Ports", Whole(1), "How many new charging ports to plan")
+PORTS = Field("ports", "Ports", Whole(), "How many new ports get a charger now")
 _FIELDS: list[Field | str] = [
     "Chargers",
     Field("1", "Single-port chargers", Flag()),
@@ -81,6 +83,8 @@ class SettingsPane(Pane):
         super().__init__(document)
         self.form = Form(_FIELDS, self._set)
         column = self.scrolling_column()
+        self.tiers = TierSettings(document)
+        column.addWidget(self.tiers)
         column.addWidget(self.form)
         column.addStretch()
 
@@ -89,6 +93,7 @@ class SettingsPane(Pane):
         types = {str(ports): ports in project.settings.types for ports in PORT_COUNTS}
         sites = {str(kind): kind in project.settings.sites for kind in _SITE_KINDS}
         values = asdict(project.settings) | asdict(project.display) | types | sites
+        self.tiers.refresh()
         self.form.show_values(values, project.display)
         for layout, keys in _ONLY_FOR.items():
             for key in keys:
@@ -121,6 +126,8 @@ class SettingsPane(Pane):
 
 def change_setting(document: Document, key: str, value: Any) -> None:
     settings = replace(document.committed.settings, **{key: value})
+    if key == "ports" and not sum(tier_counts(replace(document.committed, settings=settings))):
+        raise InputError("Enter 1 or more, unless some stalls are to be ready or capable.")
     if settings.min_blocks > (settings.max_blocks or settings.min_blocks):
         raise InputError("The fewest blocks cannot be more than the most.")
     document.commit("Plan Setting", replace(document.committed, settings=settings))

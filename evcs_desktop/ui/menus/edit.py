@@ -13,7 +13,8 @@ from ...errors import InputError
 from ...model.edits import pins, stalls
 from ...model.edits.blocks import stall_ids
 from ...model.edits.items import Item, all_points, delete, items_of, transform
-from ...model.garage.items import Grid
+from ...model.edits.marks import require_tier
+from ...model.garage.items import Grid, Tier
 from ...model.geometry import Floats, rotate
 from ...model.picking import things_on
 from ...model.project import Project
@@ -21,6 +22,8 @@ from ...model.results.plan import Charger
 from ...model.settings import Pin
 from ..clipboard import Clipboard
 from ..dialogs.properties import edit_properties
+from ..dialogs.stall_list import StallListDialog
+from ..docks.tiers import commit_tiers
 from ..document import Edited
 from ..importing import Importing
 from ..widgets.actions import Keys, command
@@ -32,6 +35,8 @@ from ..workspace import Workspace
 from .part import part_menu
 
 Change = Callable[[Project, int, Set[int]], Edited]
+
+_LATER: dict[Tier | None, str] = {"ready": "&Ready", "capable": "&Capable", None: "&Nothing"}
 
 
 class EditMenu(QObject):
@@ -122,10 +127,29 @@ class EditMenu(QObject):
             partial(self._edit, "Require Ports", lambda project, _, ids: pins.require_ports(project, ids)),
             "Q",
         )
+        tiers = menu.addMenu("Require for &Later")
+        self._needing_selection.append(tiers.menuAction())
+        for tier, name in _LATER.items():
+            command(tiers, name, partial(self._require_tier, tier))
+        command(
+            menu,
+            "Stall List…",
+            self._stall_list,
+            tip="Paste or read stall numbers, with their units or owners",
+        )
         self._on_any_selection(menu, "Loc&k", self._canvas.acts.lock, "L")
         self._on_any_selection(menu, "Release Pins and Constraints", self._canvas.acts.release, "Shift+K")
         menu.addSeparator()
         self._on_selection(menu, "Propertie&s…", self._properties, "Alt+Return")
+
+    def _require_tier(self, tier: Tier | None) -> None:
+        document = self._document
+        commit_tiers(
+            document, "Require for Later", require_tier(document.committed, document.selection, tier)
+        )
+
+    def _stall_list(self) -> None:
+        StallListDialog(self._window, self._document).run()
 
     def _on_selection(self, menu: QMenu, text: str, run: Callable[[], object], *keys: Any) -> None:
         self._needing_selection.append(command(menu, text, run, *keys))
@@ -235,7 +259,7 @@ class EditMenu(QObject):
     def _pin(self, project: Project, level: int, selection: Set[int]) -> Edited:
         """The selected chargers, or where the selected stalls have none, one charger for those stalls."""
         runs = self._canvas.acts.selected_runs()
-        wanted = [Pin(run.stalls, run.mount, model=run.model) for run in runs if isinstance(run, Charger)]
+        wanted = [Pin(run.stalls, run.mount, run.tier, run.model) for run in runs if isinstance(run, Charger)]
         chosen = tuple(stall.id for stall in stalls.stalls_of(project, level, selection))
         if not (wanted or chosen):
             raise InputError("Select a charger, or the stalls that one should serve.")

@@ -26,6 +26,7 @@ SAMPLES = {
     "paper-case": "&Shopping Centre (the paper's case, reconstructed)",
     "indoor-garage": "&Office Basement",
     "multi-level": "&Three-Level Car Park (480 V)",
+    "residential": "&Condominium Garage (every stall ready)",
 }
 
 

@@ -112,8 +112,8 @@ class _Mover:
         self._paths = paths = self._steps.copy()
         used = np.unique(self.boards)
         from_used = paths[used]
-        for row, board in enumerate(used):
-            np.minimum(from_used, from_used[:, board, None] + from_used[row], out=from_used)
+        for place, board in enumerate(used.tolist()):
+            np.minimum(from_used, from_used[:, board, None] + from_used[place], out=from_used)
         paths[used] = from_used
         np.fill_diagonal(paths, np.inf)
         own = np.bincount(self.boards, minlength=len(loads))
@@ -177,9 +177,9 @@ class _Mover:
                 break
             before[nearer] = onward.argmin(axis=0)[nearer]
             costs[nearer] = least[nearer]
-        path = [1]
+        path: list[int] = [1]
         while path[-1] and len(path) <= len(boards):
-            path.append(before[path[-1]])
+            path.append(int(before[path[-1]]))
         return np.inf if path[-1] else float(costs[1]), boards[path[::-1]].tolist()
 
     def _hand_on(self, path: list[int]) -> None:
