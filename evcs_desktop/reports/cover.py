@@ -8,6 +8,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import counted, listed
 from .boards import boards_of
+from .models import noun_of
 from .table import Cell, Heading, Table
 
 _BLANK_REVISIONS = 3
@@ -68,7 +69,8 @@ def scope_of_work(project: Project, plan: Plan) -> list[str]:
         ]
     )
     lines = [
-        f"Install {counted(len(plan.chargers), 'AC charger')} with {counted(plan.ports, 'port')}, {where}. "
+        f"Install {counted(len(plan.chargers), noun_of(project, plan.chargers, 'AC charger'))} with "
+        f"{counted(plan.ports, 'port')}, {where}. "
         "A circuit gives "
         f"{amps:g} A at {supply.load_volts:.0f} V, or {amps * supply.kva_an_amp:.1f} kVA."
     ]

@@ -1,6 +1,6 @@
 """The models that a plan uses: their schedule, and what must be said of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..electrical.loads import NORTH_AMERICAN, supply_of
 from ..model.pricing.chargers import ChargerPrice
@@ -21,6 +21,12 @@ def models_of(project: Project, plan: Plan) -> dict[ChargerPrice, list[Charger]]
 def model_name(project: Project, charger: Charger) -> str:
     """Empty for a box that has no charger yet, and for a row that has no name."""
     return charger.row_in(project.prices).full_name if charger.tier == "installed" else ""
+
+
+def noun_of(project: Project, chargers: Sequence[Charger], otherwise: str = "charger") -> str:
+    """What to call installed chargers, which may all be outlets."""
+    rows = [charger.row_in(project.prices) for charger in chargers if charger.tier == "installed"]
+    return "outlet" if rows and all(row.is_outlet for row in rows) else otherwise
 
 
 def model_schedule(project: Project, plan: Plan) -> Table:
@@ -50,7 +56,7 @@ def model_schedule(project: Project, plan: Plan) -> Table:
     if any(row.cord for row in models):
         notes.append("A cord reaches halfway down both sides of each of its stalls.")
     if not all(row.cord for row in models):
-        notes.append("Where none is listed, reach was not checked.")
+        notes.append("Where no cord is listed, reach was not checked.")
     if not all(row.product for row in models):
         notes.append("A model that names no product is a class: what is bought must match its row.")
     stalls = [[stall for charger in chargers for stall in charger.stalls] for chargers in models.values()]

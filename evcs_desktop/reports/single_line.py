@@ -15,6 +15,7 @@ from ..model.results.protection import Device, DeviceKind
 from ..model.units import format_length
 from ..model.wording import counted, tag_ranges
 from .boards import Board, panel_board, size_text
+from .models import noun_of
 from .power import breaker_text, wiring_text
 from .raceways import conduits_by_run, size_name
 from .supplies import system_text, windings_text
@@ -170,7 +171,7 @@ class _Builder:
         before += [device for device in devices if device[0] != "disconnect"]
         amps = supply.design.port_amps
         details = [
-            f"{counted(len(chargers), 'charger')}, {first.ports}-port",
+            f"{counted(len(chargers), noun_of(self._project, chargers))}, {first.ports}-port",
             *[first.model] * bool(first.model),
             f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a circuit",
         ]

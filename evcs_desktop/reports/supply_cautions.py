@@ -9,7 +9,7 @@ from ..electrical.devices import largest_terminal
 from ..electrical.distribution import path_drop, run_loads
 from ..electrical.earth_faults import fault_checks
 from ..electrical.faults import charger_faults, equipment_source
-from ..electrical.loads import NORTH_AMERICAN, Supply, supply_of
+from ..electrical.loads import CONTINUOUS, NORTH_AMERICAN, Supply, supply_of
 from ..electrical.ports import least_current_faults
 from ..electrical.upstream import (
     Equipment,
@@ -220,6 +220,16 @@ def _chargers(project: Project, plan: Plan) -> Iterator[Caution]:
         if own and own != (taken := largest_terminal(code, load, own)):
             text = f"The catalogue's terminal of {own} is no size under this code; {taken} was assumed."
             yield Caution("terminal-size", text)
+    feeder = supplies[0].feeder(3)
+    is_inflated = feeder.rated_amps > CONTINUOUS * feeder.amps + 1e-6 and project.settings.sizing == "nec"
+    if is_inflated and any(charger.row_in(project.prices).is_outlet for charger in plan.installed):
+        yield Caution(
+            "least-load",
+            f"Each outlet draws {design.port_amps * supplies[0].kva_an_amp:.1f} kVA, but was counted as "
+            "7.2 kVA, "
+            "as an unmanaged charger is (NEC 220.57). A ceiling on all charging allows smaller boards and "
+            "feeders.",
+        )
     single = [design.port_amps * each.kva_an_amp for each in supplies if not each.three_phase_chargers]
     most = design.most_unbalance
     # A limit of 4.6 kVA means 20 A at 230 V, which 231 V must not break.

@@ -139,6 +139,9 @@ def test_outlets_of_120_volts_take_one_pole_and_are_named_in_the_set(volts, tmp_
     assert {(each.circuit.breaker, each.circuit.wires) for each in plan.chargers} == {(20, 2)}
     text = {key: str([each.parts, each.tables]) for key, each in chapters(project, plan).items()}
     assert "ground-fault protection for people" in text["electrical"]
+    assert "counted as 7.2 kVA" in text["schedules"]
+    assert "Level 1 outlet" in text["single-line"]
+    assert "charger, 1-port" not in text["single-line"].replace("chargers", "charger")
     assert sum("Level 1 outlet" in each for each in text.values()) >= 3
     evcs.save(replace(project, plan=plan), tmp_path / "a.evcs")
     assert evcs.current_plan(evcs.load(tmp_path / "a.evcs")) == plan

@@ -90,11 +90,11 @@ class Catalogue:
             if reason := never.get(number) or self.why_not_everywhere(number, blocks):
                 reasons.append(f"{row.model or row.title} {reason}")
         reasons = list(dict.fromkeys(reasons))[:_MOST_NAMED]
-        if lacking := sorted(set(types) - {self._rows[number].ports for number in wanted}):
-            reasons.append(f"no model of {listed([str(ports) for ports in lacking], 'or')} ports is allowed")
         if not self.types and (unsuited := [self._misfits[number] for number in wanted]):
             remedy = listed([each.remedy for each in min(unsuited, key=len)])
             return f"{'; '.join(reasons)}. Allow another model in the charger catalogue, or {remedy}."
+        if lacking := sorted(set(types) - {self._rows[number].ports for number in wanted}):
+            reasons.append(f"no model of {listed([str(ports) for ports in lacking], 'or')} ports is allowed")
         return f"{'; '.join(reasons)}. Allow another model in the charger catalogue."
 
     def _why_never(self, number: int, blocks: tuple[CandidateBlock, ...]) -> str:
