@@ -3,17 +3,20 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPainter, QPen
 
+from ..bundled import bundled
 from ..model.wording import printable
 
 NO_PEN = Qt.PenStyle.NoPen
 NO_BRUSH = Qt.BrushStyle.NoBrush
 SOLID = Qt.PenStyle.SolidLine
 DASHED = Qt.PenStyle.DashLine
+FONT_FAMILY = "Liberation Sans"
+"""Ships in resources/fonts. Its letters are as wide as Arial's, which stands in for it in SVG and DXF."""
 _MEASURED_SIZE = 100
 
 
@@ -29,12 +32,20 @@ def font(size: int, bold: bool = False) -> QFont:
 @lru_cache(maxsize=256)
 def _font(size: int, bold: bool, thread: int) -> QFont:
     """A QFont may not be shared between threads."""
+    _load_fonts()
     result = QFont()
-    result.setFamilies(["Arial", "Liberation Sans", "Helvetica", QGuiApplication.font().family()])
+    # Qt takes a letter that this family lacks from whichever font of the system has it.
+    result.setFamilies([FONT_FAMILY])
     result.setPixelSize(size)
     result.setBold(bold)
     result.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     return result
+
+
+@cache
+def _load_fonts() -> None:
+    for path in sorted((bundled("resources") / "fonts").glob("*.ttf")):
+        QFontDatabase.addApplicationFontFromData(path.read_bytes())
 
 
 def text_width(text: str, size: int, bold: bool = False) -> float:

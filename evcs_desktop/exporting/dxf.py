@@ -20,12 +20,13 @@ from ..model.results.fingerprint import current_plan
 from ..model.results.plan import Charger, Feeder, Footprint, Plan
 from ..model.units import METRES_IN, format_length
 from ..model.values import Point
-from ..model.wording import listed, printable
+from ..model.wording import listed
 from ..reports.boards import board_names, size_text
 from ..reports.cautions import unsafe_voltages
 from ..reports.models import model_name
 from ..reports.raceways import conduit_labels, size_name
 from ..storage.dxf_codes import APP_ID, UNIT_CODES
+from .dxf_text import plain, text_style
 
 _COLOURS = {
     "A-PKNG-STALL": 8,
@@ -114,7 +115,7 @@ class _Writer:
                     stall.corners,
                     closed=True,
                 )
-                outline.set_xdata(APP_ID, [(1000, _plain(level.name)[:60])])
+                outline.set_xdata(APP_ID, [(1000, plain(level.name)[:60])])
                 self._text("A-PKNG-NUMB", stall.centre, label)
         for wall in level.walls:
             self._line("A-WALL" if wall.drillable else "A-WALL-NODRILL", wall.points)
@@ -190,7 +191,7 @@ class _Writer:
             for leg in (leg for leg in conduit.legs if leg.level == level.id and len(leg.route) > 1):
                 line = self._line("E-POWR-COND-UNDR" if conduit.buried else "E-POWR-COND", leg.route)
                 data = (conduit.tag, size_name(conduit), *conduit.runs[:_MOST_RUNS_IN_DATA])
-                line.set_xdata(APP_ID, [(1000, _plain(text)) for text in data])
+                line.set_xdata(APP_ID, [(1000, plain(text)) for text in data])
         for label in conduit_labels(plan, level.id):
             x, y = label.position
             self._text("E-POWR-COND-IDEN", (x, y - _TEXT_HEIGHT), label.text)
@@ -257,22 +258,16 @@ class _Writer:
         )
 
     def _text(self, layer: str, point: Point, text: str) -> None:
-        entity = self._space.add_text(
-            _plain(text), height=_TEXT_HEIGHT * self._scale, dxfattribs=self._on(layer)
-        )
+        attributes = self._on(layer) | {"style": text_style(self.drawing, text)}
+        entity = self._space.add_text(plain(text), height=_TEXT_HEIGHT * self._scale, dxfattribs=attributes)
         entity.set_placement(self._place(point), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def _insert(self, layer: str, name: str, point: Point, values: Mapping[str, object]) -> None:
         insert = self._space.add_blockref(name, self._place(point), self._on(layer))
-        insert.add_auto_attribs({tag: _plain(str(value)) for tag, value in values.items()})
+        insert.add_auto_attribs({tag: plain(str(value)) for tag, value in values.items()})
         for attribute in insert.attribs:
             attribute.dxf.layer = insert.dxf.layer
-
-
-def _plain(text: str) -> str:
-    """Text in which CAD finds none of its control codes."""
-    text = printable(text).replace("^", "^ ").replace("\\U+", "\\U+005CU+")
-    return text.replace("%", "%%%") if "%%" in text else text
+            attribute.dxf.style = text_style(self.drawing, attribute.dxf.text)
 
 
 def _layer_of(run: Charger | Feeder) -> str:

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator
 from typing import Any
+from unicodedata import bidirectional
 from xml.etree import ElementTree
 
 import ezdxf
@@ -21,6 +22,7 @@ from ..model.geometry import Floats
 from ..model.project import Project
 from ..sheets.output import ensure_qt, sheet_svg
 from ..sheets.plan_set import plan_set
+from .dxf_text import plain, text_style
 
 _GAP = 20
 """Millimetres between sheets."""
@@ -41,8 +43,6 @@ def sheets_dxf_bytes(project: Project, progress: Progress) -> bytes:
     document = ezdxf.new("R2013", units=ezdxf.units.MM)
     document.set_wipeout_variables(frame=0)
     document.linetypes.add("DASHED", [3.0, 2.0, -1.0])
-    for style, font in (("Regular", "arial.ttf"), ("Bold", "arialbd.ttf")):
-        document.styles.add(style, font=font)
     for layer in ("G-ANNO-LINE", "G-ANNO-FILL", "G-ANNO-TEXT"):
         document.layers.add(layer)
     for place, sheet in enumerate(sheets.sheets):
@@ -81,6 +81,7 @@ class _Copier:
             self._clips[element.attrib["id"]] = shapely.union_all(areas)
         elif kind in ("svg", "g", "defs"):
             named = re.search(r"#([^)]+)", element.get("clip-path", ""))
+            _join_texts(element)
             for child in element:
                 self.copy(child, style, self._clips.get(named[1]) if named else clip)
         elif kind == "text":
@@ -104,11 +105,10 @@ class _Copier:
         if text.strip() and (clip is None or shapely.intersects_xy(clip, *start)):
             attributes = {
                 "layer": "G-ANNO-TEXT",
-                "style": "Bold" if int(style["font-weight"]) > 500 else "Regular",
+                "style": text_style(self._space.doc, text, bold=int(style["font-weight"]) > 500),
             }
-            # In DXF text, two percent signs start a code.
             self._space.add_text(
-                text.replace("%%", "%%%%%%"),
+                plain(text),
                 height=_CAPITALS * math.dist(start, along),
                 rotation=math.degrees(math.atan2(*(along - start)[::-1])),
                 dxfattribs=attributes | _colour(style["fill"]),
@@ -144,6 +144,20 @@ class _Copier:
             for line in _clipped([shapely.LineString(each) for each in rings if len(each) > 1], clip):
                 if isinstance(line, shapely.LineString):
                     self._space.add_lwpolyline(line.coords, dxfattribs=attributes)
+
+
+def _join_texts(group: ElementTree.Element) -> None:
+    """A line of text has a group to itself, in which Qt cuts it up wherever a fallback font takes over.
+
+    Pieces that read from right to left stay apart, as they come in the order of their places.
+    """
+    texts = group.findall("{*}text")
+    whole = "".join(each.text or "" for each in texts)
+    is_one_line = len(texts) > 1 and len({each.get("y") for each in texts}) == 1
+    if is_one_line and not any(bidirectional(letter) in ("R", "AL") for letter in whole):
+        texts[0].text = whole
+        for each in texts[1:]:
+            group.remove(each)
 
 
 def _clipped(shapes: list[shapely.Geometry], clip: shapely.Geometry | None) -> list[shapely.Geometry]:

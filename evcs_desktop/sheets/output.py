@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtSvg import QSvgGenerator
 
-from ..drawing.pens import one_line, saved
+from ..drawing.pens import FONT_FAMILY, one_line, saved
 from ..errors import InputError, Progress, no_progress
 from ..model.project import Project
 from .plan_set import PlanSet, level_pictures, plan_set
@@ -110,7 +110,9 @@ def _svg(paper: QSizeF, title: str, draw: Callable[[QPainter], None]) -> bytes:
     generator.setDescription("Made with EVCS Desktop")
     with QPainter(generator) as painter:
         draw(painter)
-    return bytes(buffer.data().data())
+    # An SVG file holds no font, and its viewer may not have ours.
+    family = f' font-family="{FONT_FAMILY}'.encode()
+    return bytes(buffer.data().data()).replace(family, family + b", Arial, Helvetica, sans-serif")
 
 
 def png_bytes(project: Project, progress: Progress) -> bytes:
