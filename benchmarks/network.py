@@ -4,10 +4,7 @@ import argparse
 import csv
 import shlex
 import time
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
-from pathlib import Path
 from statistics import median
 
 from msgspec.structs import replace
@@ -20,6 +17,7 @@ from evcs_desktop.planning.optimizer import best_plan
 
 from .flat_milp import flat_network_milp
 from .garages import CASES, case
+from .memory import apart, peak_megabytes
 from .timing import forget, report, span, timed
 
 
@@ -76,8 +74,7 @@ def reach() -> None:
             _within("large", 250, volts, 0.01)[0],
             "10 s",
         )
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            seconds, peak = process.submit(_within, "huge", 1000, volts, 0.02).result()
+        seconds, peak = apart(_within, "huge", 1000, volts, 0.02)
         report("… 10,000 stalls, 1,000 ports, within 2 %", f"{seconds}{peak}", "60 s, 1 GB")
 
 
@@ -87,7 +84,7 @@ def _nec(name: str, ports: int, volts: float) -> evcs.Project:
 
 
 def _within(name: str, ports: int, volts: float, gap: float) -> tuple[str, str]:
-    """When the window would first show such a gap, and the process's peak memory where the system tells."""
+    """When the window would first show such a gap, and the process's peak memory."""
     project = _nec(name, ports, volts)
     reached: list[float] = []
 
@@ -102,9 +99,6 @@ def _within(name: str, ports: int, volts: float, gap: float) -> tuple[str, str]:
     forget()
     start = time.perf_counter()
     plan = best_plan(project, progress, improved=improved)
-    status = Path("/proc/self/status")
-    peak = (
-        f", {int(status.read_text().split('VmHWM:')[1].split()[0]) / 1024:.0f} MB" if status.exists() else ""
-    )
+    peak = f", {peak_megabytes():.0f} MB"
     assert not evcs.check(replace(project, plan=plan))
     return span(reached[0]) if reached else f"never; ends at {plan.npv / plan.lower_bound - 1:.2%}", peak

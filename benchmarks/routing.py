@@ -1,8 +1,6 @@
 """Routing among many walls, and between many terminals."""
 
 import random
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -16,8 +14,8 @@ from evcs_desktop.planning.optimizer import with_settings
 from evcs_desktop.planning.routing.measures import SHORTEST, Weights
 from evcs_desktop.planning.routing.table import RouteTable, Terminal
 
-from .garages import ROOT, case
-from .solving import _PEAK
+from .garages import case
+from .memory import measured
 from .timing import report, span, timed
 
 _FOUR_LOADS = tuple((1.0, -18 / rate, 1 / rate, 250 / rate) for rate in (29, 52, 95, 173))
@@ -82,11 +80,8 @@ def all_pairs(project: evcs.Project, sites: int, chargers: int, weightings: tupl
 
 
 def _peak_megabytes(path: Path) -> float:
-    """Optimizes a project in a process of its own. The peak is 0 where the system does not tell."""
-    start = ["-c", _PEAK] if sys.platform == "linux" else ["-m", "evcs_desktop"]
-    command = [sys.executable, *start, "optimize", str(path), "--json"]
-    done = subprocess.run(command, capture_output=True, check=True, cwd=ROOT)
-    return float(done.stderr.split()[-1]) / 1024 if sys.platform == "linux" else 0.0
+    """Optimizes a project in a process of its own."""
+    return measured("optimize", path, "--json")[1]
 
 
 def _measure(

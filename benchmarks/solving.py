@@ -1,8 +1,6 @@
 """The optimizer beside its baselines, and the studies."""
 
 import json
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -17,15 +15,9 @@ from evcs_desktop.planning.optimizer import best_plan, with_settings
 from evcs_desktop.studies.risk import risk
 
 from .flat_milp import flat_milp
-from .garages import CASES, ROOT, SAMPLE, case
+from .garages import CASES, SAMPLE, case
+from .memory import measured
 from .timing import report, span, timed
-
-_PEAK = """
-import atexit, runpy, sys
-peak = lambda: open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
-atexit.register(lambda: print(peak(), file=sys.stderr))
-runpy.run_module("evcs_desktop", run_name="__main__")
-"""
 
 
 def methods() -> None:
@@ -55,8 +47,7 @@ def methods() -> None:
         f"{span(huge)}, {huge / ours:.1f}× large",
         "1 s, 8×",
     )
-    if sys.platform == "linux":
-        report("the peak memory of its process", f"{_command('huge', 1000)[1]:.0f} MB", "500 MB")
+    report("the peak memory of its process", f"{_command('huge', 1000)[1]:.0f} MB", "500 MB")
 
 
 def replanning() -> None:
@@ -91,16 +82,9 @@ def files() -> None:
 
 
 def _command(name: str, ports: int) -> tuple[float, float]:
-    """The NPV, and the peak megabytes where the system tells."""
-    start = ["-c", _PEAK] if sys.platform == "linux" else ["-m", "evcs_desktop"]
-    done = subprocess.run(
-        [sys.executable, *start, "optimize", str(CASES / f"{name}.csv"), "--ports", str(ports), "--json"],
-        capture_output=True,
-        check=True,
-        cwd=ROOT,
-    )
-    peak = float((done.stderr.split() or [0])[-1]) if sys.platform == "linux" else 0.0
-    return json.loads(done.stdout)["npv"], peak / 1024
+    """The NPV, and the peak megabytes."""
+    output, peak = measured("optimize", CASES / f"{name}.csv", "--ports", ports, "--json")
+    return json.loads(output)["npv"], peak
 
 
 def _baselines(project: evcs.Project, npv: float, ours: float, target: str) -> list[float]:
