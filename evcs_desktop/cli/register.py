@@ -8,7 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ..bundled import bundled
+from ..bundled import WINDOW, bundled, executable, is_packaged
 from ..errors import InputError
 from ..storage.files import write_bytes
 
@@ -20,7 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if sys.platform == "darwin":
         raise InputError(
-            "macOS ties file types to application bundles, and this is none. Open projects with `evcs FILE`."
+            "on macOS the application bundle declares the file type, so move it to Applications. "
+            "Without a bundle, open projects with `evcs FILE`."
         )
     try:
         if sys.platform == "win32":
@@ -32,10 +33,19 @@ def run(options: argparse.Namespace) -> None:
     print("EVCS Desktop now opens .evcs files.")
 
 
+def _window_command() -> tuple[str, str]:
+    """The program that opens the window, and what follows it before the file's name."""
+    if is_packaged():
+        return str(executable(WINDOW)), ""
+    python = Path(sys.executable)
+    return str(python.with_name("pythonw.exe") if sys.platform == "win32" else python), " -m evcs_desktop"
+
+
 def _on_linux() -> None:
     share = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    program, arguments = _window_command()
     # The desktop entry format unescapes a value once, and then its quoted arguments again.
-    python = re.sub(r'["`$\\]', r"\\\g<0>", sys.executable).replace("\\", "\\\\").replace("%", "%%")
+    quoted = re.sub(r'["`$\\]', r"\\\g<0>", program).replace("\\", "\\\\").replace("%", "%%")
     for folder, suffix in (
         ("applications", ".desktop"),
         ("mime/packages", ".xml"),
@@ -45,21 +55,28 @@ def _on_linux() -> None:
         (share / folder).mkdir(parents=True, exist_ok=True)
         write_bytes(
             share / folder / f"evcs-desktop{suffix}",
-            text.replace("Exec=evcs", f'Exec="{python}" -m evcs_desktop').encode(),
+            text.replace("Exec=evcs", f'Exec="{quoted}"{arguments}').encode(),
         )
-    for program, folder in (("update-mime-database", "mime"), ("update-desktop-database", "applications")):
-        if shutil.which(program):
-            subprocess.run([program, share / folder], check=False, capture_output=True)
+    for tool, folder in (("update-mime-database", "mime"), ("update-desktop-database", "applications")):
+        if shutil.which(tool):
+            subprocess.run([tool, share / folder], check=False, capture_output=True)
+
+
+def windows_classes(command: str, icon: str) -> dict[str, str]:
+    """The registry's keys under Software\\Classes, with their values. The installer writes the same."""
+    classes = {
+        ".evcs": "EVCS.Project",
+        "EVCS.Project": "EVCS Desktop project",
+        r"EVCS.Project\shell\open\command": f'{command} "%1"',
+    }
+    return classes | ({r"EVCS.Project\DefaultIcon": icon} if icon else {})
 
 
 def _on_windows() -> None:
     if sys.platform == "win32":
         import winreg
 
-        opening = f'"{Path(sys.executable).with_name("pythonw.exe")}" -m evcs_desktop "%1"'
-        for key, value in (
-            (".evcs", "EVCS.Project"),
-            ("EVCS.Project", "EVCS Desktop project"),
-            (r"EVCS.Project\shell\open\command", opening),
-        ):
+        program, arguments = _window_command()
+        icon = f"{program},0" if is_packaged() else ""
+        for key, value in windows_classes(f'"{program}"{arguments}', icon).items():
             winreg.SetValue(winreg.HKEY_CURRENT_USER, rf"Software\Classes\{key}", winreg.REG_SZ, value)

@@ -18,6 +18,7 @@ from typing import IO, Any, TypeVar
 
 import numpy as np
 
+from ..bundled import COMMAND_LINE, READER_FLAG, executable, is_packaged
 from ..errors import InputError, Progress
 
 MAX_SECONDS = 120
@@ -34,7 +35,7 @@ class ReaderFailedError(InputError):
 def in_child(read: Callable[..., Result], *arguments: Any, progress: Progress, failure: str) -> Result:
     """Returns `read(*arguments, progress)`. `failure` is the message if that crashes."""
     child = subprocess.Popen(
-        [sys.executable, "-c", _START, str(Path(__file__).parents[2])],
+        _child_command(),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -64,6 +65,12 @@ def in_child(read: Callable[..., Result], *arguments: Any, progress: Progress, f
         child.kill()
         child.wait()
         talk.join()
+
+
+def _child_command() -> list[str]:
+    if is_packaged():
+        return [str(executable(COMMAND_LINE)), READER_FLAG]
+    return [sys.executable, "-c", _START, str(Path(__file__).parents[2])]
 
 
 def _talk(child: subprocess.Popen, call: tuple, messages: queue.SimpleQueue) -> None:

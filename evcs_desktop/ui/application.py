@@ -5,8 +5,8 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from ..bundled import bundled
@@ -18,6 +18,20 @@ from .widgets.messages import APPLICATION
 
 _SWITCH_INTERVAL = 0.0002
 """The window gives up Python's lock in many Qt calls, and must get it back from a worker at once."""
+
+
+class FileOpener(QObject):
+    """macOS hands over a double-clicked project as an event to the application, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent):
+            return False
+        self._window.file_menu.take_dropped(Path(event.file()))
+        return True
 
 
 def make_application() -> QApplication:
@@ -44,6 +58,8 @@ def run_window(path: Path | None) -> int:
     window = MainWindow()
     sys.excepthook = FaultHandler(window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if sys.platform == "darwin":
+        application.installEventFilter(FileOpener(window))
     window.show()
     settle()
     QTimer.singleShot(0, lambda: window.begin(path))

@@ -125,7 +125,8 @@ class Network:
     ("sample", "sizing"), [("paper-case", "cec"), ("indoor-garage", "iec"), ("multi-level", "nec")]
 )
 def test_drops_and_fault_currents_agree_with_pandapower(sample, sizing):
-    import pandapower  # slow to load, so not while tests are collected
+    # Slow to load, so not while tests are collected. `run.py oldest` goes without it.
+    pandapower = pytest.importorskip("pandapower")
     from pandapower.shortcircuit import calc_sc
 
     project = settled(evcs.load(SAMPLES / f"{sample}.evcs"), sizing=sizing, conduit="separate")

@@ -1,0 +1,1 @@
+"""Builds the program that needs no Python. docs/packages.md describes it."""
