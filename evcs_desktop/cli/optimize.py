@@ -10,7 +10,7 @@ from ..model.project import Project, stall_index
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.units import format_length, format_money
 from ..model.wording import counted, ports_text, status_text
-from ..reports.cautions import cautions
+from ..reports.cautions import cautions, plan_findings
 from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
 from ..reports.protection import device_schedule, existing_load_table, fault_table
@@ -49,7 +49,10 @@ def run(options: argparse.Namespace) -> None:
     if options.save:
         project_file.save(project, options.save)
     if options.json:
-        print_json(plan_json(project, plan) | {"warnings": [*notes, *cautions(project, plan)]})
+        problems = [{"code": each.code, "text": each.text} for each in plan_findings(project, plan)]
+        print_json(
+            plan_json(project, plan) | {"warnings": [*notes, *cautions(project, plan)], "problems": problems}
+        )
     else:
         _print_summary(project, plan)
         print_warnings([*notes, *cautions(project, plan)])

@@ -88,7 +88,7 @@ def add_plan_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="network layout: most ports that each panel feeds with no subpanel",
     )
-    add("--voltage", type=number(100, 1000), metavar="V", help="of every panel, between lines")
+    add("--voltage", type=number(100, 1000), metavar="V", help="of every panel, line-to-line")
     add("--fault-ka", type=number(0.1, 200), metavar="KA", help="the fault current available at each panel")
     add("--spare-kva", type=number(0, 1e6), metavar="KVA", help="the spare capacity of each panel")
     add("--limit-kw", type=number(1, 1e6), metavar="KW", help="a managed ceiling on all charging")

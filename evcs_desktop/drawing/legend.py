@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.plan import Charger, Feeder, Leg, Plan
+from ..model.words import words_of
 from ..reports.constraints import constraint_marks
 from . import constraints, devices, symbols
 from .palette import PAPER, Palette, faded
@@ -83,12 +84,16 @@ def _entries(
             symbol(symbols.riser, 6.5),
             "Riser",
         ),
-        (False in required, symbol(symbols.site, 7, required=False), "Subpanel site"),
+        (
+            False in required,
+            symbol(symbols.site, 7, required=False),
+            f"{words_of(project).subpanel_title} site",
+        ),
         (True in required, symbol(symbols.site, 7, required=True), "Required site"),
         (
             any(level.shut_outs for level in offered),
             partial(_hatched, colour=palette.feeder),
-            "No subpanels",
+            f"No {words_of(project).subpanel}s",
         ),
         (project.pins or project.required_stalls, symbol(symbols.pin), "Pinned or required"),
         *(
@@ -106,7 +111,7 @@ def _entries(
         (
             any(level.solids for level in levels),
             partial(_patch, fill=QColor(palette.solid), edge=palette.structure),
-            "Solid",
+            "Obstruction",
         ),
         (any(w.drillable for w in walls), partial(_line, colour=palette.faint, width=2), "Wall"),
         (
@@ -125,11 +130,11 @@ def _entries(
             "Keep out",
         ),
     ]
-    planned = _plan_entries(plan, ids, palette) if plan else []
+    planned = _plan_entries(plan, ids, palette, words_of(project).subpanel_title) if plan else []
     return planned + [(swatch, text) for shown, swatch, text in optional if shown]
 
 
-def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[Swatch, str]]:
+def _plan_entries(plan: Plan, levels: Set[int], palette: Palette, board: str) -> list[tuple[Swatch, str]]:
     def legs(runs: Sequence[Charger | Feeder]) -> list[Leg]:
         return [leg for level in levels for leg in legs_on(level, runs)]
 
@@ -147,8 +152,8 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette) -> list[tuple[
     optional: list[tuple[object, Swatch, str]] = [
         ("ready" in tiers, symbol(symbols.outlet, 7, tier="ready"), "Ready: wired box"),
         ("capable" in tiers, symbol(symbols.outlet, 7, tier="capable"), "Capable: empty box"),
-        (False in racked, symbol(symbols.subpanel, 4.2), "Subpanel"),
-        (True in racked, symbol(symbols.racked_subpanel, 3.8), "Subpanel on a rack"),
+        (False in racked, symbol(symbols.subpanel, 4.2), board),
+        (True in racked, symbol(symbols.racked_subpanel, 3.8), f"{board} on a rack"),
         (any(feeder.transformer for feeder in feeders), symbol(symbols.transformer, 4), "Transformer"),
         (
             any(feeder.subpanel for feeder in feeders),

@@ -175,7 +175,7 @@ class FloorPlan:
         for role, shapes in guesses.items():
             if shapes and role in self._choices.by_shape:
                 cast[role] += shapes
-                what = "buildings, as solids," if role == "solids" else role
+                what = "buildings, as obstructions," if role == "solids" else role
                 layers = listed(sorted({f"“{shape.layer}”" for shape in shapes}))
                 self.warnings.append(
                     ImportWarning("structure", f"Took {what} by their shape from {layers}. Check them.")
@@ -237,7 +237,7 @@ class FloorPlan:
         )
         if any(len(uncrowded_shapes(cast[role])) < len(cast[role]) for role in ("walls", "solids")):
             self.notes.append(
-                f"Where more than {MOST_IN_ONE_PLACE} lines of walls or solids lie in one place, "
+                f"Where more than {MOST_IN_ONE_PLACE} lines of walls or obstructions lie in one place, "
                 "only the longest were taken."
             )
         kinds: dict[str, Sequence[Item]] = {

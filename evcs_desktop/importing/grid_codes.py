@@ -31,7 +31,7 @@ MEANINGS = {
     ".": "aisle",
 }
 LEGEND = (
-    "P or 1 stall, A accessible, X excluded, E existing charger, # solid, S panel, "
+    "P or 1 stall, A accessible, X excluded, E existing charger, # obstruction, S panel, "
     "B site for a subpanel, and empty, . or 0 aisle"
 )
 _SYNONYMS = {"1": "P", "0": ".", "": "."}

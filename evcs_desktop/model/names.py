@@ -49,4 +49,4 @@ def name_clashes(project: Project) -> Iterator[Finding]:
             if is_panel
             else f"The plan's tags can be mistaken for stall {names}. Rename the block."
         )
-        yield Finding(text, level, frozenset(labels))
+        yield Finding("name-clash", text, level, frozenset(labels))

@@ -36,3 +36,23 @@ TEMPLATES = {
     ),
     "Simple prices, as in the paper": Project(),
 }
+
+
+def with_template(project: Project, template: Project) -> Project:
+    """With its code, layout, units, supply and prices. The garage and what is asked of it stay."""
+    given = template.settings
+    is_buried = any(level.buried for level in project.levels)
+    settings = replace(
+        project.settings,
+        sizing=given.sizing,
+        layout=given.layout,
+        direct_ports=given.direct_ports,
+        conduit="shared" if is_buried else given.conduit,
+    )
+    return replace(
+        project,
+        display=template.display,
+        settings=settings,
+        electrical=template.electrical,
+        prices=template.prices,
+    )

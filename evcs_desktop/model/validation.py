@@ -51,7 +51,7 @@ def check_prices(prices: Prices) -> None:
     if any(a[0] >= b[0] for a, b in pairwise(prices.cable)):
         raise InputError("The rows of the cable table must be in rising order of ports, each count once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.subpanels)):
-        raise InputError("The sizes of subpanels must be in rising order of ports, each count once.")
+        raise InputError("The sizes of boards must be in rising order of ports, each count once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.transformers)):
         raise InputError("The prices of transformers must be in rising order of kVA, each size once.")
     if any(a[0] >= b[0] for a, b in pairwise(prices.boxes)):
@@ -69,7 +69,7 @@ def check_prices(prices: Prices) -> None:
                 f"{', '.join(sorted(sizes[0] ^ sizes[1])[:5]) or 'a size'}."
             )
         if any(a[0] >= b[0] for rows in (given.breakers, given.hubs) for a, b in pairwise(rows)):
-            raise InputError("The prices of breakers and hubs must be in rising order of amps.")
+            raise InputError("The prices of breakers and boards must be in rising order of amps.")
 
 
 def check_upstream(upstream: Sequence[Upstream]) -> None:

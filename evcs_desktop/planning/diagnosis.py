@@ -101,7 +101,7 @@ def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
     if electrical.limit_kw is not None:
         managing = "lower the ceiling on all charging"
     elif electrical.sharing == "none":
-        managing = "share current within chargers or subpanels, set a ceiling on all charging"
+        managing = "manage the load within chargers or boards, set a ceiling on all charging"
     else:
         managing = "lower the least current a port, set a ceiling on all charging"
     where = listed([f"{kva:,.1f} kVA at {level.equipment.name}" for level, kva in short])

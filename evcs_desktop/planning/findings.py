@@ -17,6 +17,7 @@ from ..model.pricing.chargers import PAPER_CHARGERS
 from ..model.project import Project
 from ..model.results.finding import Finding
 from ..model.wording import counted, listed
+from ..model.words import words_of
 from .rows.diagnosis import out_of_reach
 from .rows.problem import RowsProblem
 
@@ -34,7 +35,11 @@ def findings(project: Project, progress: Progress = no_progress) -> list[Finding
     found += _unused_sites(project)
     if project.blocks and not project.panels:
         found.insert(
-            0, Finding("There is no panel. Place one with the Panel tool (P) where power is to come from.")
+            0,
+            Finding(
+                "no-panel",
+                "There is no panel. Place one with the Panel tool (P) where power is to come from.",
+            ),
         )
     elif project.blocks:
         progress(1, "Checking the routes")
@@ -50,8 +55,9 @@ def _unused_sites(project: Project) -> Iterator[Finding]:
     remedy = "tick them under Plan settings" if is_network else "choose the network layout"
     for level in project.levels:
         if unused := frozenset(site.id for site in level.sites if not (is_network and site.required)):
-            text = f"{counted(len(unused), 'drawn site')} for subpanels cannot be used; {remedy}."
-            yield Finding(text, level.id, unused)
+            sites = f"{counted(len(unused), 'drawn site')} for {words_of(project).subpanel}s"
+            text = f"{sites} cannot be used; {remedy}."
+            yield Finding("unused-site", text, level.id, unused)
 
 
 def _unreached(project: Project) -> list[Finding]:
@@ -72,9 +78,10 @@ def _unreached(project: Project) -> list[Finding]:
         )
         cut_off = out_of_reach(problem)
     except (InputError, InfeasibleError) as error:
-        return [Finding(str(error))]
+        return [Finding("no-plan", str(error))]
     return [
         Finding(
+            "unreached",
             f"No panel can reach block {candidate.block.name}.",
             candidate.level,
             frozenset(s.id for s in candidate.block.stalls),
@@ -90,7 +97,7 @@ def _stall_findings(level: Level, check_in: Callable[[], None]) -> Iterator[Find
     outlines = shapely.polygons(corners)
     tree = shapely.STRtree(outlines)
 
-    def grouped(marked: np.ndarray, one: str, several: str) -> Iterator[Finding]:
+    def grouped(code: str, marked: np.ndarray, one: str, several: str) -> Iterator[Finding]:
         check_in()
         by_block: dict[str, list[int]] = {}
         for place in np.unique(marked).tolist():
@@ -98,7 +105,7 @@ def _stall_findings(level: Level, check_in: Callable[[], None]) -> Iterator[Find
         for places in by_block.values():
             labels = listed([stalls[place][1] for place in places], most=6)
             text = f"Stall {labels} {one}." if len(places) == 1 else f"Stalls {labels} {several}."
-            yield Finding(text, level.id, frozenset(stalls[place][2].id for place in places))
+            yield Finding(code, text, level.id, frozenset(stalls[place][2].id for place in places))
 
     check_in()
     cores = shapely.polygons(_shrunk(corners))
@@ -107,11 +114,13 @@ def _stall_findings(level: Level, check_in: Callable[[], None]) -> Iterator[Find
     shared = shapely.area(shapely.intersection(outlines[core], outlines[other])) / shapely.area(
         outlines[core]
     )
-    yield from grouped(core[shared > _OVERLAP_SHARE], "overlaps another stall", "overlap other stalls")
+    yield from grouped(
+        "overlap", core[shared > _OVERLAP_SHARE], "overlaps another stall", "overlap other stalls"
+    )
 
     solids = shapely.STRtree([shape_of(solid) for solid in level.solids])
     buried = solids.query(shapely.points(corners.mean(axis=1)), predicate="intersects")[0]
-    yield from grouped(buried, "lies inside a solid", "lie inside a solid")
+    yield from grouped("in-obstruction", buried, "lies inside an obstruction", "lie inside an obstruction")
 
     feet = corners[:, 2:].mean(axis=1)
     outward = unit(feet - corners[:, :2].mean(axis=1))
@@ -121,7 +130,7 @@ def _stall_findings(level: Level, check_in: Callable[[], None]) -> Iterator[Find
     shut = np.concatenate([way[way != met], walls.query(ways, predicate="intersects")[0]])
     shut = np.setdiff1d(shut, np.concatenate([buried, core[shared > _OVERLAP_SHARE]]))
     shut = shut[[stalls[place][2].kind != "excluded" for place in shut]]
-    yield from grouped(shut, "has no way in from an aisle", "have no way in from an aisle")
+    yield from grouped("no-way-in", shut, "has no way in from an aisle", "have no way in from an aisle")
 
 
 def _shrunk(corners: Floats) -> Floats:

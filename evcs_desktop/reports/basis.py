@@ -10,6 +10,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_length, format_number
 from ..model.wording import counted, listed
+from ..model.words import words_of
 from .protection import protection_notes
 from .supplies import supply_text
 from .table import cell_text
@@ -50,7 +51,8 @@ def _sizing(project: Project) -> str:
         ("a ceiling on all charging" if design.limit_kw else "no load management")
         if design.sharing == "none"
         else (
-            f"current shared within each {'subpanel' if design.sharing == 'hub' else 'charger'}, "
+            "current shared within each "
+            f"{words_of(project).subpanel if design.sharing == 'hub' else 'charger'}, "
             f"down to {figure(min(design.least_amps, design.port_amps))} A a port"
         )
     )
@@ -92,7 +94,7 @@ def _boards(project: Project, plan: Plan) -> Iterator[str]:
         return
     if plan.feeders and project.settings.sizing != "table":
         spare = _figure(project, project.electrical.spare_spaces)
-        yield f"At least {spare} % of each subpanel's spaces stay free."
+        yield f"At least {spare} % of each {words_of(project).subpanel}'s spaces stay free."
     used = {run.panel for run in plan.runs}
     if unknown := [panel.name for panel in project.panels if panel.id in used and panel.free_spaces is None]:
         yield f"The free breaker spaces of {listed(unknown)} are not known: check them on site."

@@ -11,6 +11,7 @@ from ..model.project import Project
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.settings import SiteKind
 from ..model.wording import counted
+from ..model.words import words_of
 
 SITE_NAMES: dict[SiteKind, str] = {
     "walls": "On a wall or column",
@@ -156,11 +157,11 @@ def size_text(feeder: Feeder) -> str:
     return f"{feeder.circuit.breaker} A" if feeder.circuit else ""
 
 
-def equipment_text(plan: Plan) -> str:
+def equipment_text(project: Project, plan: Plan) -> str:
     """Such as "2 subpanels, 6 ports fed directly"."""
     direct = sum(charger.ports for charger in plan.chargers if charger.panel is not None)
     transformers = sum(feeder.transformer is not None for feeder in plan.feeders)
-    parts = [counted(len(plan.feeders), "subpanel")] if plan.feeders else []
+    parts = [counted(len(plan.feeders), words_of(project).subpanel)] if plan.feeders else []
     parts += [counted(transformers, "transformer")] if transformers else []
     parts += [f"{counted(direct, 'port')} fed directly"] if direct else []
     return ", ".join(parts)

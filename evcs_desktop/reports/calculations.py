@@ -9,6 +9,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_length, length_unit
 from ..model.wording import tag_ranges
+from ..model.words import words_of
 from .table import Cell, Heading, Table
 
 _PROTECTION = {
@@ -37,6 +38,7 @@ def _names(plan: Plan) -> dict[str, str]:
 def _ampacity(project: Project, plan: Plan, found: list[Working]) -> Table:
     """Runs whose figures are all the same share a row."""
     sizing = project.settings.sizing
+    ground = words_of(project).ground
     has_terminals = sizing in NORTH_AMERICAN
     names = _names(plan)
     alike: dict[tuple[Cell, ...], list[str]] = {}
@@ -71,7 +73,7 @@ def _ampacity(project: Project, plan: Plan, found: list[Working]) -> Table:
         Heading("× Grouping", "quantity"),
         *[Heading("Terminals (A)", "count")] * has_terminals,
         Heading("Ampacity (A)", "number"),
-        Heading({"nec": "EGC", "cec": "Bond"}.get(sizing, "PE")),
+        Heading(ground[0].upper() + ground[1:]),
         Heading("Size set by"),
     ]
     design = project.electrical
@@ -94,7 +96,7 @@ def _ampacity(project: Project, plan: Plan, found: list[Working]) -> Table:
             f"circuits in the run's most crowded conduit{cited(project, 'grouping')}."
         )
     note += f" {_PROTECTION[sizing]}{cited(project, 'protection')}."
-    note += f" The {headings[-2].title} follows {cite(project, 'ground')}."
+    note += f" The {ground} follows {cite(project, 'ground')}."
     return Table(
         "Ampacity", headings, [[tag_ranges(tags), *cells] for cells, tags in alike.items()], note=note
     )

@@ -3,6 +3,7 @@
 from ..electrical.distribution import voltage_faults
 from ..electrical.ports import connector_faults
 from ..model.project import Project
+from ..model.results.finding import Finding
 from ..model.results.plan import Plan
 from .raceways import raceway_cautions
 from .supply_cautions import supply_cautions
@@ -18,10 +19,13 @@ def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
     ]
 
 
-def import_cautions(project: Project) -> list[str]:
+def import_findings(project: Project) -> list[Finding]:
     """What imports guessed or could not read, as far as it still holds."""
     return [
-        f"Import of {level.name}: {warning.text}" if len(project.levels) > 1 else f"Import: {warning.text}"
+        Finding(
+            f"import-{warning.code}",
+            f"Import{f' of {level.name}' * (len(project.levels) > 1)}: {warning.text}",
+        )
         for level in project.levels
         for warning in level.import_warnings
         if warning.stalls in (None, len(level.stalls))
@@ -30,16 +34,20 @@ def import_cautions(project: Project) -> list[str]:
     ]
 
 
-def cautions(project: Project, plan: Plan) -> list[str]:
-    """The gravest first."""
+def plan_findings(project: Project, plan: Plan) -> list[Finding]:
+    """The gravest first. A plan stores its own warnings as text, so they share one code."""
     return [
-        *unsafe_voltages(project, plan),
+        *(Finding("unsafe", text) for text in unsafe_voltages(project, plan)),
         *raceway_cautions(project, plan),
-        *plan.warnings,
-        *(caution.text for caution in supply_cautions(project, plan)),
-        *(caution.text for caution in tier_cautions(project, plan)),
-        *import_cautions(project),
+        *(Finding("plan", text) for text in plan.warnings),
+        *supply_cautions(project, plan),
+        *tier_cautions(project, plan),
+        *import_findings(project),
     ]
+
+
+def cautions(project: Project, plan: Plan) -> list[str]:
+    return [finding.text for finding in plan_findings(project, plan)]
 
 
 def caution_table(project: Project, plan: Plan) -> Table:

@@ -15,6 +15,7 @@ from ..model.results.plan import Charger, Feeder, Plan
 from ..model.results.rules import stands_at
 from ..model.values import Point
 from ..model.wording import counted, listed
+from ..model.words import words_of
 from .places import nearest_stall
 from .table import Cell, Heading, Table
 
@@ -142,7 +143,7 @@ class _Names:
     def name(self, rule: ChargerRule | SubpanelRule) -> str:
         if isinstance(rule, ChargerRule):
             return self.tag(rule) or f"the charger at {self.stalls(rule.stalls)}"
-        return self.tag(rule) or f"the subpanel {self.near(rule.place)}"
+        return self.tag(rule) or f"the {words_of(self._project).subpanel} {self.near(rule.place)}"
 
     def source(self, rule: ChargerRule | SubpanelRule) -> str:
         place = rule.subpanel if isinstance(rule, ChargerRule) else rule.upstream
@@ -195,7 +196,7 @@ def _phrase(names: _Names, constraint: Constraint) -> str:
     subjects = subjects_of(constraint)
     if constraint.act == "forbid" or not subjects:
         if constraint.forbidden_places:
-            return f"no subpanel {names.near(constraint.forbidden_places[0])}"
+            return f"no board {names.near(constraint.forbidden_places[0])}"
         return f"no charger at {names.stalls(constraint.forbidden_stalls)}"
     if constraint.issued and constraint.issued in names.still_issued:
         return "the whole plan is locked as issued"
@@ -210,7 +211,7 @@ def _phrase(names: _Names, constraint: Constraint) -> str:
     if constraint.act == "move" and isinstance(rule, SubpanelRule):
         fed = [*map(names.tag, constraint.subpanels[1:]), *map(names.tag, constraint.chargers)]
         feeds = f", and feeds {listed(fed, most=4)}" if fed and all(fed) else ""
-        return f"{names.tag(rule) or 'a subpanel'} stands {names.near(rule.place)}{feeds}"
+        return f"{names.tag(rule) or 'a board'} stands {names.near(rule.place)}{feeds}"
     if constraint.act == "move" and isinstance(rule, ChargerRule):
         left = names.stalls(constraint.forbidden_stalls)
         return (

@@ -7,6 +7,7 @@ from ..electrical.upstream import upgraded
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import counted, listed
+from ..model.words import words_of
 from .boards import boards_of
 from .models import noun_of
 from .table import Cell, Heading, Table
@@ -74,7 +75,7 @@ def scope_of_work(project: Project, plan: Plan) -> list[str]:
         "A circuit gives "
         f"{amps:g} A at {supply.load_volts:.0f} V, or {amps * supply.kva_an_amp:.1f} kVA."
     ]
-    new = [counted(len(plan.feeders), "subpanel")] if plan.feeders else []
+    new = [counted(len(plan.feeders), words_of(project).subpanel)] if plan.feeders else []
     new += [
         f"transformer {each.transformer.tag} of {each.transformer.kva:g} kVA"
         for each in plan.feeders

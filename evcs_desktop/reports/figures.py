@@ -15,7 +15,7 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
     figures = [
         ("Life-cycle cost (NPV)", format_money(plan.npv, display)),
         ("Up-front cost", format_money(plan.costs.initial, display)),
-        ("NPV a port", format_money(plan.npv / plan.ports, display)),
+        ("NPV per port", format_money(plan.npv / plan.ports, display)),
     ]
     if plan.costs.rebates:
         figures.insert(2, ("After rebates", format_money(plan.costs.initial - plan.costs.rebates, display)))
@@ -64,8 +64,8 @@ def cost_lines(project: Project, plan: Plan) -> list[tuple[str, float]]:
     return [
         *initial_lines(plan),
         *([("Rebates", -costs.rebates)] if costs.rebates else []),
-        ("Running cost a year", costs.annual - costs.losses),
+        ("O&M per year", costs.annual - costs.losses),
         *([("Transformer losses a year", costs.losses)] if costs.losses else []),
         (f"Overhaul in year {settings.overhaul_year}", costs.overhaul),
-        (f"Dismantling in year {settings.years}", costs.dismantling),
+        (f"Decommissioning in year {settings.years}", costs.dismantling),
     ]

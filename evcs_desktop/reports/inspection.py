@@ -7,6 +7,7 @@ from ..model.results.parts import Part, runs_through, things_of
 from ..model.results.plan import Box, Charger, Conduit, Feeder, Plan, Transformer
 from ..model.units import format_length, format_number
 from ..model.wording import counted, listed
+from ..model.words import words_of
 from .boards import size_text
 from .constraints import constraint_text
 from .power import wiring_text
@@ -44,7 +45,9 @@ def title_of(project: Project, plan: Plan, part: Part) -> str:
         return f"{thing.tag}: {kind_text(thing)} for {stalls}" + f"; {thing.model}" * bool(thing.model)
     if part.kind == "transformer" and thing.transformer:
         return _transformer_text(thing.transformer)
-    return _joined(f"{thing.tag}: subpanel feeding {counted(thing.ports, 'port')}", size_text(thing))
+    return _joined(
+        f"{thing.tag}: {words_of(project).subpanel} feeding {counted(thing.ports, 'port')}", size_text(thing)
+    )
 
 
 def details_of(project: Project, plan: Plan, part: Part) -> list[str]:
@@ -82,7 +85,11 @@ def _run_text(project: Project, plan: Plan, run: Charger | Feeder) -> str:
     conduit = chain_text(plan.conduits_of(run)) or (run.circuit.conduit if run.circuit else "")
     if not run.circuit:
         return ends + f" in {conduit}" * bool(conduit)
-    return _joined(ends, f"{wiring_text(run.circuit)} in {conduit}", _drop_text(project, run.circuit.drop))
+    return _joined(
+        ends,
+        f"{wiring_text(run.circuit, words_of(project).ground)} in {conduit}",
+        _drop_text(project, run.circuit.drop),
+    )
 
 
 def _transformer_text(transformer: Transformer) -> str:

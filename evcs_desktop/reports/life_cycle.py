@@ -56,10 +56,10 @@ def life_cycle_charts(project: Project, plan: Plan) -> list[Chart]:
     categories = dict(initial_lines(plan))
     if costs.rebates:
         categories["Rebates"] = -costs.rebates
-    categories["Running and overhaul"] = (costs.annual - costs.losses) * factors(settings).annual
+    categories["O&M and overhaul"] = (costs.annual - costs.losses) * factors(settings).annual
     if costs.losses:
         categories["Transformer losses"] = costs.losses * factors(settings).annuity
-    categories["Dismantling"] = costs.dismantling * discount(settings, settings.years)
+    categories["Decommissioning"] = costs.dismantling * discount(settings, settings.years)
     return [
         Chart(
             "Discounted cash flow",

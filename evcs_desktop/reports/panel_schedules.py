@@ -16,6 +16,7 @@ from ..model.electrical import Circuit
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_number
+from ..model.words import words_of
 from .boards import Board, panel_board
 from .power import wiring_text
 from .supplies import system_text
@@ -62,7 +63,8 @@ def _schedule(project: Project, plan: Plan, board: Board) -> Table:
             )
         if not board.feeder:
             notes.append("Only new breakers are shown. Any free positions on the same phases will do.")
-    title = f"Subpanel {board.name}" if board.feeder else f"Panel {board.name} (existing)"
+    name = words_of(project).subpanel_title
+    title = f"{name} {board.name}" if board.feeder else f"Panel {board.name} (existing)"
     return Table(title, headings, rows, note=" ".join(notes), lead=_head(project, plan, board))
 
 
@@ -147,7 +149,14 @@ def _by_way(ways: list[_Way], lines: int) -> tuple[list[Heading], list[list[Cell
             totals[line] += va
         breaker = f"{way.circuit.breaker} A, {way.poles}P+N"
         rows.append(
-            [number, way.load, breaker, way.residual, wiring_text(replace(way.circuit, circuits=1)), *cells]
+            [
+                number,
+                way.load,
+                breaker,
+                way.residual,
+                wiring_text(replace(way.circuit, circuits=1), "PE"),
+                *cells,
+            ]
         )
     rows.append([None, "Total", "", "", "", *map(round, totals)])
     names = [Heading(name) for name in ("Load", "Breaker, curve C", "RCD", "Cable")]

@@ -11,6 +11,7 @@ from ..electrical.upstream import capacities
 from ..model.electrical import Circuit
 from ..model.project import Project
 from ..model.results.plan import Plan
+from ..model.words import words_of
 from .boards import Board, PhaseAmps, boards_of, panel_board
 from .supplies import supply_text, windings_text
 from .table import Cell, Heading, Table
@@ -27,8 +28,8 @@ def has_electrical_design(project: Project) -> bool:
     )
 
 
-def wiring_text(circuit: Circuit) -> str:
-    wires = f"{circuit.circuits * circuit.wires} × {circuit.conductor} + {circuit.ground} G"
+def wiring_text(circuit: Circuit, ground: str) -> str:
+    wires = f"{circuit.circuits * circuit.wires} × {circuit.conductor} + {circuit.ground} {ground}"
     if circuit.wet:
         wires += ", wet-rated" if "mm²" in circuit.conductor else " THWN-2"
     return f"{circuit.sets} sets of {wires}" if circuit.sets > 1 else wires
@@ -132,7 +133,7 @@ def load_schedule(project: Project, plan: Plan) -> Table:
         for board in boards
     ]
     headings = [
-        Heading("Subpanel"),
+        Heading(words_of(project).subpanel_title),
         Heading("Fed from"),
         Heading("Breaker (A)", "count"),
         Heading("Ports", "count"),
@@ -145,11 +146,16 @@ def load_schedule(project: Project, plan: Plan) -> Table:
     ]
     notes = ["Currents and the power for a car are those while all ports charge."]
     if any(board.downstream for board in boards):
-        notes.append("A subpanel's currents include those of the subpanels that it feeds.")
+        notes.append("A board's currents include those of the boards that it feeds.")
     if limit:
-        notes.append("Each subpanel's controller must hold every line of its own chargers to its limit.")
+        notes.append("Each board's controller must hold every line of its own chargers to its limit.")
     return Table(
-        "Subpanel loads", headings, rows, [3, 4, 5], " ".join(notes), [board.stalls for board in boards]
+        f"{words_of(project).subpanel_title} loads",
+        headings,
+        rows,
+        [3, 4, 5],
+        " ".join(notes),
+        [board.stalls for board in boards],
     )
 
 
@@ -171,7 +177,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
                 windings_text(transformer, board.supply.phases),
                 100 * max(board.line_amps) / rated,
                 feeder.circuit.breaker,
-                f"{wiring_text(secondary)} in {secondary.conduit}",
+                f"{wiring_text(secondary, 'SSBJ')} in {secondary.conduit}",
                 secondary.breaker,
                 transformer.electrode_conductor,
                 round(transformer.lost_kwh),
@@ -191,7 +197,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
         Heading("Lost (kWh/yr)", "count"),
     ]
     note = (
-        "Load is that of the most loaded line. Primary and Main are breakers. The secondary's G is its "
+        "Load is that of the most loaded line. Primary and Main are breakers. SSBJ is the secondary's "
         "supply-side bonding jumper, and Electrode the copper conductor to the grounding electrode."
     )
     return Table("Transformers", headings, rows, [2, 9], note, stalls)

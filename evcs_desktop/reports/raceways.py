@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..electrical.boxes import LONGEST_PULL, MOST_BENDS, box_name, box_price
 from ..electrical.codes import code_for, wet_rating
 from ..model.project import Project
+from ..model.results.finding import Finding
 from ..model.results.parts import part_of
 from ..model.results.plan import Bundle, Conduit, Plan, Trunk
 from ..model.units import format_length
@@ -89,7 +90,7 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
     headings += [Heading("Runs to"), Heading("Length", "length"), *[Heading("Fill", "percent")] * is_sized]
     notes = ["Circuits part only at a box, or in a charger's junction box."]
     if is_sized:
-        notes.append("Lengths include the rise from a board and the drop to a subpanel or charger.")
+        notes.append("Lengths include the rise from a board and the descent to a board or charger.")
     else:
         notes.append("Under table prices nothing is sized, and conduits side by side are paid for once.")
     if has_buried:
@@ -141,24 +142,27 @@ def box_schedule(project: Project, plan: Plan) -> Table:
     )
 
 
-def raceway_cautions(project: Project, plan: Plan) -> Iterator[str]:
+def raceway_cautions(project: Project, plan: Plan) -> Iterator[Finding]:
     """What the plan's conduit leaves out."""
     if plan.trunks and not plan.conduits:
-        yield "This plan's shared conduit has no boxes, so it cannot be pulled as drawn; optimize again."
+        text = "This plan's shared conduit has no boxes, so it cannot be pulled as drawn; optimize again."
+        yield Finding("no-boxes", text)
     buried = [
         level.name
         for level in project.levels
         if level.buried or any(zone.buried and zone.price is not None for zone in level.zones)
     ]
     if buried and project.settings.conduit != "shared":
-        yield (
+        yield Finding(
+            "no-trenches",
             f"Runs on {listed(buried)} are to be buried, but trenches, PVC and wet-rated wire are planned "
-            "only with shared conduit; choose that in the Electrical pane."
+            "only with shared conduit; choose that in the Electrical pane.",
         )
     if project.settings.sizing == "iec" and any(conduit.buried for conduit in plan.conduits):
-        yield (
+        yield Finding(
+            "rating-in-ground",
             f"Buried runs are rated by method {project.electrical.installation}, as the others are; "
-            "their rating in the ground (method D1) was not checked."
+            "their rating in the ground (method D1) was not checked.",
         )
 
 

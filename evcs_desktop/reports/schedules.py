@@ -8,6 +8,7 @@ from ..model.project import PlacedStall, Project, stall_index
 from ..model.results.parts import Part, part_of, run_part
 from ..model.results.plan import Charger, Feeder, Plan
 from ..model.wording import mix_text
+from ..model.words import words_of
 from .boards import SITE_NAMES, Board, board_names, boards_of, size_text
 from .figures import cost_lines
 from .places import nearest_stall
@@ -131,7 +132,7 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         if circuit := run.circuit:
             drops = [circuit.drop, path_drop(plan, run)]
             conduit = chain_text(chains[run.tag]) if plan.conduits and run.is_piped else circuit.conduit
-            wires = wiring_text(circuit) + " (later)" * (run.tier == "capable")
+            wires = wiring_text(circuit, words_of(project).ground) + " (later)" * (run.tier == "capable")
             breaker = breaker_text(circuit) if run.has_breaker else "" if run.fed_from else "Space"
             sizes = [*([wires, conduit] if run.is_piped else ["Trunk", ""]), breaker, *drops, circuit.rule]
         transformer = run.transformer if isinstance(run, Feeder) else None
@@ -165,9 +166,9 @@ def run_schedule(project: Project, plan: Plan) -> Table:
         *sized,
         Heading("Cost", "money"),
     ]
-    notes = ["Lengths follow the route; a charger at its subpanel has none."]
+    notes = ["Lengths follow the route; a charger at its board has none."]
     if sized:
-        notes.append("Cable also has the vertical drops and slack. G is the ground.")
+        notes.append("Cable also has the verticals and slack.")
         notes.append("Drop is the voltage lost in the run, and Path that in all conductors from the panel.")
     if any(feeder.transformer for feeder in plan.feeders):
         notes.append("A run to a transformer is its primary; its secondary is listed under Transformers.")

@@ -14,6 +14,7 @@ from ..model.results.plan import Charger, Plan
 from ..model.results.protection import Device, DeviceKind
 from ..model.units import format_length
 from ..model.wording import counted, tag_ranges
+from ..model.words import words_of
 from .boards import Board, panel_board, size_text
 from .models import noun_of
 from .power import breaker_text, wiring_text
@@ -75,6 +76,7 @@ class _Builder:
     def __init__(self, project: Project, plan: Plan) -> None:
         self._project = project
         self._plan = plan
+        self._ground = words_of(project).ground
         self._conduits = conduits_by_run(plan)
         self._devices: dict[str, list[Device]] = defaultdict(list)
         """By the tag of the one charger or subpanel that each serves."""
@@ -152,7 +154,7 @@ class _Builder:
         alike: dict[object, list[Charger]] = defaultdict(list)
         for charger in board.chargers:
             circuit = charger.circuit
-            wiring = circuit and (breaker_text(circuit), wiring_text(circuit))
+            wiring = circuit and (breaker_text(circuit), wiring_text(circuit, self._ground))
             kinds = frozenset(device.kind for device in self._devices[charger.tag])
             alike[charger.ports, charger.model, wiring, kinds].append(charger)
         return [
@@ -212,7 +214,7 @@ class _Builder:
         length = format_length(secondary.cable_length, self._project.display, 1)
         node = node._replace(
             before=(),
-            wiring=[wiring_text(secondary), f"in {secondary.conduit}, at most {length}"],
+            wiring=[wiring_text(secondary, "SSBJ"), f"in {secondary.conduit}, at most {length}"],
             after=[*after, main],
         )
         details = [
@@ -235,7 +237,7 @@ class _Builder:
             return [far]
         shared = [conduit for tag in tags for conduit in self._conduits.get(tag, ())]
         sizes = ", ".join(dict.fromkeys(size_name(conduit) for conduit in shared)) or circuit.conduit
-        lines = [wiring_text(circuit), f"in {sizes}, {far}"]
+        lines = [wiring_text(circuit, self._ground), f"in {sizes}, {far}"]
         return [*lines, tag_ranges(list({conduit.tag for conduit in shared}))] if shared else lines
 
 

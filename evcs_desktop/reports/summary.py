@@ -9,6 +9,7 @@ from ..model.project import Project, stall_index
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
 from ..model.wording import CHARGER_NAMES, counted, listed
+from ..model.words import words_of
 from .boards import SITE_NAMES
 from .supplies import allows_direct_circuits
 from .table import Heading, Table
@@ -51,8 +52,8 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
     )
     lines = [
         f"A life of {counted(settings.years, 'year')}, discounted at {rate} % a year, with {overhaul}.",
-        f"Running cost {format_money(plan.costs.annual, display)} a year; "
-        f"dismantling {format_money(plan.costs.dismantling, display)}.",
+        f"O&M {format_money(plan.costs.annual, display)} a year; "
+        f"decommissioning {format_money(plan.costs.dismantling, display)}.",
         f"Allowed: {', '.join(limits)}.",
         _pricing(project),
         _layout(project, plan),
@@ -60,7 +61,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
     if plan.costs.losses:
         lines.insert(
             2,
-            f"Of the running cost, {format_money(plan.costs.losses, display)} is an estimate "
+            f"Of the O&M, {format_money(plan.costs.losses, display)} is an estimate "
             "of the energy lost in transformers.",
         )
     if quota := settings.quota(plan.ports_of("installed")):
@@ -72,7 +73,7 @@ def assumptions(project: Project, plan: Plan) -> list[str]:
             f"Conductors are sized to {edition(project)}. The responsible engineer must review the design."
         )
         if project.prices.sized(settings.sizing) == Prices().sized(settings.sizing):
-            lines.append("The prices of conductors, conduit, breakers and subpanels are placeholders.")
+            lines.append("The prices of conductors, conduit, breakers and boards are placeholders.")
     if plan.costs.transformers and project.prices.transformers == Prices().transformers:
         lines.append("The prices of transformers are placeholders.")
     constraints = sum(each.applies(settings) for each in project.constraints)
@@ -108,11 +109,12 @@ def _layout(project: Project, plan: Plan) -> str:
     if settings.layout == "rows":
         unchecked = "price is not counted and whose " * (settings.sizing == "table")
         return (
-            f"Each block in use has one subpanel, whose {unchecked}working space is not checked. "
+            f"Each block in use has one {words_of(project).subpanel}, whose {unchecked}working space is "
+            "not checked. "
             "Feeders follow the building's axes; branches follow the stalls' heads."
         )
     sites = listed([SITE_NAMES[kind].lower() for kind in settings.sites], "or")
-    text = f"Subpanels may stand {sites}." if sites else "No subpanel is allowed."
+    text = f"{words_of(project).subpanel_title}s may stand {sites}." if sites else "No new board is allowed."
     if settings.direct_ports is not None and allows_direct_circuits(project):
         text += f" A panel may feed {counted(settings.direct_ports, 'port')} directly."
     if plan.feeders:

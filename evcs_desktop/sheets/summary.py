@@ -43,7 +43,7 @@ def summary_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
             [
                 *heading(ports_text(plan, "new port"), width, 15),
                 *paragraph(
-                    f"With {equipment_text(plan)}. "
+                    f"With {equipment_text(project, plan)}. "
                     f"This plan is {status_text(plan, project).replace('best found', 'the best found')}, "
                     "under the assumptions listed.",
                     width,

@@ -22,8 +22,8 @@ _DETERRENT = 1e7
 _DETERRENT_IN_PORTS = 2
 """A search stops within a share of the whole cost, so there the deterrent is only so many ports' NPV."""
 _LAYOUT_NOTE = (
-    "The rows layout has a subpanel in each block in use, among the stalls, with no working space or rack; "
-    "under table prices that subpanel is free. So it can look cheaper than what can be built."
+    "The rows layout has a board in each block in use, among the stalls, with no working space or rack; "
+    "under table prices that board is free. So it can look cheaper than what can be built."
 )
 
 
@@ -210,7 +210,7 @@ def _finding(project: Project, best: Plan, other_layout: _Row, kinds: list[_Row]
     parts += [f"the next-best blocks, {row.name}, {against(row.plan)}" for row in others[:1] if row.plan]
     verdict = f"costs {against(other_layout.plan)}" if other_layout.plan else "gives no plan"
     if other_layout.plan:
-        verdict += f", with its subpanels {'among' if in_network(project) else 'clear of'} the stalls"
+        verdict += f", with its boards {'among' if in_network(project) else 'clear of'} the stalls"
     return (
         f"Beside the {'optimum' if best.status == 'optimal' else 'best plan found'}, "
         f"{listed(parts) or 'no other chargers or blocks fit'}. The {other_layout.name.lower()} {verdict}."

@@ -67,7 +67,7 @@ def curve(project: Project, progress: Progress) -> Study:
         for ports, point in points.items()
     ]
     note = "Each row is planned afresh, so a larger plan need not contain a smaller. Rings mark a new "
-    note += "subpanel, transformer or panel." if in_network(project) else "block or panel."
+    note += "board, transformer or panel." if in_network(project) else "block or panel."
     if len(counts) < counts[-1]:
         note += " Only these counts were planned; a step's cost is spread over its ports."
     table = Table("Cost by ports", headings, rows, note=note)

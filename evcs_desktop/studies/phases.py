@@ -243,7 +243,7 @@ def _study(
     ]
     note = (
         f"Running costs are counted from each charger's own year to year {settings.years}, "
-        "when all are dismantled. Feeders and subpanels are sized for their final load."
+        "when all are dismantled. Feeders and boards are sized for their final load."
     )
     if any(feeder.transformer for feeder in schedule.plan.feeders):
         note += " So is a transformer, and its losses are those of that load from its first year."
@@ -262,11 +262,11 @@ def _study(
         "all_at_once": plan_figures(project, at_once),
     }
     return Study(
-        "Phases",
+        "Phasing",
         finding,
         [
             Exhibit(
-                Table("Phases", headings, rows, note=note),
+                Table("Phasing", headings, rows, note=note),
                 chart,
                 [*cases, case_of("All at once", project, at_once)],
             ),

@@ -26,7 +26,7 @@ def promise_text(promise: Promise) -> str:
 def management_text(project: Project) -> str:
     """How the ports share power, in a few words."""
     design = project.electrical
-    words = {"none": [], "charger": ["one circuit for each charger"], "hub": ["a ceiling at each subpanel"]}[
+    words = {"none": [], "charger": ["one circuit for each charger"], "hub": ["a ceiling at each board"]}[
         design.sharing
     ]
     return (listed(words) or "a circuit for each port").capitalize()

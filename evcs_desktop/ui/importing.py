@@ -16,8 +16,10 @@ from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
 from ..model.garage.shapes import level_bounds
 from ..model.garage.underlay import Picture
 from ..model.project import Project
+from ..model.templates import TEMPLATES, with_template
 from ..storage.files import naming, title_of
 from ..storage.text import split_rows
+from .dialogs.templates import last_template
 from .jobs import Job
 from .tools.underlay import ScaleUnderlayTool
 from .widgets.codecs import STALL_SIDE, Choice
@@ -111,13 +113,20 @@ class Importing(QObject):
 
         before, level_id = self._destination()
         dialog = ReviewDialog(self._window, path.name, before, level_id, review)
+        is_new = self._to_close is not None
+        dialog.template.setVisible(is_new)
         answer = dialog.exec()
         state = dialog.session.state
         if answer == PICTURE_ONLY and (picture := review.source.picture):
             width, height = (side * state.review.metres for side in picture.size)
             self._lay_picture(replace(picture, size=(width, height)))
         elif answer:
-            self._land(path, before, dialog.outcome(), state.changes)
+            imported = dialog.outcome()
+            if is_new:
+                imported = imported._replace(
+                    project=with_template(imported.project, TEMPLATES[last_template()])
+                )
+            self._land(path, before, imported, state.changes)
         dialog.deleteLater()
 
     def _ask_about_grid(self, path: Path, sheets: Sheets) -> None:

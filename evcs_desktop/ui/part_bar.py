@@ -21,7 +21,7 @@ _CHOICES = {
     "model": ("Model", "Pin it here, as another model of the catalogue"),
     "conductor": ("Wire", "Force larger conductors"),
     "conduit": ("Conduit", "Force a larger conduit"),
-    "board": ("Board", "Force a larger subpanel"),
+    "board": ("Board", "Force a larger board"),
 }
 
 

@@ -71,7 +71,7 @@ class PlanActs:
     def move_subpanel(self, feeder: Feeder, to: Place, site: SiteKind) -> None:
         moved = Part("subpanel", (to.level, to.position, feeder.block))
         self._act(
-            "Move Subpanel",
+            "Move Board",
             [feeder],
             partial(wiring.move_subpanel, to=to, site=site),
             parts={moved},
@@ -117,7 +117,7 @@ class PlanActs:
         else:
             self._document.refused.emit(
                 "Runs and boxes follow from what they feed. Drag one to take it another way, "
-                "or delete its charger or subpanel."
+                "or delete its charger or board."
             )
 
     def lock(self, *, whole: bool = False) -> None:

@@ -11,7 +11,7 @@ from evcs_desktop.exporting.formats import export
 from evcs_desktop.importing.joining import joined
 from evcs_desktop.importing.review import review_of
 from evcs_desktop.importing.source import Shape, Source
-from evcs_desktop.reports.cautions import import_cautions
+from evcs_desktop.reports.cautions import import_findings
 
 from ..helpers import box, panel, settled
 from ..reports.reading import page_texts
@@ -135,8 +135,8 @@ def test_warnings_are_saved_and_printed_while_they_hold(tmp_path, qapp):
     assert "states 24 stalls, but 20 were found" in printed
     assert "Found no walls" in printed
     walled = project.with_level(replace(project.levels[0], walls=(evcs.Wall(901, ((0, -1), (25, -1))),)))
-    assert len(import_cautions(walled)) == 1
-    assert import_cautions(evcs.add_stalls(walled, [box(25, 0, 27.5, 5)])) == []
+    assert len(import_findings(walled)) == 1
+    assert import_findings(evcs.add_stalls(walled, [box(25, 0, 27.5, 5)])) == []
 
 
 @pytest.mark.parametrize(("seed", "suffix"), [(15, ".pdf"), (34, ".dxf")])

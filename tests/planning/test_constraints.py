@@ -104,7 +104,7 @@ def test_a_run_drawn_through_a_solid_is_kept_with_a_warning_and_pays_for_its_hol
     drawn = checked_plan(wiring.draw_run(project, plan, feeder.tag, 1, points[::-1]))
     [run] = [each for each in drawn.feeders if each.hub == feeder.hub]
     assert (run.legs[0].route[1:5], run.legs[0].holes[0]) == (tuple(points), (3, -12))
-    assert f"The feeder of {run.tag}, as the engineer set it, crosses a solid." in drawn.warnings
+    assert f"The feeder of {run.tag}, as the engineer set it, crosses an obstruction." in drawn.warnings
 
 
 @LAYOUTS
@@ -180,7 +180,7 @@ def test_impossible_acts_are_refused_with_the_reason():
     rows = lot("rows", sizing="table")
     rows_plan = checked_plan(rows)
     for act, reason in (
-        (lambda: wiring.move_subpanel(project, plan, feeder.tag, Place(1, (32, 9))), "inside a solid"),
+        (lambda: wiring.move_subpanel(project, plan, feeder.tag, Place(1, (32, 9))), "inside an obstruction"),
         (lambda: wiring.route_through(project, plan, feeder.tag, middle(feeder), (32, 9)), "through a solid"),
         (lambda: wiring.move_charger(project, plan, quad.tag, ids(project, "A1 A3")), "two that adjoin"),
         (lambda: wiring.force_size(project, plan, quad.tag, conductor="7 AWG"), "not a size"),
@@ -204,7 +204,7 @@ def test_a_constraint_whose_stall_or_wall_is_deleted_is_dropped_with_a_note():
     left, notes = pruned(delete(moved, 1, {project.levels[0].walls[0].id}))
     assert (left.constraints, notes) == (
         (),
-        ["A move in the plan was dropped, as the wall of its subpanel is gone."],
+        ["A move in the plan was dropped, as the wall of its board is gone."],
     )
 
     charger = plan.chargers[0]

@@ -88,7 +88,7 @@ def test_checker_rejects_wrong_totals_mounts_and_prices(solved):
 
 
 @pytest.mark.parametrize(
-    ("via", "fault"), [([(12.0, 2.5), (12.0, 15.0)], "crosses a solid"), ([(30.0, 30.0)], "axes")]
+    ("via", "fault"), [([(12.0, 2.5), (12.0, 15.0)], "crosses an obstruction"), ([(30.0, 30.0)], "axes")]
 )
 def test_checker_rejects_a_feeder_that_cuts_corners(solved, via, fault):
     [feeder] = solved.plan.feeders

@@ -141,7 +141,7 @@ def test_a_subpanel_snaps_to_a_wall_is_refused_in_a_solid_and_goes_with_its_wall
     before = user.project
     user.drag(shown_at(user, plan.feeders[0]), (23, 15))
     user.wait()
-    assert "inside a solid" in user.notice
+    assert "inside an obstruction" in user.notice
     assert user.project is before
 
     user.drag(shown_at(user, plan.feeders[0]), (14.4, 7))
@@ -151,7 +151,7 @@ def test_a_subpanel_snaps_to_a_wall_is_refused_in_a_solid_and_goes_with_its_wall
     assert user.document.parts == {part_of(moved.feeders[0])}
     user.click((14, -6), (14, -6))  # The feeder runs along the wall, and takes the first click.
     user.press("Del")
-    assert "the wall of its subpanel is gone" in user.notice
+    assert "the wall of its board is gone" in user.notice
     assert user.project.constraints == ()
     user.press("Ctrl+Z")
     assert user.document.current_plan == moved

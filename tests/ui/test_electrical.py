@@ -14,7 +14,7 @@ def test_a_code_template_is_sized_within_a_panels_capacity(user):
     assert user.optimize(8) is None
     assert "Power is short by 44.9 kVA" in user.window.results.mix.text()
 
-    user.fill(user.pane("Electrical").form, sharing="Within a subpanel", least_amps="12")
+    user.fill(user.pane("Electrical").form, sharing="Within a board", least_amps="12")
     plan, results = user.optimize(), user.window.results
     assert evcs.check(user.project) == []
     assert results.figures()["A car, when all charge"] == "2.5 kW"

@@ -91,12 +91,12 @@ def test_one_click_changes_the_layout_and_unfolds_what_applies(user):
     assert electrical.refusals() == ["The lowest voltage cannot be more than the highest."]
     prices = user.pane("Prices")
     assert (prices.subpanels.isVisible(), prices.transformers.isVisible()) == (False, True)
-    assert {"Subpanel space", "Rack and bollards", "Lost energy"} <= items(prices)
+    assert {"Board space", "Rack and bollards", "Lost energy"} <= items(prices)
 
     user.tool("U")
     user.push(user.window.plan_bar, "Rows")
     assert user.canvas.tool.name == "Select"
-    assert not {"Subpanel space", "Rack and bollards", "Lost energy"} & items(prices)
+    assert not {"Board space", "Rack and bollards", "Lost energy"} & items(prices)
     user.press("Ctrl+Z")
     assert user.project.settings.layout == "network"
 

@@ -181,6 +181,6 @@ def _in_line(level: Level, blocks: Sequence[Block]) -> Rows:
         .query(segments(inset[:-1], inset[1:]), predicate="intersects")
         .size
     ):
-        raise InputError("These blocks have a wall or solid between them, which a branch cannot cross.")
+        raise InputError("These blocks have a wall or obstruction between them, which a branch cannot cross.")
     rows = (tuple(stalls[place] for place in order if (sides[place] > 0) == left) for left in (True, False))
     return in_reading_order(tuple(row for row in rows if row), level.angle)

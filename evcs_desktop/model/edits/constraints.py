@@ -149,14 +149,14 @@ class _Garage:
         if rule.place.level not in self._levels:
             return "its level is gone"
         if rule.on_wall and not hangs_on_a_wall(project, rule.place):
-            return "the wall of its subpanel is gone"
+            return "the wall of its board is gone"
         if rule.block is not None:
             block = self._blocks.get(rule.block)
             if (
                 not block
                 or norm(hub_places(block, project.settings.hub)[0] - rule.place.position).min() > SAME_PLACE
             ):
-                return "its block no longer has a place for its subpanel there"
+                return "its block no longer has a place for its board there"
         return self._lost_run(rule.run, rule.panel, rule.upstream, rule.place)
 
     def _lost_charger(self, rule: ChargerRule) -> str | None:

@@ -60,7 +60,7 @@ def clear_point(project: Project, taken: Place, to: Point) -> Place:
     """
     level = project.level(taken.level)
     if is_in_a_solid(project, Place(level.id, to)):
-        raise InputError("A run cannot pass through a solid.")
+        raise InputError("A run cannot pass through an obstruction.")
     if any(zone.price is None and shape_of(zone).contains(shapely.Point(to)) for zone in level.zones):
         raise InputError("A run cannot pass through a keep-out zone.")
     walls = np.array([shape_of(item) for item in (*level.walls, *level.solids)], dtype=object)

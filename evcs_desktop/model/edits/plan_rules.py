@@ -15,7 +15,7 @@ def run_tagged(plan: Plan, tag: str) -> Charger | Feeder:
     for run in plan.runs:
         if run.tag == tag or (isinstance(run, Feeder) and run.transformer and run.transformer.tag == tag):
             return run
-    raise InputError(f"The plan has no charger or subpanel {tag}.")
+    raise InputError(f"The plan has no charger or board {tag}.")
 
 
 def charger_tagged(plan: Plan, tag: str) -> Charger:
@@ -27,7 +27,7 @@ def charger_tagged(plan: Plan, tag: str) -> Charger:
 def feeder_tagged(plan: Plan, tag: str) -> Feeder:
     if isinstance(run := run_tagged(plan, tag), Feeder):
         return run
-    raise InputError(f"{tag} is not a subpanel.")
+    raise InputError(f"{tag} is not a board.")
 
 
 def branch_tagged(plan: Plan, tag: str) -> Charger | Feeder:

@@ -49,12 +49,12 @@ def move_subpanel(project: Project, plan: Plan, tag: str, to: Place, site: SiteK
     if feeder.block is not None:
         to = Place(feeder.level, nearest_hub(project, feeder.block, to.position))
     elif is_in_a_solid(project, to):
-        raise InputError(f"{tag} cannot stand inside a solid.")
+        raise InputError(f"{tag} cannot stand inside an obstruction.")
     elif any(
         other.tag != tag and other.level == to.level and math.dist(other.hub, to.position) < 0.5
         for other in plan.feeders
     ):
-        raise InputError("Another subpanel stands there.")
+        raise InputError("Another board stands there.")
     new = replace(old, place=to, site=site, on_wall=feeder.block is None and hangs_on_a_wall(project, to))
     project = with_subpanel_moved(project, old.place, new)
     earlier = {
@@ -109,7 +109,7 @@ def feed_from(project: Project, plan: Plan, tag: str, board: int | str) -> Proje
     source = feeder_tagged(plan, board) if isinstance(board, str) else None
     if project.settings.layout == "rows" and (source or isinstance(run, Charger)):
         raise InputError(
-            "In the rows layout a charger is fed by its own block's subpanel, and that by a panel. "
+            "In the rows layout a charger is fed by its own block's board, and that by a panel. "
             "Choose the network layout to wire it otherwise."
         )
     above = [as_it_stands(project, plan, source)] if source else []
@@ -120,7 +120,7 @@ def feed_from(project: Project, plan: Plan, tag: str, board: int | str) -> Proje
         rules = [replace(rule, panel=None if source else panel, subpanel=place) for rule in rules]
         return _added(reduce(_refed, rules, project), "feed", rules, above)
     if source and (source.tag == tag or not source.transformer or plan.downstream_of(run)):
-        raise InputError("A subpanel is fed by a panel, or by another subpanel that has a transformer.")
+        raise InputError("A new board is fed by a panel, or by another that has a transformer.")
     subpanel = replace(as_it_stands(project, plan, run), panel=panel, upstream=place)
     above = [replace(each, panel=panel, central=True) for each in above]
     return _added(_refed(project, subpanel), "feed", [], [subpanel, *above])
@@ -177,7 +177,7 @@ def force_size(
     if run.circuit and conductor and conductor.endswith("Al") != run.circuit.conductor.endswith("Al"):
         raise InputError(f"The run to {tag} is of the other metal.")
     if board and not (isinstance(run, Feeder) and run.subpanel):
-        raise InputError("Only a subpanel of the network layout has a size of its own.")
+        raise InputError("Only a board of the network layout has a size of its own.")
     chargers, subpanels = between_its_ends(project, plan, run, RunRule())
     subject = (chargers or subpanels)[0]
     earlier = [each for each in project.constraints if each.act == "size" and _is_about(each, subject)]
@@ -214,7 +214,7 @@ def lock(project: Project, plan: Plan, tags: Set[str] | None = None) -> Project:
     """Keeps chargers and subpanels, or the whole plan, as they are, with the runs back to the panel."""
     chosen = [run for run in plan.runs if tags is None or run.tag in tags]
     if not chosen:
-        raise InputError("Select chargers or subpanels of the plan to lock.")
+        raise InputError("Select chargers or boards of the plan to lock.")
     ends = [plan.branch_of(each)[-1] if isinstance(each, Charger) else each for each in chosen]
     locked = {run.tag: run for each in ends for run in plan.path_to(each)}
     chargers = []

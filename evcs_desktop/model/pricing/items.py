@@ -13,7 +13,7 @@ _EACH = {
     "junction_box": "Junction box",
     "box": "Junction or pull box",
     "handhole": "Extra for a handhole",
-    "breaker_space": "Subpanel space",
+    "breaker_space": "Board space",
     "rack": "Rack with bollards",
     "core_hole": "Core hole",
     "scan": "Scan before coring",
@@ -51,13 +51,13 @@ _DEVICES = {
 }
 _ROWS = {
     "cable": "Cable for {} ports",
-    "subpanels": "Subpanel for {} ports",
+    "subpanels": "Board for {} ports",
     "transformers": "Transformer, up to {} kVA",
     "boxes": "Box, up to {} mm",
     "conductors": "Conductor, {}",
     "conduits": "Conduit, {}",
     "breakers": "Breaker, up to {} A",
-    "hubs": "Subpanel, up to {} A",
+    "hubs": "Board, up to {} A",
 }
 _BY_CODE = ("conductors", "conduits", "breakers", "hubs")
 _ONLY_IN_TABLE = ("breaker", "box", "conduit", "cable", "subpanels")

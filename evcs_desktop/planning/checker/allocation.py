@@ -107,7 +107,7 @@ def _mount_faults(project: Project, plan: Plan) -> Iterator[str]:
             if (charger.level, charger.mount) == (level.id, "wall"):
                 spot = shapely.Point(charger.position)
                 if not len(supports.query(spot, predicate="dwithin", distance=WALL_MOUNT_REACH + SLACK)):
-                    yield f"{charger.tag} is wall-mounted, with no wall, solid or column in reach."
+                    yield f"{charger.tag} is wall-mounted, with no wall, obstruction or column in reach."
 
 
 def _demand_faults(project: Project, plan: Plan, index: dict[int, PlacedStall]) -> Iterator[str]:

@@ -72,7 +72,7 @@ class Floor:
             checked = piece.difference(ends)
             within = shapely.get_parts(checked.intersection(self._inside))
             if sum(part.length > SLACK for part in within) > way_out:
-                yield "crosses a solid"
+                yield "crosses an obstruction"
             if self._zones.forbids(route[place : place + 2]) and checked.length:
                 yield "enters a keep-out zone"
             step = rotate(np.subtract(route[place + 1], route[place]), -self._level.angle)

@@ -90,7 +90,7 @@ def price_faults(project: Project, plan: Plan) -> Iterator[str]:
         ("initial cost", plan.costs.initial, initial),
         ("annual cost", plan.costs.annual, annual),
         ("annual cost of losses", plan.costs.losses, losses),
-        ("dismantling cost", plan.costs.dismantling, dismantling),
+        ("decommissioning cost", plan.costs.dismantling, dismantling),
         ("NPV", plan.npv, npv),
     ):
         if abs(stated - found) > _CENT + 1e-12 * found:

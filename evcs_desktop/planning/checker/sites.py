@@ -61,7 +61,7 @@ def _kind_faults(project: Project, level: Level, feeder: Feeder, subpanel: Subpa
     elif subpanel.site == "walls":
         shapes = [shape_of(item) for item in (*level.walls, *level.solids, *level.columns)]
         if not any(hub.dwithin(each.boundary if each.area else each, _GRAZE) for each in shapes):
-            yield "is not on a wall, solid or column"
+            yield "is not on a wall, obstruction or column"
     elif not any(
         hub.dwithin(shape_of(stall), _RACK_REACH)
         for block in level.blocks
@@ -163,7 +163,7 @@ class _Things:
         kinds = {
             "a stall": shapely.polygons(corner_array(level.stalls)),
             "a wall": [shape_of(wall) for wall in level.walls],
-            "a solid": [shape_of(solid) for solid in level.solids],
+            "an obstruction": [shape_of(solid) for solid in level.solids],
             "a column": [shape_of(column) for column in level.columns],
             "a shut-out area": [area(each.points) for each in level.shut_outs],
             "a keep-out zone": [shape_of(zone) for zone in level.zones if zone.price is None],

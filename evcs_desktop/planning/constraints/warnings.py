@@ -6,6 +6,7 @@ from ...model.project import Project
 from ...model.results.plan import Feeder, Plan
 from ...model.results.rules import rule_of, subpanel_rule
 from ...model.wording import listed
+from ...model.words import words_of
 from .routes import placement_faults
 
 
@@ -18,4 +19,5 @@ def constraint_warnings(project: Project, plan: Plan) -> Iterator[str]:
     for feeder in plan.feeders if project.constraints else ():
         subpanel = subpanel_rule(project.fixed, feeder)
         if subpanel and feeder.subpanel and feeder.subpanel.site == "drawn" and not subpanel.on_wall:
-            yield f"Subpanel {feeder.tag} was put where there is no wall, and no rack is priced for it."
+            name = f"{words_of(project).subpanel_title} {feeder.tag}"
+            yield f"{name} was put where there is no wall, and no rack is priced for it."

@@ -14,6 +14,7 @@ from ...model.project import Project
 from ...model.results.plan import Box, Bundle, Charger, Feeder, Leg, Plan, Transformer, Trunk
 from ...model.results.protection import BoardRating
 from ...model.wording import counted
+from ...model.words import words_of
 from ..routing.zones import zone_map
 from .protection_costs import surcharge
 from .table_costs import cable_ports, cable_price
@@ -161,16 +162,15 @@ def _subpanel(project: Project, feeder: Feeder) -> Line | None:
     prices = project.prices
     buses = prices.sized(project.settings.sizing).hubs
     board = feeder.subpanel
+    name = words_of(project).subpanel_title
     if board and feeder.circuit:
         price = rated_price(buses, board.size) + board.spaces * prices.breaker_space
-        return Line(f"Subpanel, {board.size} A, {board.spaces} spaces", 1, price)
+        return Line(f"{name}, {board.size} A, {board.spaces} spaces", 1, price)
     if board:
-        return Line(
-            f"Subpanel for {counted(board.size, 'port')}", 1, rated_price(prices.subpanels, board.size)
-        )
+        return Line(f"{name} for {counted(board.size, 'port')}", 1, rated_price(prices.subpanels, board.size))
     if feeder.circuit:
         amps = feeder.circuit.breaker
-        return Line(f"Subpanel, {amps} A", 1, rated_price(buses, amps))
+        return Line(f"{name}, {amps} A", 1, rated_price(buses, amps))
     return None
 
 

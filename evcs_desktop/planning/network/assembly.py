@@ -13,6 +13,7 @@ from ...model.garage.items import Tier
 from ...model.geometry import Floats, Ints
 from ...model.results.plan import Charger, Feeder, Leg, Plan, Subpanel, Transformer
 from ...model.wording import counted, listed
+from ...model.words import words_of
 from ..chargers.circuits import Stop
 from ..costs.cost_model import Equipment, Role
 from ..joining import protection_of, sized_branch
@@ -214,7 +215,8 @@ class _PlanBuilder:
         problem = self._problem
         placement = place(problem.project, problem.sites[site], problem.space_need(panel, equipment))
         if placement.doubt:
-            self.doubts.append(f"Subpanel {tag} is at a drawn site, and {placement.doubt}.")
+            name = words_of(problem.project).subpanel_title
+            self.doubts.append(f"{name} {tag} is at a drawn site, and {placement.doubt}.")
         transformer = None
         if (step_down := equipment.step_down) and placement.transformer:
             supply = problem.cost_models[panel].supply

@@ -11,6 +11,7 @@ from ...model.existing import Existing
 from ...model.garage.items import Panel
 from ...model.results.plan import Plan
 from ...model.wording import counted, listed
+from ...model.words import words_of
 from ..chargers.states import PORTS, load_states
 from ..chargers.sweep import Sweep, sweep_steps
 from ..diagnosis import (
@@ -102,7 +103,8 @@ def _fixed_feeds(program: Program) -> str | None:
         if sizes and wired > ratio * max(sizes) < problem.settings.all_ports:
             x, y = subpanel.place.position
             return (
-                f"The subpanel at ({x:.1f}, {y:.1f}) m can take {counted(int(ratio * max(sizes)), 'port')}, "
+                f"The {words_of(problem.project).subpanel} at ({x:.1f}, {y:.1f}) m can take "
+                f"{counted(int(ratio * max(sizes)), 'port')}, "
                 f"not {wired}; wire fewer chargers to it."
             )
     return None
@@ -115,7 +117,8 @@ def _boards_fall_short(program: Program) -> str | None:
     for number in set(required).difference(program.site.tolist()):
         x, y = problem.sites[number].position
         return (
-            f"No panel can feed a subpanel at the required site at ({x:.1f}, {y:.1f}) m; "
+            f"No panel can feed a {words_of(problem.project).subpanel} at the required site at ({x:.1f}, "
+            f"{y:.1f}) m; "
             "move it, or release it."
         )
     if len(required) > ports:
@@ -133,13 +136,14 @@ def _boards_fall_short(program: Program) -> str | None:
         return None
     stepped_down = all(cost_model.supply.primary_volts for cost_model in problem.cost_models)
     remedies = [_MORE_SITES] + ["allow more direct ports"] * (not stepped_down)
+    board = words_of(problem.project).subpanel
     if not at_sites.any():
-        what = "a transformer and its subpanel" if stepped_down else "a subpanel"
+        what = f"a transformer and its {board}" if stepped_down else f"a {board}"
         direct = "" if stepped_down else f", and the panels may feed {counted(room, 'port')} directly"
         return f"No site that a panel can feed has room for {what}{direct}; {', or '.join(remedies)}."
     remedies += ["add a larger size of subpanel"] * (problem.settings.sizing == "table")
     return (
-        f"The panels and {counted(int((at_sites > 0).sum()), 'site')} for a subpanel take at most "
+        f"The panels and {counted(int((at_sites > 0).sum()), 'site')} for a {board} take at most "
         f"{counted(room, 'port')}, not {ports:,}; {', or '.join(remedies)}."
     )
 

@@ -41,7 +41,7 @@ def _too_few_spaces(problem: RowsProblem, rooms: Sequence[BlockRoom]) -> str | N
         return None
     return (
         f"The panels' free spaces take {counted(feeders, 'feeder')}, for at most {counted(room, 'port')}; "
-        "free more spaces, or choose the network layout, where a subpanel serves several rows."
+        "free more spaces, or choose the network layout, where one board serves several rows."
     )
 
 

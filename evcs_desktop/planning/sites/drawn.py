@@ -24,7 +24,7 @@ def orientations(obstacles: Obstacles, sites: Sequence[Site]) -> list[tuple[Floa
     sides = side_points(positions, facings)
     points = shapely.points(sides)
     things = obstacles.by_name
-    in_structure = meets(things["a solid"], points) | meets(things["a column"], points)
+    in_structure = meets(things["an obstruction"], points) | meets(things["a column"], points)
     in_stall = meets(things["a stall"], points)
     is_clear = obstacles.is_open(sides) & (grades >= 0)
     # The last key counts most.

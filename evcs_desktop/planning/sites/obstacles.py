@@ -128,7 +128,7 @@ class Obstacles:
         kinds = {
             "a stall": shapely.polygons(self.stalls),
             "a wall": shapely.linestrings(self.wall_edges),
-            "a solid": self.solids,
+            "an obstruction": self.solids,
             "a column": self.columns,
             "a shut-out area": self.shut,
             "a keep-out zone": self.keep_out,

@@ -66,7 +66,7 @@ def _fields(project: Project, equipment: Equipment) -> list[Field | str]:
     if not is_panel:
         label = "Secondary voltage" if is_transformer(equipment) else "Voltage"
         fields.append(
-            Field("voltage", label, Optional(Number(100, 1000, "V"), "as its supply"), "Between lines")
+            Field("voltage", label, Optional(Number(100, 1000, "V"), "as its supply"), "Line-to-line")
         )
     fields += [
         Field("basis", "Existing load", Choice(_BASES)),

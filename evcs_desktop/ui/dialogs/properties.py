@@ -11,6 +11,7 @@ from ...model.edits.stalls import renumber, set_kind
 from ...model.garage.items import Note, Panel, Riser, Site, Solid, Stall, Wall, Zone
 from ...model.names import without_new_clash
 from ...model.project import Project
+from ...model.words import words_of
 from ..document import Document
 from ..widgets.codecs import ANGLE, Choice, Flag, Length, Number, Optional, Text, Whole
 from ..widgets.form import Field
@@ -36,7 +37,7 @@ _FIELDS: dict[type, list[Field]] = {
             "What its chargers may draw together. Or have it worked out: Existing power, "
             "in the Electrical pane.",
         ),
-        Field("max_ports", "Most ports", Optional(Whole())),
+        Field("max_ports", "Max. ports", Optional(Whole())),
         Field(
             "free_spaces",
             "Free breaker spaces",
@@ -53,7 +54,7 @@ _FIELDS: dict[type, list[Field]] = {
             "voltage",
             "Voltage",
             Optional(Number(100, 1000, "V"), "as the project"),
-            "Between lines; for a single phase, across the load",
+            "Line-to-line; for a single phase, across the load",
         ),
         Field("phases", "Phases", Choice({None: "As the project", 1: "Single-phase", 3: "Three-phase"})),
     ],
@@ -97,7 +98,8 @@ def edit_properties(parent: QWidget, document: Document, item: Item) -> None:
         changed = _changed(document.committed, document.level_id, item, dict(entered))
         document.commit("Properties", without_new_clash(document.committed, changed))
 
-    title = "Subpanel Site" if isinstance(item, Site) else type(item).__name__
+    titles = {Site: f"{words_of(project).subpanel.title()} Site", Solid: "Obstruction"}
+    title = titles.get(type(item), type(item).__name__)
     FormDialog(parent, title, fields, values, project.display, apply).run()
 
 

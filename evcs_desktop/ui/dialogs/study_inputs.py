@@ -73,7 +73,7 @@ def ask_demand(parent: QWidget, document: Document) -> None:
     values = {"by_growth": served > 0, "today": served, "growth": 6.1, "share": 10.0}
     intro = f"The garage has {counted(len(stalls), 'stall')}, of which {served:,} have a charger."
     dialog = FormDialog(
-        parent, "Demand", fields, values, document.project.display, apply, intro=intro, ok="Set Ports"
+        parent, "Ports Needed", fields, values, document.project.display, apply, intro=intro, ok="Set Ports"
     )
     answer = Label(bold=True)
     dialog.body.addWidget(answer)
@@ -161,7 +161,7 @@ class RangesDialog(_InputsDialog):
 
 
 class PhasesDialog(_InputsDialog):
-    title = "Phases"
+    title = "Phasing"
     intro = "How many new ports there should be, in all, by each year. Year 0 is now."
     columns = (Column("Year", Whole(0, 99)), Column("Ports in all", Whole(1)))
 

@@ -51,7 +51,7 @@ _FIELDS: list[Field | str] = [
         "voltage",
         "Voltage",
         Optional(_VOLTS, "208, or 400 for IEC"),
-        "Between lines. A panel can have its own.",
+        "Line-to-line. A panel can have its own.",
     ),
     Field("phases", "Panels", _PHASES),
     "Chargers",
@@ -66,11 +66,13 @@ _FIELDS: list[Field | str] = [
     Field("charger_phases", "Chargers", _PHASES, "Three-phase chargers need a three-phase panel"),
     Field(
         "sharing",
-        "Share current",
-        Choice({"none": "No", "charger": "Within a charger", "hub": "Within a subpanel"}),
         "Load management",
+        Choice({"none": "No", "charger": "Within a charger", "hub": "Within a board"}),
+        "Ports share the current of one circuit, or of one board",
     ),
-    Field("least_amps", "Least a port", Number(6, 100, "A"), "What a port still gets while all charge"),
+    Field(
+        "least_amps", "Min. current per port", Number(6, 100, "A"), "What a port still gets while all charge"
+    ),
     Field(
         "limit_kw",
         "Ceiling on all",
@@ -84,15 +86,17 @@ _FIELDS: list[Field | str] = [
         "The controller watches the equipment that has a meter's record, and gives cars what is left of it",
     ),
     "Sizing",
-    Field("feeder_drop", "Feeder drop", Number(0.1, 20, "%"), "The most voltage that a feeder may lose"),
-    Field("branch_drop", "Branch drop", Number(0.1, 20, "%"), "The most voltage that a branch may lose"),
+    Field(
+        "feeder_drop", "Voltage drop, feeder", Number(0.1, 20, "%"), "The most voltage that a feeder may lose"
+    ),
+    Field(
+        "branch_drop", "Voltage drop, branch", Number(0.1, 20, "%"), "The most voltage that a branch may lose"
+    ),
     Field("ambient", "Ambient", Number(-40, 60, "°C")),
     Field("power_factor", "Power factor", Number(0.5, 1)),
-    Field(
-        "vertical", "Vertical drops", Length(0, 50), "What each run rises and drops, at its two ends together"
-    ),
+    Field("vertical", "Verticals", Length(0, 50), "What each run rises and drops, at its two ends together"),
     Field("slack", "Slack", Number(0, 100, "%"), "Cable beyond the conduit's length"),
-    Field("spare_spaces", "Spare spaces", Number(0, 50, "%"), "Left free in each new subpanel"),
+    Field("spare_spaces", "Spare spaces", Number(0, 50, "%"), "Left free in each new board"),
     Field(
         "charging_hours",
         "Full load a day",

@@ -46,7 +46,7 @@ _ITEMS: dict[str, tuple[str, Number]] = {
     "trench": ("Trench", MoneyALength()),
     "box": ("Junction or pull box", Money(suffix="/box")),
     "handhole": ("Extra for a handhole", Money(suffix="/box")),
-    "breaker_space": ("Subpanel space", Money(suffix="/space")),
+    "breaker_space": ("Board space", Money(suffix="/space")),
     "rack": ("Rack and bollards", Money(suffix="/rack")),
     "supports": ("Supports and fittings", MoneyALength()),
     "network_cable": ("Network cable", MoneyALength()),
@@ -58,8 +58,8 @@ _ITEMS: dict[str, tuple[str, Number]] = {
     "communication": ("Communication", Money(suffix=" once")),
     "software": ("Software", Money(suffix=" once")),
     "security": ("Security", Money(suffix=" once")),
-    "site_annual": ("Site running cost", Money(suffix="/year")),
-    "port_annual": ("Port running cost", Money(suffix="/port/year")),
+    "site_annual": ("O&M of the site", Money(suffix="/year")),
+    "port_annual": ("O&M per port", Money(suffix="/port/year")),
 }
 _KIND = "EVCS price list"
 
@@ -96,7 +96,7 @@ class PricesPane(Pane):
             "subpanel",
             [Column("Up to (ports)", Whole(1)), Column("Price", Money())],
             lambda prices, ports: rated_price(prices.subpanels, ports),
-            "No subpanel is larger than the last row.",
+            "No board is larger than the last row.",
         )
         self.transformers = PriceRows(
             document,

@@ -11,7 +11,7 @@ from ...errors import Progress
 from ...model.names import name_clashes
 from ...model.project import Project
 from ...model.results.finding import Finding
-from ...reports.cautions import cautions, import_cautions
+from ...reports.cautions import import_findings, plan_findings
 from ..canvas.level_view import LevelView
 from ..jobs import Job, Runner
 from ..planner import Planner
@@ -71,7 +71,11 @@ class ProblemsPane(QWidget):
         if drawn != self._checked and not self._document.drafting:
             self._checked = drawn
             self._runner.start(
-                Job(partial(_findings, project), self._take, lambda error: self._take([Finding(str(error))]))
+                Job(
+                    partial(_findings, project),
+                    self._take,
+                    lambda error: self._take([Finding("no-plan", str(error))]),
+                )
             )
         self._list()
 
@@ -88,9 +92,9 @@ class ProblemsPane(QWidget):
         project = self._document.project
         failure = self._planner.failure
         plan = self._document.current_plan
-        texts = [failure] if failure and project.blocks and project.panels else []
-        texts += cautions(project, plan) if plan else _wrong_voltages(project) + import_cautions(project)
-        listed = _without_repeats([*map(Finding, texts), *self._found])
+        found = [Finding("no-plan", failure)] if failure and project.blocks and project.panels else []
+        found += plan_findings(project, plan) if plan else _wrong_voltages(project) + import_findings(project)
+        listed = _without_repeats([*found, *self._found])
         if listed == self._listed:
             return
         self._listed = listed
@@ -110,9 +114,11 @@ class ProblemsPane(QWidget):
         self._view.reveal(finding.stalls, zoom=True)
 
 
-def _wrong_voltages(project: Project) -> list[str]:
+def _wrong_voltages(project: Project) -> list[Finding]:
     """Known before any plan is asked for."""
-    return [reason for panel in project.panels if (reason := wrong_voltage(project, panel))]
+    return [
+        Finding("voltage", reason) for panel in project.panels if (reason := wrong_voltage(project, panel))
+    ]
 
 
 def _without_repeats(found: list[Finding]) -> list[Finding]:

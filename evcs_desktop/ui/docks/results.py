@@ -123,7 +123,7 @@ class ResultsPane(Pane):
         self.status.setText("Unsafe" if danger else self._status(plan, current is not None, failure))
         is_wrong = danger or failure or (plan and not fresh)
         self.status.set_ink("warning" if is_wrong else "charger" if current else "faint")
-        self.mix.setText(failure or danger or (_contents(plan) if plan else ""))
+        self.mix.setText(failure or danger or (_contents(project, plan) if plan else ""))
         figures = headline(project, plan) if plan and not danger else []
         for row, labels in enumerate(self._figures):
             for label, text in zip(labels, figures[row] if row < len(figures) else ("", ""), strict=True):
@@ -292,7 +292,7 @@ def _while_pricing(table: Table) -> Table:
     )
 
 
-def _contents(plan: Plan) -> str:
+def _contents(project: Project, plan: Plan) -> str:
     text = ports_text(plan)
     is_network = any(run.subpanel for run in plan.runs) or not plan.feeders
-    return f"{text}\n{equipment_text(plan)}" if is_network else text
+    return f"{text}\n{equipment_text(project, plan)}" if is_network else text

@@ -9,6 +9,7 @@ from ...model.pricing.chargers import PORT_COUNTS
 from ...model.project import Display
 from ...model.settings import SiteKind
 from ...model.tiers import tier_counts
+from ...model.words import words_of
 from ...reports.supplies import allows_direct_circuits
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole
@@ -17,27 +18,28 @@ from .pane import Pane
 from .tiers import TierSettings
 
 PORTS = Field("ports", "Ports", Whole(), "How many new ports get a charger now")
+_BOARDS = "Subpanels"
 _FIELDS: list[Field | str] = [
     "Chargers",
     Field("1", "Single-port chargers", Flag()),
     Field("2", "Dual-port chargers", Flag(), "For two stalls side by side or head to head"),
     Field("4", "Quad-port chargers", Flag(), "For four stalls in a square"),
-    Field("min_blocks", "Fewest blocks", Whole(1), "The ports are spread over at least this many blocks"),
+    Field("min_blocks", "Min. blocks", Whole(1), "The ports are spread over at least this many blocks"),
     Field(
-        "max_blocks", "Most blocks", Optional(Whole(1)), "The ports are spread over at most this many blocks"
+        "max_blocks", "Max. blocks", Optional(Whole(1)), "The ports are spread over at most this many blocks"
     ),
     Field(
         "max_ports_per_panel",
-        "Most ports a panel",
+        "Max. ports per panel",
         Optional(Whole()),
         "For every panel. Double-click one to give it its own limit.",
     ),
-    "Subpanels",
+    _BOARDS,
     Field(
         "hub",
         "Place",
         Choice({"spine": "Along the heads", "corner": "At a corner"}),
-        "Where the subpanel of a block stands: its feeder ends there, and its branches start",
+        "Where the board of a block stands: its feeder ends there, and its branches start",
     ),
     Field(
         "method",
@@ -47,12 +49,12 @@ _FIELDS: list[Field | str] = [
     ),
     Field("walls", "On walls and columns", Flag(), "Where the working space is clear of every stall"),
     Field("row-ends", "On a rack at a row's end", Flag(), "Costs the rack and its bollards"),
-    Field("drawn", "At drawn sites", Flag(), "Draw them with the Subpanel Site tool (U)"),
+    Field("drawn", "At drawn sites", Flag(), "Draw them with the site tool (U)"),
     Field(
         "direct_ports",
-        "Most direct ports",
+        "Max. direct ports",
         Optional(Whole()),
-        "What each panel may feed with no subpanel. Double-click a panel to give its free breaker spaces.",
+        "What each panel may feed with no new board. Double-click a panel to give its free breaker spaces.",
     ),
     "Accessible ports",
     Field("accessible_ports", "At least", Whole(), "Ports that must be on accessible stalls"),
@@ -66,9 +68,9 @@ _FIELDS: list[Field | str] = [
     "Life-cycle cost",
     Field("discount_rate", "Discount rate", Number(0, 100, "%"), "A year"),
     Field("escalation", "Price escalation", Number(0, 50, "%"), "A year, on all later costs"),
-    Field("years", "Life", Whole(1, 100, "years"), "The chargers are dismantled at its end"),
+    Field("years", "Life", Whole(1, 100, "years"), "The chargers are decommissioned at its end"),
     Field("overhaul_year", "Overhaul in year", Whole(1, 100), "There is none if the life is shorter"),
-    Field("overhaul_factor", "Overhaul cost", Number(0, 100, "× annual"), "In years of running cost"),
+    Field("overhaul_factor", "Overhaul cost", Number(0, 100, "× annual"), "In years of O&M"),
     "Units",
     Field("units", "Lengths", Choice({"metric": "Metres", "imperial": "Feet and inches"})),
     Field("decimal", "Numbers", Choice({".": "1,234.50", ",": "1 234,50"}), "Either mark can be typed"),
@@ -95,6 +97,7 @@ class SettingsPane(Pane):
         values = asdict(project.settings) | asdict(project.display) | types | sites
         self.tiers.refresh()
         self.form.show_values(values, project.display)
+        self.form.set_heading(_BOARDS, f"{words_of(project).subpanel_title}s")
         for layout, keys in _ONLY_FOR.items():
             for key in keys:
                 self.form.set_shown(key, layout == project.settings.layout)

@@ -29,7 +29,7 @@ _QUESTIONS: dict[StudyName, tuple[str, str]] = {
     "compare": ("Compare", "What would one kind of charger, other blocks or a saved scenario cost?"),
     "sensitivity": ("Sensitivity", "Which assumptions move the cost, and which change the best mix?"),
     "risk": ("Risk", "If prices come out otherwise, what may the plan cost, and is it still the best?"),
-    "phases": ("Phases", "What does it cost to build the ports over several years?"),
+    "phases": ("Phasing", "What does it cost to build the ports over several years?"),
     "energy": ("Energy", "Will the cars be charged, and what will the power cost?"),
     "service": (
         "Design from a promise",
@@ -72,7 +72,7 @@ class StudiesPane(Pane):
         layout = QVBoxLayout(self)
         layout.addWidget(self.form)
         self._demand = button(
-            "Demand…", "Work out the number of ports", partial(ask_demand, self, self.document)
+            "Ports Needed…", "Work out the number of ports", partial(ask_demand, self, self.document)
         )
         layout.addLayout(side_by_side(button("Run", "Run this study", self.run), self._inputs, self._demand))
         for widget, stretch in (

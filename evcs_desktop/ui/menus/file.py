@@ -3,22 +3,18 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QToolBar
 
 from ...bundled import bundled
 from ...exporting.formats import EXPORTS
-from ...model.project import Display
-from ...model.templates import TEMPLATES
 from ...storage import project_file
 from ..dialogs.details import edit_details
+from ..dialogs.templates import ask_template
 from ..importing import ALL_IMPORTABLE, Importing
 from ..publishing import Publishing
 from ..storage import KIND, recent_files
 from ..widgets.actions import Keys, command
-from ..widgets.codecs import Choice
-from ..widgets.form import Field
-from ..widgets.form_dialog import FormDialog
 from ..widgets.messages import file_to_open
 from ..workspace import Workspace
 
@@ -107,25 +103,8 @@ class FileMenu:
         )
 
     def _new(self) -> None:
-        last = str(QSettings().value("template"))
-        field = Field("template", "Start from", Choice({name: name for name in TEMPLATES}))
-        intro = (
-            "The code templates plan direct circuits and shared subpanels, and size every conductor. "
-            "Choose the voltage of the existing panel. Simple prices follow the paper. "
-            "All can be changed later."
-        )
-        dialog = FormDialog(
-            self._window,
-            "New Project",
-            [field],
-            {"template": last if last in TEMPLATES else list(TEMPLATES)[-1]},
-            Display(),
-            dict,
-            intro=intro,
-        )
-        if dialog.run() and self._storage.may_close():
-            QSettings().setValue("template", dialog.values["template"])
-            self._storage.start(TEMPLATES[dialog.values["template"]])
+        if (template := ask_template(self._window, "New Project")) and self._storage.may_close():
+            self._storage.start(template)
 
     def _choose(self) -> None:
         if path := file_to_open(self._window, "Open", {KIND: project_file.SUFFIX, **ALL_IMPORTABLE}):

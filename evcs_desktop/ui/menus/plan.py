@@ -7,17 +7,19 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from ...model.settings import Layout
+from ...model.templates import with_template
 from ..dialogs.study_inputs import ask_demand
+from ..dialogs.templates import ask_template
 from ..plan_bar import PlanBar
 from ..widgets.actions import command, switch
 from ..widgets.form import finish_typing
 from ..workspace import Workspace
 
 _LAYOUTS: dict[Layout, tuple[str, str]] = {
-    "rows": ("Ro&ws", "Each block in use gets a subpanel and a feeder of its own, as in the paper"),
+    "rows": ("Ro&ws", "Each block in use gets a board and a feeder of its own, as in the paper"),
     "network": (
         "&Network",
-        "Direct circuits, shared subpanels and transformers, as a crew would build",
+        "Direct circuits, shared boards and transformers, as a crew would build",
     ),
 }
 
@@ -37,10 +39,16 @@ class PlanMenu(QObject):
         )
         menu.addSeparator()
         self._layouts = {layout: self._layout_command(layout) for layout in _LAYOUTS}
+        command(
+            menu,
+            "Apply Te&mplate…",
+            self._apply_template,
+            tip="Takes a template's wiring code, layout, supply, units and prices, and keeps the garage",
+        )
         menu.addSeparator()
         command(
             menu,
-            "Work Out &Demand…",
+            "Ports Nee&ded…",
             partial(ask_demand, window, document),
             tip="The ports from today's chargers, or from a share of the stalls",
         )
@@ -48,7 +56,7 @@ class PlanMenu(QObject):
             menu,
             "S&tudies",
             partial(window.show_dock, "Studies"),
-            tip="Curve, comparison, sensitivity, risk and phases",
+            tip="Curve, comparison, sensitivity, risk, phasing and energy",
         )
         command(menu, "&Stop", planner.stop, "Shift+F5", tip="Keeps the best plan so far")
         menu.addSeparator()
@@ -90,6 +98,11 @@ class PlanMenu(QObject):
     def _show_layout(self) -> None:
         for layout, action in self._layouts.items():
             action.setChecked(layout == self._window.document.project.settings.layout)
+
+    def _apply_template(self) -> None:
+        document = self._window.document
+        if template := ask_template(self._window, "Apply Template"):
+            document.commit("Apply Template", with_template(document.committed, template))
 
     def _optimize(self) -> None:
         finish_typing()

@@ -27,6 +27,7 @@ from ...importing.review import Review
 from ...model.edits.levels import outdoors
 from ...model.project import Project
 from ...model.values import Point
+from ..dialogs.templates import template_form
 from ..plan_bar import ProgressStrip
 from ..theme import style_tabs
 from ..widgets.actions import Keys, button, command
@@ -58,6 +59,8 @@ class ReviewDialog(QDialog):
         self.hint = Label()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.floors = QTabBar()
+        self.template = template_form()
+        """Shown for a drawing that starts a new project."""
         self._shown: State | None = None
         self._framing: object = None
         self._modes: dict[Mode, QAction] = {}
@@ -69,6 +72,7 @@ class ReviewDialog(QDialog):
             picture = button("&Picture Only", tip, partial(self.done, PICTURE_ONLY))
             buttons.addButton(picture, QDialogButtonBox.ButtonRole.ActionRole)
         self._lay_out(buttons)
+        self.template.hide()
         self.floors.currentChanged.connect(lambda: self._show_floor(refit=True))
         self.preview.clicked.connect(self._click)
         self.preview.spanned.connect(self._span)
@@ -116,6 +120,7 @@ class ReviewDialog(QDialog):
         foot = QHBoxLayout()
         foot.addWidget(Label("The wheel zooms, and a drag pans.", ink="faint"))
         foot.addStretch()
+        foot.addWidget(self.template)
         for each in (ProgressStrip(self.session.runner, stop="Stop"), self._again, buttons):
             foot.addWidget(each)
         layout = QVBoxLayout(self)

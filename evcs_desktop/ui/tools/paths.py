@@ -237,11 +237,11 @@ class WallTool(PathTool):
 
 
 class SolidTool(PathTool):
-    name = "Solid"
+    name = "Obstruction"
     key = "S"
     icon = "texture-box"
     hint = "Drag a rectangle, or click corners, round what no cable may cross: a stair core or a ramp."
-    too_small = "A solid needs some area."
+    too_small = "An obstruction needs some area."
     fields = (Field("name", "Name", Text(), "Written on the plan; may be empty"),)
     defaults: ClassVar[dict[str, Any]] = {"name": ""}
     closed = True

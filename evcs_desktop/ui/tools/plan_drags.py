@@ -86,7 +86,7 @@ class SubpanelDrag(PlanDrag):
                 place = Place(site.level, site.position, facing if site.kind == "walls" else None)
                 self._sites += [(place, site.kind, site.side)] * (site.level == self.level.id)
         else:
-            self.hint = "In the rows layout a subpanel stays on its block, at a dashed place. Esc aborts."
+            self.hint = "In the rows layout a board stays on its block, at a dashed place. Esc aborts."
             block = next(block for block in self.level.blocks if block.id == feeder.block)
             hubs = as_points(hub_places(block, self.project.settings.hub)[0])
             self._sites = [(Place(self.level.id, hub), "drawn", hub) for hub in hubs]
@@ -112,7 +112,7 @@ class SubpanelDrag(PlanDrag):
         else:
             self._place = Place(self.level.id, as_point(np.round(point, 2)))
             inside = is_in_a_solid(self.project, self._place)
-            self.readout = "Not inside a solid" if inside else "Free-standing"
+            self.readout = "Not inside an obstruction" if inside else "Free-standing"
         self.point = self._place.position
 
     def drop(self) -> None:
@@ -133,7 +133,7 @@ class SubpanelDrag(PlanDrag):
 class FeedDrag(PlanDrag):
     """Takes the board's end of a run."""
 
-    hint = "Drop it on the panel or subpanel that is to feed it. Esc aborts."
+    hint = "Drop it on the board that is to feed it. Esc aborts."
 
     def __init__(self, canvas: LevelView, plan: Plan, run: Charger | Feeder) -> None:
         super().__init__(canvas, plan)
@@ -157,7 +157,7 @@ class FeedDrag(PlanDrag):
     def drop(self) -> None:
         upstream = self.plan.upstream_of(self._run)
         if self.board is None:
-            self.canvas.document.refused.emit("A run starts at a panel or a subpanel. Drop its end on one.")
+            self.canvas.document.refused.emit("A run starts at a board. Drop its end on one.")
         elif self.board != (upstream.tag if upstream else self._run.panel):
             self.canvas.acts.feed([self._run], self.board)
 

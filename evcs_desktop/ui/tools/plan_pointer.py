@@ -25,8 +25,8 @@ from .tool import REACH, Pointer
 
 _HINTS = {
     "charger": "Drag it to other stalls. Delete forbids a charger here.",
-    "subpanel": "Drag it to another place. Delete forbids a subpanel here.",
-    "transformer": "Drag it to another place, with its subpanel. Delete forbids both here.",
+    "subpanel": "Drag it to another place. Delete forbids a board here.",
+    "transformer": "Drag it to another place, with its board. Delete forbids both here.",
     "run": "Drag it through a point of your choice, or draw it by hand (T).",
     "box": "Drag it to take its runs through another point.",
     "conduit": "Drag it to take its runs through another point.",
@@ -64,7 +64,7 @@ class PlanPointer:
         if self.gesture:
             return self.gesture.hint
         if self._on_grip:
-            return "Drag this end to the panel or subpanel that is to feed it."
+            return "Drag this end to the board that is to feed it."
         if self.hovered and self.hovered not in parts:
             return f"Click to inspect it. {_HINTS[self.hovered.kind]}"
         if len(parts) == 1:

@@ -23,7 +23,7 @@ class RunTool(Tool):
     name = "Draw Run"
     key = "T"
     icon = "vector-polyline-edit"
-    hint = "Click the charger, subpanel or run of the plan whose way you want to draw."
+    hint = "Click the charger, board or run of the plan whose way you want to draw."
 
     def reset(self) -> None:
         self._corners: list[Point] = []

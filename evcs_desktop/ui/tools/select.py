@@ -29,7 +29,7 @@ from .tool import Pointer, Tool, rectangle
 
 _MOST_GHOSTS = 400
 _PLAN_HINT = (
-    "Drag a charger, subpanel or run to change the plan, or click it to inspect it. A box selects stalls."
+    "Drag a charger, board or run to change the plan, or click it to inspect it. A box selects stalls."
 )
 
 

@@ -11,6 +11,7 @@ from ...drawing.view import View
 from ...model.edits.items import Item, bearing
 from ...model.garage.items import ShutOut, Site
 from ...model.values import Point
+from ...model.words import words_of
 from ..canvas.snapping import ANGLE_STEP
 from ..widgets.item_fields import REQUIRED_SITE
 from .paths import PathTool
@@ -21,10 +22,14 @@ class SiteTool(Tool):
     name = "Subpanel Site"
     key = "U"
     icon = "hexagon-outline"
-    hint = "Click where a subpanel may stand, or drag from there in the direction that it should face."
+    hint = "Click where a board may stand, or drag from there in the direction that it should face."
     fields = (REQUIRED_SITE,)
     defaults: ClassVar[dict[str, Any]] = {"required": False}
     network_only = True
+
+    @property
+    def title(self) -> str:
+        return f"{words_of(self.document.project).subpanel.title()} Site"
 
     def reset(self) -> None:
         self._pressed: Pointer | None = None
@@ -77,7 +82,7 @@ class ShutOutTool(PathTool):
     name = "Shut Out Area"
     key = "O"
     icon = "selection-off"
-    hint = "Drag or click out an area, such as a drive lane, where the program may put no subpanel."
+    hint = "Drag or click out an area, such as a drive lane, where the program may put no board."
     too_small = "A shut-out area needs some width."
     closed = True
     network_only = True

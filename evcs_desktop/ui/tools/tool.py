@@ -55,6 +55,11 @@ class Tool:
     def options(self) -> dict[str, Any]:
         return self.defaults | self._options
 
+    @property
+    def title(self) -> str:
+        """Its name in the words of the project's region."""
+        return self.name
+
     def set_option(self, key: str, value: Any) -> None:
         self._options[key] = value
 

@@ -52,6 +52,9 @@ def add_tools(canvas: Canvas, menu: QMenu, bar: QToolBar) -> None:
         is_network = canvas.document.project.settings.layout == "network"
         for tool, action in actions.items():
             action.setVisible(is_network or not tool.network_only)
+            if action.text() != tool.title:
+                action.setToolTip(action.toolTip().replace(action.text(), tool.title))
+                action.setText(tool.title)
         if canvas.tool.network_only and not is_network:
             canvas.use(canvas.select_tool)
 
@@ -88,7 +91,7 @@ class ToolOptions(QWidget):
         old.hide()
         old.deleteLater()
         self.part_bar.setVisible(self._canvas.tool is self._canvas.select_tool)
-        self._name.setText(self._canvas.tool.name)
+        self._name.setText(self._canvas.tool.title)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -113,6 +113,10 @@ class Form(QWidget):
         row, _ = cast(tuple[int, object], self._rows.getWidgetPosition(self._refusals[key]))
         self._rows.insertRow(row + 1, "", widget)
 
+    def set_heading(self, heading: str, text: str) -> None:
+        """Rewords a section's heading, which keeps its first text as its key."""
+        self._labels[heading].setText(text)
+
     def refusals(self) -> list[str]:
         return [label.text() for label in self._refusals.values() if label.text()]
 

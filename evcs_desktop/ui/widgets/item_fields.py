@@ -17,4 +17,4 @@ ZONE_PRICE = Field(
 )
 DRILLABLE = Field("drillable", "Cable may cross through a core hole", Flag())
 NOTE_TEXT = Field("text", "Text", Text(500, required=True))
-REQUIRED_SITE = Field("required", "A subpanel must stand here", Flag())
+REQUIRED_SITE = Field("required", "A board must stand here", Flag())
