@@ -195,7 +195,7 @@ class FloorPlan:
                 "Check the ends of the rows."
             )
         if found.repeats:
-            self.notes.append(f"Dropped {counted(found.repeats, 'repeated stall')}.")
+            self.notes.append(f"Left out {counted(found.repeats, 'repeated stall')}.")
         if found.hatched:
             self.notes.append(f"Left out {counted(found.hatched, 'hatched space')}, as not for parking.")
         if found.misfits:

@@ -69,7 +69,7 @@ def _sizing(project: Project) -> str:
         f"Sized to {edition(project)}: {materials}, {figure(design.ambient)} °C ambient. {ports} "
         f"Voltage drop is at most {figure(design.feeder_drop)} % on feeders and "
         f"{figure(design.branch_drop)} % on branches. "
-        f"Each run has {format_length(design.vertical, project.display)} of vertical drops, "
+        f"Each run has {format_length(design.vertical, project.display)} of verticals, "
         f"and {figure(design.slack)} % slack."
     )
 

@@ -309,7 +309,7 @@ def test_studies_join_the_printed_set_and_the_workbook(cli, qapp, tmp_path):
             "yr 6",
         )
     )
-    assert {"Cost by ports", "Kinds of charger", "Tornado", "Risk", "Phases"} <= set(
+    assert {"Cost by ports", "Kinds of charger", "Tornado", "Risk", "Phasing"} <= set(
         openpyxl.load_workbook(tmp_path / "book.xlsx").sheetnames
     )
 

@@ -13,6 +13,7 @@ import evcs_desktop as evcs
 from evcs_desktop.importing.review import Review
 from evcs_desktop.model.edits.blocks import stall_size
 from evcs_desktop.model.garage.underlay import Tracing
+from evcs_desktop.model.templates import TEMPLATES
 from evcs_desktop.ui.plan_bar import ProgressStrip
 
 from ..helpers import box, garage, row, shapes
@@ -227,6 +228,19 @@ def test_opening_a_drawing_replaces_the_project_only_once_it_is_imported(user, d
     assert user.project == project
     user.open(draft.saved(), lambda dialog: (user.wait(), user.push(dialog, "Import")))
     assert (shapes(user.project), len(user.project.levels)) == ([(5, 5)], 1)
+
+
+def test_a_drawing_that_starts_a_project_takes_the_template_chosen_in_its_review(user, draft):
+    draft.double_row("PARKING", count=5)
+    name = next(name for name in TEMPLATES if "IEC" in name)
+
+    def answer(dialog):
+        user.wait()
+        user.fill(dialog.template, template=name)
+        user.push(dialog, "Import")
+
+    user.open(draft.saved(), answer)
+    assert (user.project.settings.sizing, shapes(user.project)) == ("iec", [(5, 5)])
 
 
 def test_tracing_snaps_to_the_drawing_and_a_row_fits_its_count(user):

@@ -32,7 +32,7 @@ def test_a_point_of_the_curve_shows_its_plan_and_leaves_the_project_alone(user, 
     assert "has changed" in pane.finding.text()
 
 
-@pytest.mark.parametrize("name", ["Compare", "Sensitivity", "Phases"])
+@pytest.mark.parametrize("name", ["Compare", "Sensitivity", "Phasing"])
 def test_every_part_of_a_study_draws_and_its_rows_can_be_visited(user, pane, name):
     assert "$" in run(user, pane, name)
     for place in range(pane.exhibits.count()):
@@ -46,7 +46,7 @@ def test_every_part_of_a_study_draws_and_its_rows_can_be_visited(user, pane, nam
 def test_demand_comes_from_todays_chargers(user, pane):
     user.fill(user.window.plan_bar.form, ports="3")
     with user.answering(user.form_answer("Set Ports")):
-        user.push(pane, "Demand…")
+        user.push(pane, "Ports Needed…")
     assert user.project.settings.ports == 25
 
 
@@ -57,11 +57,11 @@ def test_phases_and_scenarios_are_entered(user, pane):
         assert "more ports" in dialog.table.refusal.text()
         user.push(dialog, "Close")
 
-    user.fill(pane.form, name="Phases")
+    user.fill(pane.form, name="Phasing")
     with user.answering(set_phases):
-        user.push(pane, "Phases…")
+        user.push(pane, "Phasing…")
     assert user.project.studies.phases == (Phase(0, 8), Phase(3, 16), Phase(9, 25))
-    assert "$59,602" in run(user, pane, "Phases")
+    assert "$59,602" in run(user, pane, "Phasing")
     user.fill(pane.form, name="Compare")
     with user.answering(lambda dialog: (user.push(dialog, "Add Current"), user.push(dialog, "Close"))):
         user.push(pane, "Scenarios…")

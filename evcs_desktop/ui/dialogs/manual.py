@@ -32,6 +32,7 @@ PAGES = (
     "studies",
     "energy",
     "paper",
+    "glossary",
     "command-line",
     "project-format",
     "performance",
