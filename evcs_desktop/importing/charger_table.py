@@ -59,9 +59,9 @@ FIELDS = {
     "terminal": Field("Terminal", aliases=("largest terminal",)),
     "cord": Field("Cord", (0.5, 30), unit="m", aliases=("cord length",)),
     "installation": Field("Install", _MONEY, aliases=("installation",)),
-    "maintenance": Field("Upkeep", _MONEY, aliases=("maintenance",)),
+    "maintenance": Field("O&M", _MONEY, aliases=("maintenance", "upkeep")),
     "fee": Field("Fee", _MONEY, aliases=("port fee",)),
-    "dismantling": Field("Remove", _MONEY, aliases=("dismantling",)),
+    "dismantling": Field("Decommissioning", _MONEY, aliases=("dismantling", "remove")),
 }
 _REQUIRED = ("ports", "mount", "unit")
 _PRICES = ("installation", "maintenance", "dismantling")

@@ -7,13 +7,13 @@ from ..electrical.loads import supply_of
 from ..model.garage.items import TIERS
 from ..model.project import Project, stall_index
 from ..model.readiness_rules import source_text
+from ..model.results.finding import Finding
 from ..model.results.parts import run_part
 from ..model.results.plan import Charger, Plan
 from ..model.tiers import TierCounts, counted_stalls, required_by_rule, tier_counts, uses_tiers
 from ..model.units import format_number
 from ..model.wording import counted
 from .boards import board_names
-from .supply_cautions import Caution
 from .table import Cell, Heading, Table
 
 _NAMES = ("Installed", "Ready or better", "Capable or better")
@@ -103,14 +103,14 @@ def kind_text(charger: Charger) -> str:
     )
 
 
-def tier_cautions(project: Project, plan: Plan) -> Iterator[Caution]:
+def tier_cautions(project: Project, plan: Plan) -> Iterator[Finding]:
     """What falls short, and what the design relies on."""
     if not uses_tiers(project):
         return
     design = project.electrical
     for name, required, provided in _against_required(project, plan) if has_rule(project) else ():
         if provided < required:
-            yield Caution(
+            yield Finding(
                 "tier-short",
                 f"{name}: the rule asks for {counted(required, 'stall')}, and the plan has {provided}.",
             )
@@ -120,9 +120,9 @@ def tier_cautions(project: Project, plan: Plan) -> Iterator[Caution]:
     )
     if accessible < (quota := project.settings.quota(plan.ports)):
         text = f"Once all have chargers, {quota} ports must be accessible, and only {accessible} can be."
-        yield Caution("accessible-later", text)
+        yield Finding("accessible-later", text)
     if design.ports_a_circuit < design.per_circuit:
-        yield Caution(
+        yield Finding(
             "fewer-a-circuit",
             f"At most {design.ports_a_circuit} ports share a circuit, not {design.per_circuit}: each needs "
             f"{design.least_amps:g} A of its {design.port_amps:g} A. Lower the least current, or raise a "
@@ -130,13 +130,13 @@ def tier_cautions(project: Project, plan: Plan) -> Iterator[Caution]:
         )
     chains = [each for each in plan.chargers if each.shared_ports and not each.busway]
     if chains:
-        yield Caution(
+        yield Finding(
             "shared-circuits",
             "Every charger on a shared circuit, now and later, must be listed for sharing, and those on one "
             f"circuit must together keep to {design.port_amps:g} A.",
         )
     if chains and project.settings.sizing == "iec":
-        yield Caution(
+        yield Finding(
             "iec-shared-circuits",
             "IEC 60364-7-722 asks for overcurrent and residual-current protection at each point. On a shared "
             "circuit each charger must hold both; otherwise use trunks.",
@@ -146,7 +146,7 @@ def tier_cautions(project: Project, plan: Plan) -> Iterator[Caution]:
         managed = ", and its chargers must keep it to the current in the schedule" * (
             design.ports_a_circuit > 1 or design.sharing != "none" or design.limit_kw is not None
         )
-        yield Caution(
+        yield Finding(
             "trunks",
             f"A trunk must be rated for its breaker, with no more impedance than its feed's wire{managed}. "
             "Each "

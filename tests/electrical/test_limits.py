@@ -99,7 +99,9 @@ def test_capacity_quotas_and_sizing_agree_with_brute_force(seed):
 
 def test_short_power_says_by_how_much_and_sharing_helps():
     project = garage(row((0, 0), (10, 0)), panel(-5, 0, spare_kva=40), ports=8)
-    with pytest.raises(evcs.InfeasibleError, match=r"short by 20\.0 kVA.*20\.0 kVA at P1, or share current"):
+    with pytest.raises(
+        evcs.InfeasibleError, match=r"short by 20\.0 kVA.*20\.0 kVA at P1, or manage the load"
+    ):
         evcs.optimize(project)
     assert checked_plan(replace(project, electrical=evcs.Electrical(sharing="charger"))).ports == 8
 
@@ -165,7 +167,7 @@ def test_the_bill_of_materials_leaves_nothing_out(sample, sizing, conduit):
     level, trench = project.levels[0], evcs.Zone(99_999, ((0, 8), (30, 8), (30, 14), (0, 14)), price=40.0)
     project = project.with_level(replace(level, zones=(trench,)))
     plan = checked_plan(project)
-    assert sum(line[-1] for line in bill_of_materials(project, plan).rows if line[1]) == pytest.approx(
+    assert sum(line[4] for line in bill_of_materials(project, plan).rows if line[1]) == pytest.approx(
         plan.costs.initial, abs=3
     )
 

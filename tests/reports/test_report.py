@@ -149,8 +149,8 @@ def test_an_outdated_plan_is_never_printed(cli, tmp_path):
 def test_the_bill_of_materials_adds_up_to_the_cent(sample, units):
     project = evcs.optimize(replace(priced(evcs.load(sample), conduit=14.337), display=Display(units)))
     bill = bill_of_materials(project, project.plan)
-    assert round(bill.totals()[-1], 2) == round(project.plan.costs.initial, 2)
-    for _, quantity, _, price, amount in bill.rows:
+    assert round(bill.totals()[4], 2) == round(project.plan.costs.initial, 2)
+    for _, quantity, _, price, amount, *_ in bill.rows:
         assert amount == (
             pytest.approx(quantity * price, abs=0.0051) if quantity else pytest.approx(0, abs=1.5)
         )

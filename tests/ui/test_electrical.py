@@ -23,8 +23,13 @@ def test_a_code_template_is_sized_within_a_panels_capacity(user):
     assert results.tables["Panels"].content.texts[0][:6] == ["P1", "8", "20.0", "28.1", "30.0", "93.6"]
     assert "Continuous load" in results.tables["Runs"].content.texts[0]
 
-    user.enter(user.pane("Prices").sizes.tables["hubs"], 1, 1, "1650")
-    assert round(user.optimize().npv - plan.npv, 2) == 1000
+    npvs = []
+    for price in ("1300", "1400"):
+        user.enter(user.pane("Prices").sizes.tables["hubs"], 1, 1, price)
+        npvs.append(user.optimize().npv)
+    # The template's markups come on top.
+    assert npvs[0] > plan.npv
+    assert 100 < npvs[1] - npvs[0] < 150
 
 
 def test_a_level_is_buried_by_one_tick_and_its_trench_is_priced(user):

@@ -31,9 +31,9 @@ def planned(user):
 
 
 def test_quitting_asks_about_a_running_export_and_can_wait_for_it(user, planned, tmp_path, monkeypatch):
-    def slow(project, path, progress):
+    def slow(*arguments, **options):
         go_on.wait(30)
-        export(project, path, progress)
+        export(*arguments, **options)
 
     export, go_on, path = publishing.export, threading.Event(), tmp_path / "set.pdf"
     monkeypatch.setattr(publishing, "export", slow)

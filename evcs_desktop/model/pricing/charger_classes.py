@@ -47,7 +47,7 @@ def _european() -> tuple[ChargerPrice, ...]:
 
 
 def _on_both_mounts(like: ChargerPrice, model: str, ports: Ports, unit: float) -> tuple[ChargerPrice, ...]:
-    """Upkeep is 3 % of the hardware a year. Mounting and removal are near the paper's."""
+    """O&M is 3 % of the hardware a year. Mounting and removal are near the paper's."""
     labour = 70.0 + 50.0 * ports
     wall = replace(
         like,

@@ -56,7 +56,7 @@ _CELLS: dict[str, tuple[Codec, str]] = {
     "installation": (Money(), "Installing one"),
     "maintenance": (Money(suffix="/yr"), "Maintenance of one, a year"),
     "fee": (Money(suffix="/port/yr"), "Network and billing fees"),
-    "dismantling": (Money(), "Dismantling at the end of its life"),
+    "dismantling": (Money(), "Decommissioning at the end of its life"),
 }
 _REMARK = 5
 """The column of remarks, which is in sight without scrolling."""

@@ -32,8 +32,8 @@ from .size_prices import SizePricesBox
 _CHARGER_COLUMNS = {
     "unit": Column("Unit\n", Money(), "One charger"),
     "installation": Column("Install\n", Money(), "Installing one charger"),
-    "maintenance": Column("Upkeep\n", Money(suffix="/yr"), "Maintenance a year"),
-    "dismantling": Column("Remove\n", Money(), "Dismantling at the end of its life"),
+    "maintenance": Column("O&M\n", Money(suffix="/yr"), "Operation and maintenance, a year"),
+    "dismantling": Column("Decom.\n", Money(), "Decommissioning at the end of its life"),
 }
 _ITEMS: dict[str, tuple[str, Number]] = {
     "breaker": ("Breaker", Money(suffix="/charger")),
