@@ -4,12 +4,13 @@ import os
 import platform
 import sys
 
-from . import energy, importing, network, raceways, routing, solving, window
+from . import energy, importing, network, raceways, routing, solving, tiers, window
 
 GROUPS = {
     "methods": solving.methods,
     "network-proofs": network.proofs,
     "network": network.reach,
+    "tiers": tiers.every_stall,
     "replanning": solving.replanning,
     "routing": routing.routing,
     "raceways": raceways.raceways,

@@ -188,7 +188,13 @@ def residential() -> Project:
         description="An invented garage under 72 apartments. Every stall is made ready, four to a circuit.",
     )
     settings = Settings(
-        ports=8, types=(1,), layout="network", sizing="nec", accessible_ports=1, readiness=EVERY_STALL_READY
+        ports=8,
+        types=(1,),
+        layout="network",
+        sizing="nec",
+        sites=("walls", "drawn"),
+        accessible_ports=1,
+        readiness=EVERY_STALL_READY,
     )
     project = Project(
         details,
@@ -207,8 +213,8 @@ def residential() -> Project:
     project = project.with_level(replace(project.level(lower), name="P2", elevation=-6.0))
     house = Existing(2, 600, load_kva=110, rated_ka=25, feeder=ExistingFeeder("350 kcmil", 12, 2))
     feeds = [
-        Panel(0, "HP", (8.0, 2.5), free_spaces=12, existing=house),
-        Riser(0, "R1", (9.0, 0.5), (1, lower)),
+        Panel(0, "HP", (4.0, 5.0), free_spaces=12, existing=house),
+        Riser(0, "R1", (0.5, 8.0), (1, lower)),
     ]
     project = add(project, 1, feeds)[0]
     for first, level in ((101, 1), (201, lower)):

@@ -15,7 +15,7 @@ from ..reports.figures import cost_lines, headline
 from ..reports.power import has_electrical_design, panel_schedule
 from ..reports.protection import device_schedule, existing_load_table, fault_table
 from ..reports.schedules import run_schedule
-from ..reports.tiers import readiness_table
+from ..reports.tiers import readiness_table, sharing_schedule
 from ..storage import project_file
 from ..storage.files import naming
 from .options import add_plan_options, project_from
@@ -108,7 +108,7 @@ def _print_summary(project: Project, plan: Plan) -> None:
         print_report_table(panel_schedule(project, plan), display)
     if project.settings.sizing != "table":
         print_report_table(run_schedule(project, plan), display)
-    for schedule in (readiness_table, existing_load_table, fault_table, device_schedule):
+    for schedule in (readiness_table, sharing_schedule, existing_load_table, fault_table, device_schedule):
         if (table := schedule(project, plan)).rows:
             print_report_table(table, display)
 

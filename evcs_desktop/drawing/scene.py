@@ -72,7 +72,11 @@ def draw_level(
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if look.underlays:
             backgrounds.draw_underlays(painter, view, level, palette, look.on_paper)
-        planned = [] if look.outdated else [stall for group in served.values() for stall in group]
+        planned = (
+            []
+            if look.outdated
+            else [stall for each, group in served.items() if each.tier == "installed" for stall in group]
+        )
         with saved(painter):
             # A picture under the stalls should show through, to trace it by.
             if look.underlays and level.picture and level.picture.visible:

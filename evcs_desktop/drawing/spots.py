@@ -89,8 +89,9 @@ def _charger_places(view: View, level: Level, plan: Plan) -> dict[str, Point]:
     for charger in (*paired, *outlets):
         if stalls := served[charger]:
             inward = unit(np.mean([stall.centre for stall in stalls], axis=0) - charger.position)
+            offset = 1.2 if charger.tier == "installed" else 1.6
             places[charger.tag] = as_point(
-                places[charger.tag] + inward * 1.2 * symbol_radius(view) / view.scale
+                places[charger.tag] + inward * offset * symbol_radius(view) / view.scale
             )
     return places
 

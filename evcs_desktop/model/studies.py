@@ -9,7 +9,7 @@ from .electrical import Electrical
 from .energy import Energy
 from .pricing.prices import Prices
 from .settings import Settings
-from .values import PositiveCount, Value
+from .values import PositiveCount, Price, Value
 
 StudyName = Literal["curve", "compare", "sensitivity", "risk", "phases", "energy", "service"]
 PriceGroup = Literal[
@@ -53,6 +53,11 @@ class Studies(Value, frozen=True):
     """With none, the ports are built in thirds."""
     printed: tuple[StudyName, ...] = ()
     energy: Energy = Energy()
+    return_visit: Price = 0.0
+    """For each phase after the first that has any wiring: a crew's set-up, a permit, closing part of a floor.
+    """
+    later_wiring: Annotated[float, Meta(ge=0, le=1000)] = 0.0
+    """The percent more that wiring costs after the first phase."""
 
     def phases_for(self, settings: Settings) -> tuple[Phase, ...]:
         by_year = {

@@ -26,6 +26,7 @@ from ..model.garage.shapes import shape_of
 from ..model.geometry import as_point
 from ..model.project import Project
 from ..model.results.plan import Plan
+from ..model.tiers import tier_counts, uses_tiers
 from ..model.values import Point
 from ..model.wording import counted, listed
 from .optimizer import best_plan, with_settings
@@ -98,6 +99,8 @@ def _ceiling(project: Project, short: Sequence[LevelLoad], progress: Progress) -
 
 def _fewer_ports(project: Project, short: Sequence[LevelLoad], progress: Progress) -> WayOut | None:
     """By halving, in steps of the smallest charger."""
+    if uses_tiers(project) and sum(tier_counts(project)) > project.settings.ports:
+        return None  # Which tier is to give way is the engineer's choice.
     step = min(project.settings.types)
     fewest = 0
     too_many = -(-project.settings.ports // step)

@@ -11,6 +11,7 @@ from ..model.words import words_of
 from .boards import boards_of
 from .models import noun_of
 from .table import Cell, Heading, Table
+from .tiers import outlet_scope, sharing_notes
 
 _BLANK_REVISIONS = 3
 _COMMON_NOTES = (
@@ -62,18 +63,20 @@ def scope_of_work(project: Project, plan: Plan) -> list[str]:
     boards = boards_of(project, plan)
     supply = boards[0].supply
     amps = supply.design.port_amps
-    mounts = Counter(charger.mount for charger in plan.chargers)
+    mounts = Counter(charger.mount for charger in plan.installed)
     where = listed(
         [
             f"{count} on {'walls or columns' if mount == 'wall' else 'pedestals'}"
             for mount, count in mounts.items()
         ]
     )
+    chargers = counted(len(plan.installed), noun_of(project, plan.installed, "AC charger"))
+    ports = counted(plan.ports_of("installed"), "port")
     lines = [
-        f"Install {counted(len(plan.chargers), noun_of(project, plan.chargers, 'AC charger'))} with "
-        f"{counted(plan.ports, 'port')}, {where}. "
-        "A circuit gives "
-        f"{amps:g} A at {supply.load_volts:.0f} V, or {amps * supply.kva_an_amp:.1f} kVA."
+        f"Install {chargers} with {ports}, {where}. " * bool(plan.installed)
+        + f"A circuit gives {amps:g} A at {supply.load_volts:.0f} V, or {amps * supply.kva_an_amp:.1f} kVA.",
+        *outlet_scope(plan),
+        *sharing_notes(project, plan),
     ]
     new = [counted(len(plan.feeders), words_of(project).subpanel)] if plan.feeders else []
     new += [

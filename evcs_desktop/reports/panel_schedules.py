@@ -14,7 +14,7 @@ from ..electrical.positions import Breaker, first_positions, phase_at
 from ..electrical.upstream import above, capacities
 from ..model.electrical import Circuit
 from ..model.project import Project
-from ..model.results.plan import Plan
+from ..model.results.plan import Charger, Plan
 from ..model.units import format_number
 from ..model.words import words_of
 from .boards import Board, panel_board
@@ -88,9 +88,25 @@ def _ways(plan: Plan, board: Board) -> Iterator[_Way]:
         assert charger.circuit
         numbers[charger.tag] += 1
         name = charger.tag + f", circuit {numbers[charger.tag]}" * (charger.circuit.circuits > 1)
+        name += f", {charger.shared_ports} ports" * bool(charger.shared_ports) + " (later)" * (
+            charger.tier == "capable"
+        )
+        if charger.busway:
+            yield from [_busway_way(board, charger, charger.circuit, name)] * (numbers[charger.tag] == 1)
+            continue
         first = phase if supply.phases == 3 and poles < 3 else None
         va = [_circuit_va(board) / poles] * poles
         yield _Way(name, charger.circuit, poles, first, va, residual.get(charger.tag, "In the charger"))
+
+
+def _busway_way(board: Board, first: Charger, circuit: Circuit, name: str) -> _Way:
+    lines = board.supply.feeder_poles
+    poles = board.supply.circuit_poles
+    va = [0.0] * lines
+    for phase in (phase for each, phase in board.circuits if each is first):
+        for pole in range(poles):
+            va[(phase + pole) % lines] += _circuit_va(board) / poles
+    return _Way(f"Trunk {name}", circuit, lines, 0 if lines == 3 else None, va, "At each point")
 
 
 def _circuit_va(board: Board) -> float:

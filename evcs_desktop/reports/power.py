@@ -208,7 +208,7 @@ def circuit_schedule(project: Project, plan: Plan) -> Table:
     rows: list[list[Cell]] = []
     for board in boards_of(project, plan):
         numbered = list(enumerate(board.circuits, 1))
-        for charger in board.chargers:
+        for charger in (each for each in board.chargers if not each.fed_from):
             own = [(number, phase) for number, (served, phase) in numbered if served is charger]
             phases = (
                 dict.fromkeys(board.phase_name(phase) for _, phase in own)

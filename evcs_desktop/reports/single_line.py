@@ -21,6 +21,7 @@ from .power import breaker_text, wiring_text
 from .raceways import conduits_by_run, size_name
 from .supplies import system_text, windings_text
 from .table import Cell, Heading, Table
+from .tiers import branch_text
 
 Symbol = DeviceKind | Literal["breaker"]
 _DEVICE_NAMES: dict[DeviceKind, str] = {
@@ -152,15 +153,33 @@ class _Builder:
 
     def _fed_by(self, board: Board) -> list[Node]:
         alike: dict[object, list[Charger]] = defaultdict(list)
-        for charger in board.chargers:
+        for charger in (each for each in board.chargers if not each.fed_from):
             circuit = charger.circuit
             wiring = circuit and (breaker_text(circuit), wiring_text(circuit, self._ground))
             kinds = frozenset(device.kind for device in self._devices[charger.tag])
-            alike[charger.ports, charger.model, wiring, kinds].append(charger)
+            load = (
+                (charger.busway, charger.tier == "capable")
+                if charger.shared_ports
+                else (charger.ports, charger.model, charger.tier)
+            )
+            alike[load, wiring, kinds].append(charger)
         return [
             *(self._chargers(board, each) for each in alike.values()),
             *map(self._subpanel, board.downstream),
         ]
+
+    def _loads(self, firsts: list[Charger]) -> list[str]:
+        """What is behind branches that are wired alike, given the first box of each."""
+        first = firsts[0]
+        boxes = [each for box in firsts for each in self._plan.branch_of(box)]
+        later = ["Wire and breaker later"] * (first.tier == "capable")
+        if first.shared_ports:
+            most = max(each.shared_ports for each in firsts)
+            kind = "trunk" if first.busway else "shared circuit"
+            return [counted(len(firsts), kind), f"Up to {most} ports each", branch_text(boxes), *later]
+        if first.tier != "installed":
+            return [counted(len(firsts), f"{first.tier} stall"), *later]
+        return [f"{counted(len(firsts), noun_of(self._project, firsts))}, {first.ports}-port", *[first.model] * bool(first.model)]
 
     def _chargers(self, board: Board, chargers: list[Charger]) -> Node:
         first = chargers[0]
@@ -169,18 +188,27 @@ class _Builder:
         devices: list[tuple[Symbol, str]] = [
             (kind, name) for kind, name in _DEVICE_NAMES.items() if kind in kinds
         ]
-        before = self._breaker(first.circuit, supply.circuit_poles, first.tag)
+        poles = supply.feeder_poles if first.busway else supply.circuit_poles
+        before = self._breaker(first.circuit, poles, first.tag)
         before += [device for device in devices if device[0] != "disconnect"]
         amps = supply.design.port_amps
         details = [
-            f"{counted(len(chargers), noun_of(self._project, chargers))}, {first.ports}-port",
-            *[first.model] * bool(first.model),
-            f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a circuit",
+            *self._loads(chargers),
+            f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a {'tap' if first.busway else 'circuit'}",
         ]
         tags = [charger.tag for charger in chargers]
         wiring = self._wiring(first.circuit, tags, max(charger.length for charger in chargers))
         after = [device for device in devices if device[0] == "disconnect"]
-        return Node("chargers", tag_ranges(tags), details, False, before, wiring, after)
+        shown = [each.tag for box in chargers for each in self._plan.branch_of(box)]
+        return Node(
+            "chargers",
+            tag_ranges(sorted(shown, key=lambda tag: tag.rstrip("0123456789"))),
+            details,
+            False,
+            before,
+            wiring,
+            after,
+        )
 
     def _subpanel(self, board: Board) -> Node:
         feeder = board.feeder

@@ -1,9 +1,8 @@
 """Tiers and sharing in a report: what is required against what is provided, and the shared circuits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..electrical.distribution import branch_drop
-from ..electrical.loads import supply_of
 from ..model.garage.items import TIERS
 from ..model.project import Project, stall_index
 from ..model.readiness_rules import source_text
@@ -91,7 +90,16 @@ def sharing_schedule(project: Project, plan: Plan) -> Table:
     )
     note += "The drop is with the whole load at the last box." * is_sized
     parts = [run_part(branch[0]) for branch in shared]
-    return Table("Shared circuits and trunks", headings, rows, [4], note, stalls_of, parts)
+    return Table(
+        "Shared circuits and trunks",
+        headings,
+        rows,
+        [4],
+        note,
+        stalls_of,
+        parts,
+        " ".join(sharing_notes(project, plan)),
+    )
 
 
 def kind_text(charger: Charger) -> str:
@@ -104,7 +112,7 @@ def kind_text(charger: Charger) -> str:
 
 
 def tier_cautions(project: Project, plan: Plan) -> Iterator[Finding]:
-    """What falls short, and what the design relies on."""
+    """What falls short of what was asked for."""
     if not uses_tiers(project):
         return
     design = project.electrical
@@ -128,28 +136,42 @@ def tier_cautions(project: Project, plan: Plan) -> Iterator[Finding]:
             f"{design.least_amps:g} A of its {design.port_amps:g} A. Lower the least current, or raise a "
             "port's.",
         )
-    chains = [each for each in plan.chargers if each.shared_ports and not each.busway]
-    if chains:
-        yield Finding(
-            "shared-circuits",
-            "Every charger on a shared circuit, now and later, must be listed for sharing, and those on one "
-            f"circuit must together keep to {design.port_amps:g} A.",
-        )
-    if chains and project.settings.sizing == "iec":
+    if project.settings.sizing == "iec" and any(
+        each.shared_ports and not each.busway for each in plan.chargers
+    ):
         yield Finding(
             "iec-shared-circuits",
             "IEC 60364-7-722 asks for overcurrent and residual-current protection at each point. On a shared "
             "circuit each charger must hold both; otherwise use trunks.",
         )
-    if busway := next((each for each in plan.chargers if each.busway), None):
-        supply = supply_of(project, next(each for each in project.panels if each.id == plan.panel_of(busway)))
-        managed = ", and its chargers must keep it to the current in the schedule" * (
-            design.ports_a_circuit > 1 or design.sharing != "none" or design.limit_kw is not None
+
+
+def sharing_notes(project: Project, plan: Plan) -> Iterator[str]:
+    """What must hold for shared circuits and trunks to be safe."""
+    design = project.electrical
+    if any(each.shared_ports and not each.busway for each in plan.chargers):
+        yield (
+            "Every charger on a shared circuit, now and later, must be listed for sharing, and those on one "
+            f"circuit must together keep to {design.port_amps:g} A."
         )
-        yield Finding(
-            "trunks",
-            f"A trunk must be rated for its breaker, with no more impedance than its feed's wire{managed}. "
-            "Each "
-            f"tap has a breaker for {supply.design.port_amps:g} A of load, and the taps take the phases in "
-            "turn.",
+    if any(each.busway for each in plan.chargers):
+        yield (
+            "A trunk must be rated for its breaker, with no more impedance than its feed's wire, and its "
+            f"chargers must keep it to its load. Each tap has a breaker for {design.port_amps:g} A of load, "
+            "and the taps take the phases in turn."
         )
+
+
+def outlet_scope(plan: Plan) -> Iterator[str]:
+    """For the scope of work."""
+    if ready := plan.ports_of("ready"):
+        yield f"Make {counted(ready, 'stall')} ready: a whole circuit that ends in a labelled box at each."
+    if capable := plan.ports_of("capable"):
+        yield f"Make {counted(capable, 'stall')} capable: empty conduit to a box at each, and spaces kept."
+
+
+def branch_text(branch: Sequence[Charger]) -> str:
+    """What is on a shared circuit or a trunk, such as "1 charger, 3 ready"."""
+    tiers = [each.tier for each in branch]
+    chargers = [counted(tiers.count("installed"), "charger")] * ("installed" in tiers)
+    return ", ".join([*chargers, *(f"{tiers.count(tier)} {tier}" for tier in TIERS[1:] if tier in tiers)])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from ..errors import Progress
+from ..errors import InputError, Progress
 from ..model.project import Project
 from ..model.results.fingerprint import fingerprint
 from ..model.results.plan import Plan
@@ -38,6 +38,8 @@ class _Point(NamedTuple):
 
 def curve(project: Project, progress: Progress) -> Study:
     """The NPV by number of ports, and what each further port costs."""
+    if not project.settings.ports:
+        raise InputError("The curve is of the ports that get chargers, and none is asked for. Enter some.")
     counts = _counts(project)
     found = _searched(project, counts, progress) if is_searched(project) else _in_one_pass(project, progress)
     points = dict(zip(counts, found, strict=True))

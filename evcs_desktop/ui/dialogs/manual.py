@@ -19,6 +19,7 @@ PAGES = (
     "model",
     "network",
     "chargers",
+    "tiers",
     "sites",
     "routing",
     "electrical",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ...errors import InputError
@@ -16,13 +16,14 @@ from ...model.studies import (
     ports_by_growth,
     ports_by_share,
 )
+from ...model.tiers import tier_counts
 from ...model.validation import check_phases
 from ...model.values import MAX_STALLS
 from ...model.wording import counted
 from ..docks.settings import change_setting
 from ..document import Document
 from ..widgets.actions import button, side_by_side
-from ..widgets.codecs import Choice, Number, Text, Whole
+from ..widgets.codecs import Choice, Money, Number, Text, Whole
 from ..widgets.form import Field, Form
 from ..widgets.form_dialog import FormDialog
 from ..widgets.labels import Label
@@ -173,10 +174,23 @@ class PhasesDialog(_InputsDialog):
                 button("Remove", "Remove the selected phase", self._remove),
             )
         )
+        fields = [
+            Field("return_visit", "A return visit", Money(), "For each later phase that has any wiring"),
+            Field(
+                "later_wiring",
+                "Wiring done later",
+                Number(0, 1000, "% more"),
+                "With either, stalls are wired ahead where that pays",
+            ),
+        ]
+        self.form = Form(fields, lambda key, value: self.change(**{key: value}))
+        self.form.show_values(asdict(document.project.studies), document.project.display)
+        self.body.addWidget(self.form)
 
     def rows(self) -> list[list[Any]]:
         project = self.document.project
-        return [[phase.year, phase.ports] for phase in project.studies.phases_for(project.settings)]
+        settings = replace(project.settings, ports=max(tier_counts(project).installed, 1))
+        return [[phase.year, phase.ports] for phase in project.studies.phases_for(settings)]
 
     def take(self, rows: list[list[Any]]) -> None:
         phases = tuple(Phase(*row) for row in rows)
