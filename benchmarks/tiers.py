@@ -1,4 +1,4 @@
-"""Garages in which every stall is made ready: the time to the finished plan, and its distance from the bound."""
+"""Every stall made ready: the time to the finished plan, and its distance from the bound."""
 
 from functools import partial
 
