@@ -179,7 +179,10 @@ class _Builder:
             return [counted(len(firsts), kind), f"Up to {most} ports each", branch_text(boxes), *later]
         if first.tier != "installed":
             return [counted(len(firsts), f"{first.tier} stall"), *later]
-        return [f"{counted(len(firsts), noun_of(self._project, firsts))}, {first.ports}-port", *[first.model] * bool(first.model)]
+        return [
+            f"{counted(len(firsts), noun_of(self._project, firsts))}, {first.ports}-port",
+            *[first.model] * bool(first.model),
+        ]
 
     def _chargers(self, board: Board, chargers: list[Charger]) -> Node:
         first = chargers[0]

@@ -21,7 +21,7 @@ StudyKey = StudyName | Literal["promise"]
 _READS: dict[StudyKey, tuple[str, ...]] = {
     "compare": ("scenarios",),
     "risk": ("ranges", "draws", "seed"),
-    "phases": ("phases",),
+    "phases": ("phases", "return_visit", "later_wiring"),
     "energy": ("energy", "seed"),
     "service": ("energy", "seed"),
     "promise": ("energy", "seed"),

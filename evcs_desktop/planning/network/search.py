@@ -17,7 +17,7 @@ import numpy as np
 
 from ..routing.work import CheckIn
 from ..stages import Effort
-from .bulk.plans import QUICK, THOROUGH, bulk_plans
+from .bulk.plans import FURTHER, QUICK, THOROUGH, bulk_plans, polished
 from .bulk.stall_bound import stall_bound
 from .circuits import CircuitCandidates
 from .dive import dive
@@ -110,14 +110,25 @@ class Search:
         """Whether that is as far as the search should go."""
         program = self.program
         ports = program.problem.settings.all_ports
-        for plan in bulk_plans(program, self.plan, THOROUGH, self._check_in):
-            self.consider(plan)
+        self._plan_in_bulk(THOROUGH)
         if self.plan is None or ports <= _FEW_PORTS:
             return False
         self._is_bulk = True
         enough = self.cost - _GOOD_GAP * (self.cost + self._fixed_costs)
         self._raise_bound(stall_bound(program, circuits, self.plan, _BOUND_ROUNDS, enough, self._check_in))
-        return ports > _MANY_PORTS or self._is_within(_BULK_GAP)
+        for work in FURTHER[: 1 if ports > _MANY_PORTS else None]:
+            if not self._is_within(_BULK_GAP):
+                self._plan_in_bulk(work)
+        # With a central transformer the relaxation takes minutes, and its bound is no higher.
+        return ports > _MANY_PORTS or bool(program.centrals) or self._is_within(_BULK_GAP)
+
+    def _plan_in_bulk(self, work: tuple[int, int]) -> None:
+        earlier = self.plan
+        for plan in bulk_plans(self.program, earlier, work, self._check_in):
+            self.consider(plan)
+        if earlier is not None and self.plan is earlier:
+            for plan in polished(self.program, earlier, work[1], self._check_in):
+                self.consider(plan)
 
     def _improve(self, effort: Effort) -> None:
         program = self.program

@@ -15,7 +15,11 @@ from .transfers import improved
 _FIRST_TRIES = 20
 QUICK = (3, 0)
 THOROUGH = (15, 600)
-"""The rounds of the ascent at each step of siting, and the further transfers to try on the best plans."""
+FURTHER = ((6, 300), (25, 300), (10, 300))
+"""The rounds of the ascent at each step of siting, and the further transfers to try on the best plans.
+
+Other rounds lead to other boards, so a plan that is not yet near its bound gets further tries.
+"""
 
 
 def bulk_plans(
@@ -23,18 +27,13 @@ def bulk_plans(
 ) -> Iterator[Selection]:
     """Each may break a rule; `Program.cost` tells. The circuits are made to suit the boards of `earlier`."""
     problem = program.problem
-    chargers = program.chargers
     rounds, tries = work
     table = board_table(program, 1, 0, problem.settings.all_ports)
     circuits = tiling(program, _with_boards(program, table, earlier), check_in)
     if circuits is None:
         return
     sizes = problem.sizes[circuits]
-    total = int(sizes.sum())
-    table = board_table(
-        program, chargers.ports[circuits].sum() / total, chargers.circuits[circuits].sum() / total, total
-    )
-    costs = program.charger_costs[:, circuits][program.origin].astype(float)
+    table, costs = _table_and_costs(program, circuits)
     starts = []
     for variant in _variants(program, table):
         found = [sited(variant, costs, sizes, rounds, check_in)]
@@ -47,6 +46,30 @@ def bulk_plans(
                 yield Selection(circuits, boards)
     for _, variant, boards in sorted(starts, key=lambda start: start[0])[: 2 * bool(tries)]:
         yield Selection(circuits, improved(variant, costs, sizes, boards, tries, check_in))
+
+
+def polished(program: Program, plan: Selection, tries: int, check_in: CheckIn) -> Iterator[Selection]:
+    """The same circuits, after transfers."""
+    table, costs = _table_and_costs(program, plan.chargers)
+    sizes = program.problem.sizes[plan.chargers]
+    for variant in _variants(program, table):
+        if _can_hold(variant, plan.boards, sizes):
+            yield Selection(plan.chargers, improved(variant, costs, sizes, plan.boards, tries, check_in))
+            return
+
+
+def _table_and_costs(program: Program, circuits: Ints) -> tuple[BoardTable, Floats]:
+    """The costs are [board, circuit]."""
+    chargers = program.chargers
+    total = int(program.problem.sizes[circuits].sum())
+    ports, loads = (each[circuits].sum() / total for each in (chargers.ports, chargers.circuits))
+    costs = program.charger_costs[:, circuits][program.origin].astype(float)
+    return board_table(program, ports, loads, total), costs
+
+
+def _can_hold(table: BoardTable, boards: Ints, sizes: Ints) -> bool:
+    loads = np.bincount(boards, sizes).astype(np.intp).clip(0, table.costs.shape[1] - 1)
+    return bool(np.isfinite(table.costs[np.arange(len(loads)), loads]).all())
 
 
 def _with_boards(program: Program, table: BoardTable, earlier: Selection | None) -> Floats:
@@ -71,11 +94,7 @@ def _as_earlier(program: Program, table: BoardTable, circuits: Ints, earlier: Se
         return None
     boards = np.empty(len(circuits), dtype=np.intp)
     boards[new] = earlier.boards[old]
-    loads = np.bincount(boards, sizes[circuits]).astype(np.intp)
-    is_known = (
-        loads.max() < table.costs.shape[1] and np.isfinite(table.costs[np.arange(len(loads)), loads]).all()
-    )
-    return boards if is_known else None
+    return boards if _can_hold(table, boards, sizes[circuits]) else None
 
 
 def _variants(program: Program, table: BoardTable) -> Iterator[BoardTable]:
