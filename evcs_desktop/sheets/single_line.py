@@ -170,7 +170,7 @@ def _draw_key(painter: QPainter, nodes: list[Node], is_iec: bool, body: QRectF) 
         symbols.device(painter, QPointF(x, top), kind, is_iec)
         draw_text(painter, QPointF(x + 12, top + 9), name, _SIZE, PAPER.ink)
         x += text_width(name, _SIZE) + 36
-    note = "Grey lines are existing. Chargers that are wired alike are drawn once; each has its own branch."
+    note = "Grey lines are existing. Branches that are wired alike are drawn once; each has its own breaker."
     draw_text(painter, QPointF(body.left(), body.bottom() - 5), note, _SIZE, PAPER.faint)
 
 

@@ -48,6 +48,8 @@ _MANY_PORTS = 600
 _BULK_GAP = 0.019
 """With tiers, a job of few ports goes on to the relaxation, and one of many never does. One in between goes
 on until its plan is this near to its bound."""
+_MOST_WITH_CENTRAL = 150
+"""Ports. With a central transformer, the relaxation of more takes minutes, for a bound that is no higher."""
 _BOUND_ROUNDS = 400
 
 
@@ -119,8 +121,11 @@ class Search:
         for work in FURTHER[: 1 if ports > _MANY_PORTS else None]:
             if not self._is_within(_BULK_GAP):
                 self._plan_in_bulk(work)
-        # With a central transformer the relaxation takes minutes, and its bound is no higher.
-        return ports > _MANY_PORTS or bool(program.centrals) or self._is_within(_BULK_GAP)
+        return (
+            ports > _MANY_PORTS
+            or (bool(program.centrals) and ports > _MOST_WITH_CENTRAL)
+            or self._is_within(_BULK_GAP)
+        )
 
     def _plan_in_bulk(self, work: tuple[int, int]) -> None:
         earlier = self.plan

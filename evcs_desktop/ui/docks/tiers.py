@@ -38,7 +38,7 @@ _STALLS: list[Field | str] = [
 _SHARING: list[Field | str] = [
     Field(
         "per_circuit",
-        "Ports a circuit",
+        "Ports per circuit",
         Whole(1, 16),
         "The most that share one branch, box to box along a row",
     ),
