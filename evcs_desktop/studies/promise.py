@@ -26,9 +26,13 @@ def promise_text(promise: Promise) -> str:
 def management_text(project: Project) -> str:
     """How the ports share power, in a few words."""
     design = project.electrical
-    words = {"none": [], "charger": ["one circuit for each charger"], "hub": ["a ceiling at each board"]}[
-        design.sharing
-    ]
+    words = []
+    if design.ports_a_circuit > 1 and project.settings.layout == "network":
+        words.append(f"up to {design.ports_a_circuit} ports on a circuit")
+    elif design.sharing == "charger":
+        words.append("one circuit for each charger")
+    if design.sharing == "hub":
+        words.append("a ceiling at each board")
     return (listed(words) or "a circuit for each port").capitalize()
 
 

@@ -173,8 +173,23 @@ def test_a_ceiling_that_follows_the_building():
 
 
 def test_the_design_from_a_promise_keeps_it_with_a_smaller_transformer(cli):
-    options = (GRID, "--ports", 12, "--layout", "network", "--sizing", "nec", "--voltage", 480, "--json")
-    answer = cli("study", "service", *options, "--promise", "every-stall:12,8").json
-    assert (answer["kept"], answer["limit_kw"]) == (True, 12 * 12 / 8)
+    options = (
+        GRID,
+        "--ports",
+        12,
+        "--types",
+        1,
+        "--layout",
+        "network",
+        "--sizing",
+        "nec",
+        "--voltage",
+        480,
+        "--json",
+    )
+    answer = cli("study", "service", *options, "--promise", "every-stall:16,8").json
+    assert (answer["kept"], answer["limit_kw"]) == (True, 12 * 16 / 8)
+    # Four cars on 6.7 kW get only 13 kWh in 8 hours.
+    assert answer["per_circuit"] < 4
     assert answer["transformer_kva"] < max(point["transformer_kva"] for point in answer["points"])
     assert all(point["npv"] >= answer["npv"] for point in answer["points"] if point["service"] >= 100)

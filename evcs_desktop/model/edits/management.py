@@ -8,7 +8,9 @@ from ..project import Project
 def with_management_of(project: Project, other: Project) -> Project:
     """With the other's ceiling and sharing."""
     design = other.electrical
-    electrical = replace(project.electrical, limit_kw=design.limit_kw, sharing=design.sharing)
+    electrical = replace(
+        project.electrical, limit_kw=design.limit_kw, sharing=design.sharing, per_circuit=design.per_circuit
+    )
     return replace(project, electrical=electrical)
 
 

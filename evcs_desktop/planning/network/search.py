@@ -47,7 +47,7 @@ _FEW_PORTS = 40
 _MANY_PORTS = 600
 _BULK_GAP = 0.019
 """With tiers, a job of few ports goes on to the relaxation, and one of many never does. One in between goes
-on until its plan is this near to its bound."""
+on at full effort, until its plan is this near to its bound."""
 _MOST_WITH_CENTRAL = 150
 """Ports. With a central transformer, the relaxation of more takes minutes, for a bound that is no higher."""
 _BOUND_ROUNDS = 400
@@ -108,7 +108,7 @@ class Search:
         if self.plan is None:
             yield from first_plans(self.program, self._check_in)
 
-    def _improve_in_bulk(self, circuits: CircuitCandidates) -> bool:
+    def _improve_in_bulk(self, circuits: CircuitCandidates, effort: Effort) -> bool:
         """Whether that is as far as the search should go."""
         program = self.program
         ports = program.problem.settings.all_ports
@@ -118,6 +118,8 @@ class Search:
         self._is_bulk = True
         enough = self.cost - _GOOD_GAP * (self.cost + self._fixed_costs)
         self._raise_bound(stall_bound(program, circuits, self.plan, _BOUND_ROUNDS, enough, self._check_in))
+        if effort != "full":
+            return True
         for work in FURTHER[: 1 if ports > _MANY_PORTS else None]:
             if not self._is_within(_BULK_GAP):
                 self._plan_in_bulk(work)
@@ -137,7 +139,9 @@ class Search:
 
     def _improve(self, effort: Effort) -> None:
         program = self.program
-        if isinstance(program.chargers, CircuitCandidates) and self._improve_in_bulk(program.chargers):
+        if isinstance(program.chargers, CircuitCandidates) and self._improve_in_bulk(
+            program.chargers, effort
+        ):
             return
         start = self._start if self.plan is None else self.plan
         if self.plan is None and self._is_impossible(start):
