@@ -181,7 +181,10 @@ def test_impossible_acts_are_refused_with_the_reason():
     rows_plan = checked_plan(rows)
     for act, reason in (
         (lambda: wiring.move_subpanel(project, plan, feeder.tag, Place(1, (32, 9))), "inside an obstruction"),
-        (lambda: wiring.route_through(project, plan, feeder.tag, middle(feeder), (32, 9)), "through a solid"),
+        (
+            lambda: wiring.route_through(project, plan, feeder.tag, middle(feeder), (32, 9)),
+            "through an obstruction",
+        ),
         (lambda: wiring.move_charger(project, plan, quad.tag, ids(project, "A1 A3")), "two that adjoin"),
         (lambda: wiring.force_size(project, plan, quad.tag, conductor="7 AWG"), "not a size"),
         (lambda: wiring.force_size(rows, rows_plan, "EV1", conduit='1"'), "runs have no sizes"),

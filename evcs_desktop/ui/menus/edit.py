@@ -127,7 +127,7 @@ class EditMenu(QObject):
             partial(self._edit, "Require Ports", lambda project, _, ids: pins.require_ports(project, ids)),
             "Q",
         )
-        tiers = menu.addMenu("Require for &Later")
+        tiers = menu.addMenu("Require for Later")
         self._needing_selection.append(tiers.menuAction())
         for tier, name in _LATER.items():
             command(tiers, name, partial(self._require_tier, tier))
