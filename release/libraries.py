@@ -29,7 +29,7 @@ LIBRARIES = (
     Library(
         "Microsoft's C and C++ runtime",
         "redistributable",
-        r"vcruntime|msvcp(140_\w+)?|concrt|ucrtbase|api-ms-win-.*",
+        r"vcruntime|vcomp|vcamp|vccorlib|msvcp(140_\w+)?|concrt|ucrtbase|api-ms-win-.*",
     ),
     Library("OpenBLAS", "BSD-3-Clause", r"scipy_openblas|openblasp-r"),
     Library("PDFium", "BSD-3-Clause", r"pdfium"),
@@ -64,7 +64,7 @@ def native_libraries(program: Path) -> tuple[list[Library], list[Path]]:
     """The listed libraries that the program holds, and the files that may not ship."""
     found = set()
     refused = []
-    for path in sorted(filter(_is_library, program.rglob("*"))):
+    for path in sorted([*filter(_is_library, program.rglob("*")), *program.glob("lib/**/*.exe")]):
         library = _listed(path)
         # FFmpeg's licence depends on how it was built, and it says which.
         if library is None or (library.name == "FFmpeg" and _FFMPEG_UNDER_GPL.search(path.read_bytes())):

@@ -13,6 +13,11 @@ UNUSED_MODULES = [
     *("cx_Freeze", "setuptools", "pkg_resources", "distutils", "pip", "pytest", "psutil", "hypothesis"),
     *("ezdxf.addons", "PIL.ImageQt", "PIL.ImageTk", "PIL._imagingtk", "PIL._imagingft", "PIL._avif"),
     *(f"PySide6.Qt{name}" for name in ("Network", "OpenGL", "OpenGLWidgets", "Test", "Qml", "Quick")),
+    # On Windows these folders count as PySide6's data, and would be copied.
+    *(
+        f"PySide6.{name}"
+        for name in ("qml", "translations", "metatypes", "include", "typesystems", "glue", "doc")
+    ),
 ]
 QT_PLUGINS = (
     "q(xcb|windows|cocoa|offscreen|svg|svgicon|jpeg|ico|modernwindowsstyle|macstyle|xdgdesktopportal)"
@@ -31,6 +36,11 @@ _UNUSED_FILES = (
     "PIL/_imagingtk.*",
     "PySide6/**/translations",
     "PySide6/**/opengl32sw.dll",
+    "PySide6/**/qml",
+    "PySide6/pyside6qml*",
+    "PySide6/*.lib",
+    # Qt's tools, such as Designer, are GPL.
+    "PySide6/*.exe",
     "numpy/**/*.a",
     "numpy/**/*.lib",
     "scipy/**/*.a",

@@ -37,12 +37,12 @@ def test_a_package_under_the_gpl_or_no_licence_may_not_ship(licence, allowed):
 def test_a_native_library_ships_only_if_its_licence_was_checked(tmp_path):
     made(tmp_path, ["libgeos_c-ac38a227.so.1.20.5", "Qt6Core.dll", "libtiff.6.dylib", "_core.abi3.so"])
     made(tmp_path, ["libavutil-9a3cc128.so.61"], b"libavutil license: LGPL version 2.1 or later")
-    barred = ["Qt6Charts.dll", "libreadline-2c5f7b8d.so.6.2", "libx264.164.dylib"]
+    barred = ["Qt6Charts.dll", "libreadline-2c5f7b8d.so.6.2", "libx264.164.dylib", "lib/designer.exe"]
     made(tmp_path, barred)
     made(tmp_path, ["libavcodec.61.dylib"], b"libavcodec license: GPL version 3 or later")
     found, refused = native_libraries(tmp_path)
     assert [each.name for each in found] == ["Qt", "GEOS", "FFmpeg", "libtiff"]
-    assert {path.name for path in refused} == {*barred, "libavcodec.61.dylib"}
+    assert {path.relative_to(tmp_path).as_posix() for path in refused} == {*barred, "libavcodec.61.dylib"}
 
 
 def test_the_rest_of_qt_is_left_out(tmp_path):

@@ -59,7 +59,8 @@ def shortest_tree(points, boxes):
         if not any(a < (p[0] + q[0]) / 2 < c and b < (p[1] + q[1]) / 2 < d for a, b, c, d in boxes)
     ]
     lengths, tails, heads = np.array(edges).T
-    graph = coo_array((lengths, (tails, heads)), shape=(len(numbers),) * 2).tocsr()
+    ends = np.array([tails, heads], dtype=np.int32)  # scipy 1.13 and 1.14 take no wider ones
+    graph = coo_array((lengths, tuple(ends)), shape=(len(numbers),) * 2).tocsr()
     apart = shortest_path(graph, directed=False)
     root, *others = (numbers[point] for point in points)
     # least[set][node]: the shortest tree that joins the set's terminals to the node.

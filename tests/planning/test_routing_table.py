@@ -78,7 +78,8 @@ def hanan_costs(level, sources, targets, weights):
     for barrier in (*level.solids, *firm, *(zone for zone in level.zones if zone.price is None)):
         costs[within(barrier, 1e-7)] = np.inf
     free = np.isfinite(costs)
-    graph = coo_array((costs[free], (tail[free], head[free])), shape=(len(points),) * 2).tocsr()
+    ends = np.array([tail[free], head[free]], dtype=np.int32)  # scipy 1.13 and 1.14 take no wider ones
+    graph = coo_array((costs[free], tuple(ends)), shape=(len(points),) * 2).tocsr()
     nodes = numbers[xs.searchsorted(places[:, 0]), ys.searchsorted(places[:, 1])]
     return dijkstra(graph, directed=False, indices=nodes[: len(sources)])[:, nodes[len(sources) :]]
 

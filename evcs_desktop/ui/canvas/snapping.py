@@ -77,7 +77,8 @@ def traced_point(level: Level, point: Point, reach: float) -> Point | None:
     if not len(nearest):
         return None
     lines = shapely.linestrings(pieces[nearest])
-    crossings = shapely.get_coordinates(shapely.intersection(lines[:, None], lines))
+    # A copy, as shapely 2.1 fails on a view of its other argument.
+    crossings = shapely.get_coordinates(shapely.intersection(lines[:, None].copy(), lines))
     gaps = norm(crossings - point)  # A line meets itself, so its ends are among these.
     best = crossings[gaps.argmin()] if gaps.min() <= reach else feet[nearest[0]]
     return as_point(best.round(9))

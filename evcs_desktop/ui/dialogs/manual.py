@@ -37,6 +37,7 @@ PAGES = (
     "command-line",
     "project-format",
     "performance",
+    "packages",
     "architecture",
 )
 _PICTURE_WIDTH = 720
