@@ -68,10 +68,10 @@ def _of_design(row: ChargerPrice, design: Electrical) -> Iterator[Misfit]:
     amps = design.port_amps
     if row.most_amps and amps > row.most_amps:
         text = f"gives at most {row.most_amps:g} A, not {amps:g} A"
-        yield Misfit("current", text, f"lower the current a port to {row.most_amps:g} A")
+        yield Misfit("current", text, f"lower the current per port to {row.most_amps:g} A")
     if row.least_amps and amps < row.least_amps:
         text = f"cannot be set below {row.least_amps:g} A"
-        yield Misfit("current", text, f"raise the current a port to {row.least_amps:g} A")
+        yield Misfit("current", text, f"raise the current per port to {row.least_amps:g} A")
     is_managed = design.sharing == "hub" or design.limit_kw is not None or design.follows_building
     if row.sharing != "site" and (is_managed or design.ports_a_circuit > 1):
         remedy = "plan without load management" if is_managed else "give each port its own circuit"

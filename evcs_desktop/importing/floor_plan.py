@@ -243,7 +243,7 @@ class FloorPlan:
         kinds: dict[str, Sequence[Item]] = {
             "wall": walls,
             "column": columns_of(cast["columns"]),
-            "solid": solids_of(cast["solids"], self._found.outlines.mean(axis=1)),
+            "obstruction": solids_of(cast["solids"], self._found.outlines.mean(axis=1)),
             "panel": [
                 Panel(0, "", as_point(np.round(spot.centroid.coords[0], 4)))
                 for spot in spots
@@ -251,7 +251,7 @@ class FloorPlan:
             ],
         }
         for spot in self._choices.dropped:
-            built: list[Any] = [*kinds["wall"], *kinds["column"], *kinds["solid"]]
+            built: list[Any] = [*kinds["wall"], *kinds["column"], *kinds["obstruction"]]
             if spot.what == "structure" and (hit := structure_at(built, spot[:2], 0.05)):
                 kinds = {
                     name: [item for item in items if item is not hit[0]] for name, items in kinds.items()

@@ -36,10 +36,11 @@ TEMPLATES = {
     ),
     "Simple prices, as in the paper": Project(),
 }
+_LOAD_MANAGEMENT = ("sharing", "limit_kw", "follows_building", "per_circuit", "busway_amps")
 
 
 def with_template(project: Project, template: Project) -> Project:
-    """With its code, layout, units, supply and prices. The garage and what is asked of it stay."""
+    """With its code, layout, units, supply and prices. The garage, its ports and load management stay."""
     given = template.settings
     is_buried = any(level.buried for level in project.levels)
     settings = replace(
@@ -49,10 +50,12 @@ def with_template(project: Project, template: Project) -> Project:
         direct_ports=given.direct_ports,
         conduit="shared" if is_buried else given.conduit,
     )
+    sharing = {name: getattr(project.electrical, name) for name in _LOAD_MANAGEMENT}
+    sharing["least_amps"] = min(project.electrical.least_amps, template.electrical.port_amps)
     return replace(
         project,
         display=template.display,
         settings=settings,
-        electrical=template.electrical,
+        electrical=replace(template.electrical, **sharing),
         prices=template.prices,
     )

@@ -103,7 +103,7 @@ def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
     elif electrical.sharing == "none":
         managing = "manage the load within chargers or boards, set a ceiling on all charging"
     else:
-        managing = "lower the least current a port, set a ceiling on all charging"
+        managing = "lower the least current per port, set a ceiling on all charging"
     where = listed([f"{kva:,.1f} kVA at {level.equipment.name}" for level, kva in short])
     reason = (
         f"Power is short by {total:,.1f} kVA: "

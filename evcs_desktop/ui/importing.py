@@ -12,7 +12,7 @@ from ..errors import EvcsError, Progress
 from ..importing.grid_codes import MEANINGS, UnknownCodeError
 from ..importing.grids import Sheets, place_sheets, read_sheets
 from ..importing.imported import Imported
-from ..importing.kinds import IMPORTABLE, is_drawn, is_picture, read_source
+from ..importing.kinds import is_drawn, is_picture, read_source
 from ..model.garage.shapes import level_bounds
 from ..model.garage.underlay import Picture
 from ..model.project import Project
@@ -25,13 +25,11 @@ from .tools.underlay import ScaleUnderlayTool
 from .widgets.codecs import STALL_SIDE, Choice
 from .widgets.form import Field
 from .widgets.form_dialog import FormDialog
-from .widgets.messages import file_to_open, inform, tell
+from .widgets.messages import inform, tell
 from .workspace import Workspace
 
 if TYPE_CHECKING:
     from ..importing.review import Review
-
-ALL_IMPORTABLE = {"Anything that can be imported": " ".join(IMPORTABLE.values()), **IMPORTABLE}
 
 
 class Importing(QObject):
@@ -43,10 +41,6 @@ class Importing(QObject):
         self._to_close: Project | None = None
         """While a file is opened as a new project, the one that the user agreed to close for it."""
         self._document.replaced.connect(self._count_opening)
-
-    def choose(self) -> None:
-        if path := file_to_open(self._window, "Import", ALL_IMPORTABLE):
-            self.take(path)
 
     def take(self, path: Path, *, as_new: bool = False) -> None:
         """With `as_new`, the open project makes way for a new one, but only once the import has succeeded."""
@@ -138,7 +132,7 @@ class Importing(QObject):
         fields = [
             Field("width", "Cell width", STALL_SIDE),
             Field("height", "Cell height", STALL_SIDE),
-            target,
+            *[target] * bool(project.blocks),
         ]
         dialog = FormDialog(
             self._window,
@@ -151,7 +145,7 @@ class Importing(QObject):
             ok="Import",
         )
         if dialog.run():
-            self._place_grid(path, sheets, dialog.values, {})
+            self._place_grid(path, sheets, {"level": level} | dialog.values, {})
 
     def _place_grid(
         self, path: Path, sheets: Sheets, values: dict[str, Any], meanings: dict[str, str]

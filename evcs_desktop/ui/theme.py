@@ -3,7 +3,7 @@
 import qtawesome
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QTabBar, QTabWidget, QWidget
 
 from ..drawing.palette import DARK, LIGHT, Palette
 
@@ -74,6 +74,9 @@ def style_tabs(window: QWidget) -> None:
 
 def follow_theme(window: QWidget) -> None:
     style_tabs(window)
+    for button in window.findChildren(QAbstractButton):
+        if sheet := button.styleSheet():
+            button.setStyleSheet(sheet)  # A style sheet keeps the colours that it was first read with.
     for tabs in window.findChildren(QTabWidget):
         tabs.setPalette(QApplication.palette())  # One whose bar has a style sheet keeps its old colours.
     for action in window.findChildren(QAction):

@@ -86,6 +86,17 @@ class Workspace(QMainWindow):
         self.docks[name].show()
         self.docks[name].raise_()
 
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Tab passes over the panes behind other tabs, which Qt only moves out of the window."""
+        behind = [dock for dock in self.docks.values() if dock.geometry().right() < 0]
+        passed = set()
+        while super().focusNextPrevChild(forwards):
+            focused = self.focusWidget()
+            if focused in passed or not any(dock.isAncestorOf(focused) for dock in behind):
+                return True
+            passed.add(focused)
+        return False
+
     def reset_layout(self) -> None:
         self.restoreState(self._default_layout, _LAYOUT_VERSION)
         self._size_docks()

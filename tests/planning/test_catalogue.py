@@ -73,7 +73,7 @@ def test_the_plan_is_the_best_of_every_choice_of_models(layout, seed):
 @pytest.mark.parametrize(
     ("limit", "design", "reason"),
     [
-        ({"most_amps": 16.0}, {}, "at most 16 A, not 32 A.*lower the current a port to 16 A"),
+        ({"most_amps": 16.0}, {}, "at most 16 A, not 32 A.*lower the current per port to 16 A"),
         ({"least_amps": 48.0}, {}, "cannot be set below 48 A"),
         ({"volts": (277.0, 277.0)}, {}, "not 208 V"),
         ({"phases": 1}, {"charger_phases": 3, "voltage": 400.0}, "is single-phase"),

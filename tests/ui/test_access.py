@@ -42,7 +42,8 @@ def test_every_control_has_a_name_and_is_reached_by_the_keyboard(user):
         for control in controls(user.window):
             assert control.accessibleName()
             assert control.toolTip() or isinstance(control, QAbstractItemView)
-            assert control in reached or not control.isEnabled()
+            is_behind = control.mapTo(user.window, control.rect().topRight()).x() < 0
+            assert control in reached or is_behind or not control.isEnabled()
 
 
 def test_no_key_has_two_commands(user):

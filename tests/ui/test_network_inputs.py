@@ -70,6 +70,7 @@ def test_a_shut_out_area_leaves_its_stalls_to_be_picked_and_reaches_the_dxf(user
 def test_one_click_changes_the_layout_and_unfolds_what_applies(user):
     user.start(small())
     settings = user.pane("Plan settings").form
+    settings.unfold("hub")
     assert shown(settings) & {"hub", "method", "direct_ports", "walls"} == {"hub", "method"}
     user.press("U")
     assert user.canvas.tool.name == "Select"

@@ -105,6 +105,7 @@ class User:
 
     def fill(self, form, **entries):
         for key, entry in entries.items():
+            form.unfold(key)
             editor = form.editors[key]
             editor.setFocus()
             if isinstance(editor, QCheckBox):

@@ -14,6 +14,7 @@ from ...drawing.view import MM
 from ...errors import InputError
 from ...model.printing import PAPER_SIZES, SECTIONS
 from ...model.project import Project
+from ...reports.power import has_electrical_design
 from ...sheets.output import page_layout
 from ...sheets.plan_set import PlanSet, page_of, plan_set
 from ...sheets.scales import scale_text, standard_scales
@@ -105,6 +106,9 @@ class PrintDialog(QDialog):
         layout.addWidget(self._preview, 1)
         self.list.currentRowChanged.connect(self._turn_to)
         self._rebuild()
+        # The arrows turn the sheets, and Enter saves them.
+        self._actions[1].setDefault(True)
+        self.list.setFocus()
 
     def _fields(self) -> list[Field | str]:
         display = self.project.display
@@ -147,6 +151,8 @@ class PrintDialog(QDialog):
         self.form.show_values(values, display)
         for key in ("cover", "details"):
             self.form.set_shown(key, self.project.settings.sizing != "table")
+        self.form.set_shown("electrical", has_electrical_design(self.project))
+        self.form.set_shown("underlays", any(level.picture or level.tracing for level in self.project.levels))
         self.list.clear()
         try:
             self._sheets = plan_set(self.project)

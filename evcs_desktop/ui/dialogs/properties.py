@@ -29,11 +29,10 @@ _PLACE = [Field("x", "X", Length()), Field("y", "Y", Length())]
 _FIELDS: dict[type, list[Field]] = {
     Panel: [
         _NAME,
-        *_PLACE,
         Field(
             "spare_kva",
             "Spare capacity",
-            Optional(Number(suffix="kVA")),
+            Optional(Number(suffix="kVA"), "not known"),
             "What its chargers may draw together. Or have it worked out: Existing power, "
             "in the Electrical pane.",
         ),
@@ -57,6 +56,7 @@ _FIELDS: dict[type, list[Field]] = {
             "Line-to-line; for a single phase, across the load",
         ),
         Field("phases", "Phases", Choice({None: "As the project", 1: "Single-phase", 3: "Three-phase"})),
+        *_PLACE,
     ],
     Riser: [_NAME, *_PLACE],
     Site: [

@@ -11,13 +11,18 @@ from ..widgets.form_dialog import FormDialog
 
 _FIELD = Field(
     "template",
-    "Start from",
+    "Template",
     Choice({name: name for name in TEMPLATES}),
     "The wiring code, the voltage of the existing panel, the units and the prices. All can be changed later.",
 )
-_INTRO = (
-    "The code templates plan direct circuits, shared boards and transformers, and size every conductor. "
-    "Choose the voltage of the existing panel. Simple prices follow the paper. All can be changed later."
+_STARTING = (
+    "Choose your wiring code and the voltage of the existing panel. Simple prices size no conductors. "
+    "All can be changed later."
+)
+APPLYING = (
+    "This replaces the wiring code, the supply, the units, the chargers and all prices. The garage, the "
+    "ports "
+    "and load management stay. Undo takes it back."
 )
 
 
@@ -26,8 +31,8 @@ def last_template() -> str:
     return last if last in TEMPLATES else list(TEMPLATES)[-1]
 
 
-def ask_template(parent: QWidget, title: str) -> Project | None:
-    dialog = FormDialog(parent, title, [_FIELD], {"template": last_template()}, Display(), dict, intro=_INTRO)
+def ask_template(parent: QWidget, title: str, intro: str = _STARTING) -> Project | None:
+    dialog = FormDialog(parent, title, [_FIELD], {"template": last_template()}, Display(), dict, intro=intro)
     if not dialog.run():
         return None
     QSettings().setValue("template", dialog.values["template"])

@@ -4,6 +4,7 @@ from typing import Any
 
 from msgspec.structs import asdict, replace
 
+from ...electrical.loads import project_volts
 from ...electrical.ports import MOST_PORT_AMPS, port_faults
 from ...electrical.upstream import capacities
 from ...errors import InputError
@@ -12,14 +13,14 @@ from ...reports.supplies import has_transformers
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Length, Number, Optional
 from ..widgets.fold import Fold
-from ..widgets.form import Field, Form
+from ..widgets.form import Field, Folded, Form
 from .pane import Pane
 from .settings import change_setting
 from .upstream import UpstreamBox
 
 _PHASES = Choice({1: "Single-phase", 3: "Three-phase"})
 _VOLTS = Number(100, 1000, "V")
-_FIELDS: list[Field | str] = [
+_FIELDS: list[Field | Folded | str] = [
     "Wiring",
     Field(
         "sizing",
@@ -50,12 +51,12 @@ _FIELDS: list[Field | str] = [
     Field(
         "voltage",
         "Voltage",
-        Optional(_VOLTS, "208, or 400 for IEC"),
+        Optional(_VOLTS),
         "Line-to-line. A panel can have its own.",
     ),
-    Field("phases", "Panels", _PHASES),
+    Field("phases", "Supply phases", _PHASES),
     "Chargers",
-    Field("port_amps", "Current a port", Number(6, MOST_PORT_AMPS, "A")),
+    Field("port_amps", "Current per port", Number(6, MOST_PORT_AMPS, "A")),
     Field("lowest_volts", "Lowest voltage", _VOLTS, "The least nominal voltage that the chargers take"),
     Field(
         "highest_volts",
@@ -63,7 +64,7 @@ _FIELDS: list[Field | str] = [
         _VOLTS,
         "The most that they take; on three phases, from line to neutral. No plan gives a charger more.",
     ),
-    Field("charger_phases", "Chargers", _PHASES, "Three-phase chargers need a three-phase panel"),
+    Field("charger_phases", "Charger phases", _PHASES, "Three-phase chargers need a three-phase panel"),
     Field(
         "sharing",
         "Load management",
@@ -85,7 +86,7 @@ _FIELDS: list[Field | str] = [
         Flag(),
         "The controller watches the equipment that has a meter's record, and gives cars what is left of it",
     ),
-    "Sizing",
+    Folded("Sizing", "Voltage drop, temperature and materials"),
     Field(
         "feeder_drop", "Voltage drop, feeder", Number(0.1, 20, "%"), "The most voltage that a feeder may lose"
     ),
@@ -207,6 +208,7 @@ class ElectricalPane(Pane):
             key: design.largest_terminal * (design.largest_terminal in _TERMINALS[key]) for key in _TERMINALS
         }
         self.form.show_values(values, project.display)
+        self.form.set_blank("voltage", f"{project_volts(project):g}")
         for key in {*_ONLY_FOR["nec"], *_ONLY_FOR["iec"]}:
             self.form.set_shown(key, key in _ONLY_FOR.get(settings.sizing, ()))
         is_network = settings.layout == "network"
@@ -237,7 +239,7 @@ class ElectricalPane(Pane):
                 raise InputError("The lowest voltage cannot be more than the highest.")
         design = replace(project.electrical, **{"largest_terminal" if key in _TERMINALS else key: value})
         if key == "least_amps" and design.least_amps > design.port_amps:
-            raise InputError("This cannot be more than the current a port.")
+            raise InputError("This cannot be more than the current per port.")
         if key == "sharing":
             # The least current was hidden until now, so it may be above the port's.
             design = replace(design, least_amps=min(design.least_amps, design.port_amps))

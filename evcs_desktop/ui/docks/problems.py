@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QListWidget, QStyle, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QStyle, QVBoxLayout, QWidget
 
 from ...electrical.distribution import wrong_voltage
 from ...errors import Progress
@@ -17,7 +17,7 @@ from ..jobs import Job, Runner
 from ..planner import Planner
 from ..widgets.labels import Label, describe
 from .catalogue import suit_chargers_button
-from .remedy import transformer_button, ways_out_button
+from .remedy import PanelButtons, transformer_button, ways_out_button
 
 _PAUSE_MS = 350
 
@@ -43,7 +43,11 @@ class ProblemsPane(QWidget):
         self._all_clear = Label("No problems found.", ink="faint")
         layout = QVBoxLayout(self)
         layout.addWidget(self._all_clear)
-        layout.addWidget(self.list, 1)
+        self._panel_buttons = PanelButtons(self._document)
+        beside = QHBoxLayout()
+        beside.addWidget(self.list, 1)
+        beside.addWidget(self._panel_buttons)
+        layout.addLayout(beside, 1)
         layout.addWidget(suit_chargers_button(self._document, planner))
         layout.addWidget(transformer_button(self._document, planner))
         layout.addWidget(ways_out_button(self._document, planner))
@@ -95,6 +99,7 @@ class ProblemsPane(QWidget):
         found = [Finding("no-plan", failure)] if failure and project.blocks and project.panels else []
         found += plan_findings(project, plan) if plan else _wrong_voltages(project) + import_findings(project)
         listed = _without_repeats([*found, *self._found])
+        self._panel_buttons.follow({finding.code for finding in listed})
         if listed == self._listed:
             return
         self._listed = listed

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from ...model.project import Display, Project
 from ...model.results.plan import Plan
@@ -32,6 +32,7 @@ from ..planner import Planner
 from ..widgets.actions import button, side_by_side
 from ..widgets.chart_view import ChartView
 from ..widgets.labels import Label
+from ..widgets.listed_tabs import ListedTabs
 from ..widgets.table_view import TableView
 from .catalogue import suit_chargers_button
 from .pane import Pane
@@ -85,9 +86,7 @@ class ResultsPane(Pane):
             (Label(), Label(bold=not row, size=1 if row else 1.45)) for row in range(_MOST_FIGURES)
         ]
         self.tables = {name: TableView(name) for name in TABLES}
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Tables of the plan")
-        self.tabs.setDocumentMode(True)
+        self.tabs = ListedTabs("Tables of the plan")
         for name, table in self.tables.items():
             self.tabs.addTab(self._constraints_page() if name == "Constraints" else table, name)
             table.rows_picked.connect(self._pick)

@@ -13,17 +13,27 @@ from ...model.words import words_of
 from ...reports.supplies import allows_direct_circuits
 from ..document import Document
 from ..widgets.codecs import Choice, Flag, Number, Optional, Text, Whole
-from ..widgets.form import Field, Form
+from ..widgets.form import Field, Folded, Form
 from .pane import Pane
 from .tiers import TierSettings
 
 PORTS = Field("ports", "Ports", Whole(), "How many new ports get a charger now")
 _BOARDS = "Subpanels"
-_FIELDS: list[Field | str] = [
+_FIELDS: list[Field | Folded | str] = [
     "Chargers",
     Field("1", "Single-port chargers", Flag()),
     Field("2", "Dual-port chargers", Flag(), "For two stalls side by side or head to head"),
     Field("4", "Quad-port chargers", Flag(), "For four stalls in a square"),
+    "Accessible ports",
+    Field("accessible_ports", "At least", Whole(), "Ports that must be on accessible stalls"),
+    Field(
+        "accessible_rule",
+        "Or by rule",
+        Choice({"none": "None", "california": "California (CBC 11B)", "percent": "A percentage"}),
+        "Whichever asks for more holds",
+    ),
+    Field("accessible_percent", "Share", Number(0, 100, "%"), "Of the new ports, rounded up"),
+    Folded("Limits", "How the ports are spread over blocks and panels"),
     Field("min_blocks", "Min. blocks", Whole(1), "The ports are spread over at least this many blocks"),
     Field(
         "max_blocks", "Max. blocks", Optional(Whole(1)), "The ports are spread over at most this many blocks"
@@ -34,7 +44,7 @@ _FIELDS: list[Field | str] = [
         Optional(Whole()),
         "For every panel. Double-click one to give it its own limit.",
     ),
-    _BOARDS,
+    Folded(_BOARDS, "Where new boards may stand, and what needs none"),
     Field(
         "hub",
         "Place",
@@ -56,22 +66,13 @@ _FIELDS: list[Field | str] = [
         Optional(Whole()),
         "What each panel may feed with no new board. Double-click a panel to give its free breaker spaces.",
     ),
-    "Accessible ports",
-    Field("accessible_ports", "At least", Whole(), "Ports that must be on accessible stalls"),
-    Field(
-        "accessible_rule",
-        "Or by rule",
-        Choice({"none": "None", "california": "California (CBC 11B)", "percent": "A percentage"}),
-        "Whichever asks for more holds",
-    ),
-    Field("accessible_percent", "Share", Number(0, 100, "%"), "Of the new ports, rounded up"),
-    "Life-cycle cost",
+    Folded("Life-cycle cost", "The discount rate, the life and the overhaul"),
     Field("discount_rate", "Discount rate", Number(0, 100, "%"), "A year"),
     Field("escalation", "Price escalation", Number(0, 50, "%"), "A year, on all later costs"),
     Field("years", "Life", Whole(1, 100, "years"), "The chargers are decommissioned at its end"),
     Field("overhaul_year", "Overhaul in year", Whole(1, 100), "There is none if the life is shorter"),
     Field("overhaul_factor", "Overhaul cost", Number(0, 100, "× annual"), "In years of O&M"),
-    "Units",
+    Folded("Units", "Lengths, numbers and the currency"),
     Field("units", "Lengths", Choice({"metric": "Metres", "imperial": "Feet and inches"})),
     Field("decimal", "Numbers", Choice({".": "1,234.50", ",": "1 234,50"}), "Either mark can be typed"),
     Field("currency", "Currency", Text(8), "Only the symbol; prices are not converted"),
@@ -84,6 +85,7 @@ class SettingsPane(Pane):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.form = Form(_FIELDS, self._set)
+        self._was_limited = False
         column = self.scrolling_column()
         self.tiers = TierSettings(document)
         column.addWidget(self.tiers)
@@ -103,6 +105,15 @@ class SettingsPane(Pane):
                 self.form.set_shown(key, layout == project.settings.layout)
         self.form.set_shown("direct_ports", allows_direct_circuits(project))
         self.form.set_shown("accessible_percent", project.settings.accessible_rule == "percent")
+        # A limit that is in force may be why there is no plan, so it does not start hidden.
+        settings = project.settings
+        is_limited = settings.min_blocks > 1 or (settings.max_blocks, settings.max_ports_per_panel) != (
+            None,
+            None,
+        )
+        if is_limited and not self._was_limited:
+            self.form.unfold("min_blocks")
+        self._was_limited = is_limited
 
     def _set(self, key: str, value: Any) -> None:
         project = self.document.committed

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QToolBar
 
 from ...bundled import bundled
 from ...exporting.formats import EXPORTS
+from ...importing.kinds import IMPORTABLE
 from ...storage import project_file
 from ..dialogs.details import edit_details
 from ..dialogs.templates import ask_template
-from ..importing import ALL_IMPORTABLE, Importing
+from ..importing import Importing
 from ..publishing import Publishing
 from ..storage import KIND, recent_files
 from ..widgets.actions import Keys, command
@@ -43,7 +44,7 @@ class FileMenu:
             command(
                 menu,
                 "&Import…",
-                importing.choose,
+                self._import,
                 "Ctrl+I",
                 icon="import",
                 tip="A PDF, DXF or DWG drawing or its revision, a scan, a map, or a grid",
@@ -107,8 +108,17 @@ class FileMenu:
             self._storage.start(template)
 
     def _choose(self) -> None:
-        if path := file_to_open(self._window, "Open", {KIND: project_file.SUFFIX, **ALL_IMPORTABLE}):
+        kinds = {KIND: project_file.SUFFIX, **IMPORTABLE}
+        if path := file_to_open(
+            self._window, "Open", {"Projects, drawings and grids": " ".join(kinds.values()), **kinds}
+        ):
             self.open(path)
+
+    def _import(self) -> None:
+        """Nobody wants their garage as one more level of a sample."""
+        kinds = {"Anything that can be imported": " ".join(IMPORTABLE.values()), **IMPORTABLE}
+        if path := file_to_open(self._window, "Import", kinds):
+            self._importing.take(path, as_new=self._storage.shows_sample)
 
     def _open_sample(self, name: str) -> None:
         if self._storage.may_close():

@@ -3,14 +3,15 @@
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
 
 from ...model.settings import Layout
 from ...model.templates import with_template
 from ..dialogs.study_inputs import ask_demand
-from ..dialogs.templates import ask_template
+from ..dialogs.templates import APPLYING, ask_template
 from ..plan_bar import PlanBar
+from ..tools.stamps import PanelTool
 from ..widgets.actions import command, switch
 from ..widgets.form import finish_typing
 from ..workspace import Workspace
@@ -31,6 +32,7 @@ class PlanMenu(QObject):
         planner = window.planner
         document = window.document
         self.menu = menu = window.menuBar().addMenu("&Plan")
+        command(menu, "Number of &Ports", self._go_to_ports, "Ctrl+E", tip="Moves the keyboard to the ports")
         self.optimize = command(
             menu, "&Optimize", self._optimize, "F5", tip="Finds the cheapest chargers and wiring"
         )
@@ -101,15 +103,29 @@ class PlanMenu(QObject):
 
     def _apply_template(self) -> None:
         document = self._window.document
-        if template := ask_template(self._window, "Apply Template"):
+        if template := ask_template(self._window, "Apply Template", APPLYING):
             document.commit("Apply Template", with_template(document.committed, template))
 
     def _optimize(self) -> None:
         finish_typing()
         if self.bar.form.finish_typing():
             self._window.notice.hide()
-            self._window.canvas.abort()
+            canvas = self._window.canvas
+            canvas.abort()
+            project = self._window.document.committed
+            if project.blocks and not project.panels:
+                canvas.use(PanelTool(canvas))
+                self._window.notice.advise(
+                    "There is no panel yet. Click where power comes from, and optimize again."
+                )
+                return
+            if isinstance(canvas.tool, PanelTool):
+                # The next click is meant for the plan, and would place a second panel.
+                canvas.use(canvas.select_tool)
             self._window.planner.optimize()
+
+    def _go_to_ports(self) -> None:
+        self.bar.form.editors["ports"].setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _clear(self) -> None:
         if self.live.isChecked():

@@ -5,25 +5,37 @@ from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
 from .labels import describe
 
+_STYLE = """
+QToolButton { border: 1px solid transparent; font-weight: bold; margin-top: 4px; }
+QToolButton:focus { border-color: palette(highlight); }
+"""
+
+
+class FoldHeader(QToolButton):
+    """Checked while what it heads is open."""
+
+    def __init__(self, title: str, tip: str) -> None:
+        super().__init__()
+        self.setText(title)
+        self.setCheckable(True)
+        self.setStyleSheet(_STYLE)
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        describe(self, title, tip)
+        self.toggled.connect(self._point)
+        self._point(False)
+
+    def _point(self, is_open: bool) -> None:
+        self.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
 
 class Fold(QWidget):
     def __init__(self, title: str, tip: str, content: QWidget) -> None:
         super().__init__()
-        self._content = content
-        self.header = QToolButton()
-        self.header.setText(title)
-        self.header.setCheckable(True)
-        self.header.setStyleSheet("QToolButton { border: none; font-weight: bold; }")
-        self.header.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.header.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        describe(self.header, title, tip)
-        self.header.toggled.connect(self._open)
+        self.header = FoldHeader(title, tip)
+        self.header.toggled.connect(content.setVisible)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.header)
         column.addWidget(content)
-        self._open(False)
-
-    def _open(self, is_open: bool) -> None:
-        self.header.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
-        self._content.setVisible(is_open)
+        content.hide()

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 from ...errors import InputError
 from ...model.project import Display
 from .codecs import Choice, Codec, Flag, Optional
+from .fold import FoldHeader
 from .key_claims import KeyClaims
 from .labels import Label, describe
 
@@ -29,6 +30,13 @@ class Field(NamedTuple):
     label: str
     codec: Codec
     tip: str = ""
+
+
+class Folded(NamedTuple):
+    """Starts a section that shows only its heading until that is pressed."""
+
+    heading: str
+    tip: str
 
 
 class _Entry(QLineEdit):
@@ -53,11 +61,15 @@ class _List(QComboBox):
 class Form(QWidget):
     """Calls `apply` with a field's key and new value; that may raise InputError.
 
-    A string starts a section.
+    A string or a `Folded` starts a section.
     """
 
     def __init__(
-        self, fields: Sequence[Field | str], apply: Callable[[str, Any], None], *, in_line: bool = False
+        self,
+        fields: Sequence[Field | Folded | str],
+        apply: Callable[[str, Any], None],
+        *,
+        in_line: bool = False,
     ) -> None:
         super().__init__()
         self._apply = apply
@@ -68,19 +80,31 @@ class Form(QWidget):
         self.editors: dict[str, QWidget] = {}
         self._labels: dict[str, Label] = {}
         self._refusals: dict[str, Label] = {}
+        self.folds: dict[str, FoldHeader] = {}
+        self._fold_of: dict[str, FoldHeader] = {}
+        self._hidden: set[str] = set()
         self._rows = QFormLayout()
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._line = QHBoxLayout()
         layout = self._line if in_line else self._rows
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
+        fold = None
         for field in fields:
             if isinstance(field, Field):
                 self._add(field)
+                if fold:
+                    self._fold_of[field.key] = fold
+            elif isinstance(field, Folded):
+                fold = self.folds[field.heading] = FoldHeader(*field)
+                fold.toggled.connect(self._follow_folds)
+                self._rows.addRow(fold)
             else:
+                fold = None
                 heading = self._labels[field] = Label(field, bold=True)
                 heading.setContentsMargins(0, 8 if self._rows.rowCount() else 0, 0, 0)
                 self._rows.addRow(heading)
+        self._follow_folds()
         for refusal in self._refusals.values() if in_line else ():
             self._line.addWidget(refusal)
         if in_line:
@@ -106,7 +130,15 @@ class Form(QWidget):
 
     def set_shown(self, key: str, shown: bool) -> None:
         """Of a field by its key, or of a section's heading by its text."""
-        self._rows.setRowVisible(self.editors.get(key) or self._labels[key], shown)
+        self._hidden = self._hidden - {key} if shown else self._hidden | {key}
+        is_open = key not in self._fold_of or self._fold_of[key].isChecked()
+        row = self.editors.get(key) or self.folds.get(key) or self._labels[key]
+        self._rows.setRowVisible(row, shown and is_open)
+
+    def unfold(self, key: str) -> None:
+        """Opens the section that holds a field."""
+        if key in self._fold_of:
+            self._fold_of[key].setChecked(True)
 
     def add_under(self, key: str, widget: QWidget) -> None:
         """Something that belongs with a field, such as a button."""
@@ -115,7 +147,11 @@ class Form(QWidget):
 
     def set_heading(self, heading: str, text: str) -> None:
         """Rewords a section's heading, which keeps its first text as its key."""
-        self._labels[heading].setText(text)
+        (self.folds.get(heading) or self._labels[heading]).setText(text)
+
+    def set_blank(self, key: str, text: str) -> None:
+        """Says what an empty field stands for."""
+        cast(QLineEdit, self.editors[key]).setPlaceholderText(text)
 
     def refusals(self) -> list[str]:
         return [label.text() for label in self._refusals.values() if label.text()]
@@ -126,6 +162,10 @@ class Form(QWidget):
             if isinstance(editor, QLineEdit):
                 self._entered(key)
         return not self.refusals()
+
+    def _follow_folds(self) -> None:
+        for key in self._fold_of:
+            self.set_shown(key, key not in self._hidden)
 
     def _add(self, field: Field) -> None:
         editor = self.editors[field.key] = self._editor(field)

@@ -1,6 +1,6 @@
 """Questions, messages and file choosers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -26,7 +26,7 @@ def ask(parent: QWidget, text: str, *answers: str, detail: str = "") -> str:
         *[QMessageBox.ButtonRole.DestructiveRole] * (len(answers) - 2),
         QMessageBox.ButtonRole.RejectRole,
     ]
-    buttons = [box.addButton(answer, role) for answer, role in zip(answers, roles, strict=False)]
+    buttons = [box.addButton(answer, role) for answer, role in zip(_with_keys(answers), roles, strict=False)]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()
@@ -36,6 +36,17 @@ def ask(parent: QWidget, text: str, *answers: str, detail: str = "") -> str:
     )
     box.deleteLater()
     return answer
+
+
+def _with_keys(answers: Sequence[str]) -> list[str]:
+    """Gives each answer an Alt key of its own. The last has Esc."""
+    taken = {" "}
+    marked = []
+    for answer in answers[:-1]:
+        letter = next((each for each in answer if each.lower() not in taken), "")
+        taken.add(letter.lower())
+        marked.append(answer.replace(letter, f"&{letter}", 1) if letter else answer)
+    return [*marked, answers[-1]]
 
 
 def tell(parent: QWidget, text: str, detail: str = "") -> None:
