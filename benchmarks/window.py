@@ -106,7 +106,20 @@ def _interact(folder: str) -> None:
             "Delete", lambda project, level: (delete(project, level, main.document.selection), set())
         )
 
+    def shown(step: int) -> float:
+        stall = stalls[991 * step + 300]
+        start = time.perf_counter()
+        main.document.edit("Delete", lambda project, level: (delete(project, level, {stall.id}), set()))
+        canvas.repaint()
+        seconds = time.perf_counter() - start
+        gaps(lambda _: None, 1, 400)
+        return seconds
+
     canvas.fit()
+    gaps(lambda _: None, 1, 400)
+    edits = [shown(step) for step in range(9)]
+    figures = f"{span(statistics.median(edits))}, at most {span(max(edits))}"
+    report("deleting one of 10,000 stalls, until it is painted", figures, "33 ms")
     report("the longest stall on deleting a stall", span(max(gaps(erase, 4, 800))), "100 ms")
     main.planner.set_live(True)
     report("the same with Live on", span(max(gaps(lambda step: erase(step + 4), 4, 1500))), "100 ms")

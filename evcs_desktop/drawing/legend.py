@@ -15,7 +15,7 @@ from . import constraints, devices, symbols
 from .palette import PAPER, Palette, faded
 from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .raceways import trench_colour
-from .stalls import marked_kinds
+from .stalls import marked_kinds, marked_tiers
 from .wiring import BUSWAY_WIDTH, LINK_WIDTH, branches_by_kind, legs_on
 
 Swatch = Callable[[QPainter, QPointF], None]
@@ -70,7 +70,7 @@ def _entries(
     walls = [wall for level in levels for wall in level.walls]
     keep_out = {zone.price is None for level in levels for zone in level.zones}
     kinds = {kind for level in levels for kind in marked_kinds(level)}
-    tiers = {stall.tier for level in levels for stall in level.stalls}
+    tiers = {tier for level in levels for tier in marked_tiers(level)}
     # As in `draw_level`, a printed plan leaves out the sites that were offered for it.
     offered = [] if plan and palette is PAPER else levels
     required = {site.required for level in offered for site in level.sites}

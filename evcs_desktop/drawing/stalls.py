@@ -31,6 +31,7 @@ class _Drawn(NamedTuple):
     heads: list[QLineF]
     marked: list[Stall]
     width: float
+    tiers: frozenset[str]
 
 
 @lru_cache(maxsize=4096)
@@ -48,6 +49,7 @@ def _drawn(block: Block) -> _Drawn:
         [QLineF(*head) for head in corners[:, :2].reshape(-1, 4).tolist()],
         [stall for stall in block.stalls if stall.kind != "ordinary"],
         float(norm(corners[:, [1, 2]] - corners[:, [0, 1]]).min()),
+        frozenset(stall.tier for stall in block.stalls),
     )
 
 
@@ -150,3 +152,7 @@ def within(stall: Stall, depth: float) -> Point:
 
 def marked_kinds(level: Level) -> set[str]:
     return {stall.kind for block in level.blocks for stall in _drawn(block).marked}
+
+
+def marked_tiers(level: Level) -> set[str]:
+    return {tier for block in level.blocks for tier in _drawn(block).tiers}

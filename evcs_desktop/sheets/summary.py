@@ -11,6 +11,7 @@ from ..drawing.palette import PAPER
 from ..drawing.pens import draw_text, elided, text_width
 from ..drawing.scene import Look, draw_level
 from ..drawing.view import View
+from ..model.garage.items import Level
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import ports_text, status_text
@@ -97,24 +98,30 @@ def draw_key_plan(project: Project, plan: Plan, painter: QPainter, box: QRectF) 
     legend = Legend(project, levels, plan, PAPER, 8)
     box = box.adjusted(0, 0, 0, -legend.extent(box.width())[1] - 4)
     legend.draw(painter, box.bottomLeft() + QPointF(0, 4), box.width())
-    across = math.ceil(math.sqrt(len(levels)))
-    width = box.width() / across
-    height = box.height() / math.ceil(len(levels) / across)
-    for number, level in enumerate(levels):
-        frame = QRectF(
-            box.left() + number % across * width, box.top() + number // across * height, width, height
-        )
+    arrangements = (_frames(box, len(levels), across) for across in range(1, len(levels) + 1))
+    frames = max(arrangements, key=lambda frames: _fitted(levels[0], plan, frames[0])[0].scale)
+    for level, frame in zip(levels, frames, strict=True):
+        view, drawn = _fitted(level, plan, frame)
         if len(project.levels) > 1:
-            draw_text(
-                painter, frame.topLeft() + QPointF(0, 6), elided(level.name, width - 8, 9), 9, PAPER.ink
-            )
-            frame.setTop(frame.top() + 12)
-        angle, bounds = framing(level, plan, frame, underlays=False)
-        draw_level(
-            painter,
-            View.fitting(frame, bounds, 8, angle),
-            project,
-            level,
-            plan,
-            Look(tags=False, underlays=False),
-        )
+            name = elided(level.name, drawn.width(), 9)
+            draw_text(painter, drawn.topLeft() - QPointF(0, 12), name, 9, PAPER.ink)
+        draw_level(painter, view, project, level, plan, Look(tags=False, underlays=False))
+
+
+def _frames(box: QRectF, count: int, across: int) -> list[QRectF]:
+    """Each leaves room above it for a name."""
+    width = box.width() / across
+    height = box.height() / math.ceil(count / across)
+    return [
+        QRectF(box.left() + at % across * width, box.top() + at // across * height + 12, width, height - 12)
+        for at in range(count)
+    ]
+
+
+def _fitted(level: Level, plan: Plan, frame: QRectF) -> tuple[View, QRectF]:
+    """The view that fits a level in a frame, and the part of the frame that the level fills."""
+    angle, (x0, y0, x1, y1) = framing(level, plan, frame, underlays=False)
+    view = View.fitting(frame, (x0, y0, x1, y1), 8, angle)
+    drawn = QRectF(0, 0, max((x1 - x0) * view.scale, 60), (y1 - y0) * view.scale)
+    drawn.moveCenter(frame.center())
+    return view, drawn

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ...drawing.palette import Palette, faded
-from ...drawing.pens import NO_BRUSH, draw_text, pen, text_width
+from ...drawing.pens import NO_BRUSH, draw_text, pen, saved, text_width
 from ...drawing.stalls import fill_block
 from ...drawing.view import View
 from ...model.edits.items import Item
@@ -30,10 +30,11 @@ def draw_grid(painter: QPainter, view: View, grid: Grid, palette: Palette) -> No
     (right, bottom) = np.ceil(cells.max(axis=0))
     ends = [((x, top), (x, bottom)) for x in np.arange(left, right + 1)]
     ends += [((left, y), (right, y)) for y in np.arange(top, bottom + 1)]
-    painter.setPen(pen(palette.grid, 0))
-    painter.drawLines(
-        [QLineF(view.point(a), view.point(b)) for a, b in from_cells(grid, np.array(ends) * every).tolist()]
-    )
+    lines = from_cells(grid, np.array(ends) * every).reshape(-1, 4).tolist()
+    with saved(painter):
+        painter.setTransform(view.transform, combine=True)
+        painter.setPen(pen(palette.grid, 0))
+        painter.drawLines([QLineF(*line) for line in lines])
 
 
 def highlight(painter: QPainter, view: View, items: Iterable[Item], colour: str) -> None:
