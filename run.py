@@ -136,6 +136,10 @@ def install_system_libraries(environment: Path, plugin: str) -> None:
         as_root(
             install_command(missing), f"Qt needs system libraries that are missing: {', '.join(missing)}."
         )
+    # The font that ships is for plans. Menus and fields take the system's.
+    fonts = (Path("/usr/share/fonts"), Path("/usr/local/share/fonts"))
+    if shutil.which("apt-get") and not any(any(folder.rglob("*.[ot]t[fc]")) for folder in fonts):
+        as_root(["apt-get", "install", "-y", "fonts-dejavu-core"], "No fonts are installed.")
 
 
 def missing_libraries(environment: Path, plugin: str) -> "list[str]":
