@@ -28,9 +28,6 @@ class Milp:
         self._lower: list[Floats] = []
         self._upper: list[Floats] = []
 
-    def add_row(self, values: ArrayLike, lower: float, upper: float) -> None:
-        self.add_rows(np.zeros(self._binaries, dtype=np.intp), values, [lower], [upper])
-
     def add_rows(
         self,
         rows: ArrayLike,

@@ -133,10 +133,6 @@ class CircuitCandidates(ChargerCandidates):
         if quota := accessible_quota(self._problem.project, settings.all_ports):
             yield Demand(self.accessible, quota, np.inf)
 
-    @property
-    def accessible_installed(self) -> Ints:
-        return self._counts[:, _ACCESSIBLE]
-
     def _demands(self) -> Iterator[BlockDemands]:
         problem = self._problem
         project = problem.project
