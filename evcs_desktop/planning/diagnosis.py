@@ -108,7 +108,7 @@ def power_shortage(problem: Problem, drawn: Sequence[float]) -> InfeasibleError:
     reason = (
         f"Power is short by {total:,.1f} kVA: "
         f"{counted(problem.settings.all_ports, 'port')} count for {demand:,.1f} kVA. "
-        f"Add {where}, or {managing}, lower the amps a port, or ask for fewer ports."
+        f"Add {where}, or {managing}, lower the current per port, or ask for fewer ports."
     )
     return PowerShortError(str(problem.no_plan(reason)), demands)
 
@@ -222,5 +222,5 @@ def _too_heavy(problem: Problem, rooms: Sequence[BlockRoom]) -> str | None:
     return (
         f"Sized to the code, the runs can feed {counted(room, 'port')}, not {settings.all_ports:,}; "
         "allow more voltage drop, "
-        "lower the amps a port, or add a panel nearer to the stalls."
+        "lower the current per port, or add a panel nearer to the stalls."
     )

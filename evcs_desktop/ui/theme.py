@@ -43,7 +43,7 @@ def apply_theme(theme: str) -> None:
     for role, colour in (roles | dict.fromkeys(inks, drawing.ink)).items():
         palette.setColor(role, QColor(colour))
     for role in inks:
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(drawing.stripe))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#868e97" if dark else drawing.stripe))
     if QApplication.style().objectName() != "fusion":
         QApplication.setStyle("Fusion")
     if palette != QApplication.palette():

@@ -122,3 +122,4 @@ def test_a_template_keeps_load_management(user):
         user.menu("Apply Template")
     design = user.project.electrical
     assert (design.per_circuit, design.limit_kw, design.least_amps, design.port_amps) == (2, 40, 16, 16)
+    assert user.pane("Electrical").form.editors["least_amps"].isVisible()

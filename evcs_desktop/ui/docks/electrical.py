@@ -215,7 +215,7 @@ class ElectricalPane(Pane):
         self.form.set_shown("time_limit", is_network or settings.conduit == "shared")
         self.form.set_shown("spare_spaces", is_network and settings.sizing != "table")
         self.form.set_shown("charging_hours", has_transformers(project))
-        self.form.set_shown("least_amps", design.sharing != "none")
+        self.form.set_shown("least_amps", design.sharing != "none" or design.per_circuit > 1)
         records = [level.equipment.existing.measured for level in capacities(project)]
         self.form.set_shown("follows_building", any(each and each.profile for each in records))
         self.protection.show_values(values, project.display)

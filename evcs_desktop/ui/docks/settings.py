@@ -88,6 +88,8 @@ class SettingsPane(Pane):
         self._was_limited = False
         column = self.scrolling_column()
         self.tiers = TierSettings(document)
+        for form in (self.tiers.stalls, self.tiers.sharing, self.form):
+            form.align_labels("Max. ports per panel")
         column.addWidget(self.tiers)
         column.addWidget(self.form)
         column.addStretch()

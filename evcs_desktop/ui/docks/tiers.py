@@ -17,12 +17,10 @@ from ..widgets.labels import Label
 
 _OWN = "Percentages"
 _USUAL_BUSWAY_AMPS = 100
-_RULES = {"none": "No more", "counts": "Counts", "own": _OWN} | {
-    key: rule.name for key, rule in PRESETS.items()
-}
+_RULES = {"none": "None", "counts": "Counts", "own": _OWN} | {key: rule.name for key, rule in PRESETS.items()}
 _STALLS: list[Field | str] = [
     "For later cars",
-    Field("rule", "Stalls", Choice(_RULES), "Stalls to prepare now, for chargers that come later"),
+    Field("rule", "Stalls to prepare", Choice(_RULES), "Stalls to prepare now, for chargers that come later"),
     Field("ready", "Ready", Whole(), "Further stalls that get a whole circuit, which ends in a box"),
     Field("capable", "Capable", Whole(), "Further stalls that get conduit, with room kept for a circuit"),
     *(
@@ -42,7 +40,12 @@ _SHARING: list[Field | str] = [
         Whole(1, 16),
         "The most that share one branch, box to box along a row",
     ),
-    Field("busway", "Trunks", Flag(), "Allows busway or flat cable along a row, with a tap at each stall"),
+    Field(
+        "busway",
+        "Trunks: busway or flat cable",
+        Flag(),
+        "Allows busway or flat cable along a row, with a tap at each stall",
+    ),
     Field("busway_amps", "Largest trunk", Whole(20, 400, "A"), "Its breaker"),
 ]
 

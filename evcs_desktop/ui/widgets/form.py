@@ -126,6 +126,8 @@ class Form(QWidget):
                 editor.setCurrentIndex(editor.findText(field.codec.show(value, display)))
             elif isinstance(editor, QLineEdit):
                 editor.setText(field.codec.show(value, display))
+                if not editor.hasFocus():
+                    editor.setCursorPosition(0)  # A long text shows its start.
         self._display = display
 
     def set_shown(self, key: str, shown: bool) -> None:
@@ -148,6 +150,11 @@ class Form(QWidget):
     def set_heading(self, heading: str, text: str) -> None:
         """Rewords a section's heading, which keeps its first text as its key."""
         (self.folds.get(heading) or self._labels[heading]).setText(text)
+
+    def align_labels(self, widest: str) -> None:
+        """Keeps the fields in line with those of other forms, whatever is folded."""
+        for key in self._fields:
+            self._labels[key].setMinimumWidth(self.fontMetrics().horizontalAdvance(widest))
 
     def set_blank(self, key: str, text: str) -> None:
         """Says what an empty field stands for."""
