@@ -70,6 +70,8 @@ def test_settings_stay_folded_unless_a_limit_is_in_force(user):
     user.window.begin(None)
     assert user.project.settings.max_blocks
     assert form.editors["max_blocks"].isVisible()
+    user.start(small())
+    assert not form.editors["max_blocks"].isVisible()
 
 
 def test_tab_never_enters_a_pane_behind_another(user):

@@ -86,6 +86,7 @@ class SettingsPane(Pane):
         super().__init__(document)
         self.form = Form(_FIELDS, self._set)
         self._was_limited = False
+        document.replaced.connect(self._fold_limits)
         column = self.scrolling_column()
         self.tiers = TierSettings(document)
         for form in (self.tiers.stalls, self.tiers.sharing, self.form):
@@ -116,6 +117,11 @@ class SettingsPane(Pane):
         if is_limited and not self._was_limited:
             self.form.unfold("min_blocks")
         self._was_limited = is_limited
+
+    def _fold_limits(self) -> None:
+        self._was_limited = False
+        self.form.folds["Limits"].setChecked(False)
+        self.refresh_if_shown()
 
     def _set(self, key: str, value: Any) -> None:
         project = self.document.committed

@@ -121,6 +121,8 @@ class ReviewDialog(QDialog):
         foot.addWidget(Label("The wheel zooms, and a drag pans.", ink="faint"))
         foot.addStretch()
         foot.addWidget(self.template)
+        # The template is easily missed unless it stands right beside Import.
+        buttons.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         for each in (ProgressStrip(self.session.runner, stop="Stop"), self._again, buttons):
             foot.addWidget(each)
         layout = QVBoxLayout(self)
