@@ -60,7 +60,15 @@ def rows_sample(name):
         for level in project.levels
     )
     settings = evcs.Settings(ports=project.settings.ports)
-    return replace(project, levels=levels, settings=settings, electrical=evcs.Project().electrical)
+    plain = evcs.Project()
+    return replace(
+        project, levels=levels, settings=settings, electrical=plain.electrical, prices=plain.prices
+    )
+
+
+def first_plan(project):
+    """With a sound plan, for tests to which a better one would make no difference."""
+    return replace(project, plan=best_plan(project, effort="quick"))
 
 
 def under_a_service(project, spare_kva):

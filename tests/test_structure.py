@@ -10,7 +10,7 @@ import evcs_desktop as evcs
 from evcs_desktop.ui.dialogs.manual import PAGES
 from scripts.make_samples import SAMPLES as MAKERS
 
-from .helpers import ROOT, SAMPLES
+from .helpers import ROOT, SAMPLES, first_plan
 
 PACKAGE = ROOT / "evcs_desktop"
 LAYERS = [
@@ -88,4 +88,4 @@ def test_the_manuals_script_runs(tmp_path, monkeypatch):
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.evcs")), ids=lambda path: path.stem)
 def test_the_samples_are_what_their_script_makes(sample):
     made, stored = MAKERS[sample.stem](), evcs.load(sample)
-    assert evcs.optimize(stored).plan.npv == pytest.approx(evcs.optimize(made).plan.npv)
+    assert first_plan(stored).plan.npv == pytest.approx(first_plan(made).plan.npv)

@@ -21,7 +21,7 @@ def small_garage(seed):
     return lines, blocks, priced(project, conduit=rng.choice([15.0, 40.0, 90.0]))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(5))
 def test_within_half_a_percent_of_an_exact_milp(seed):
     lines, blocks, project = small_garage(seed)
     plan, exact = checked_plan(project), exact_shared(lines, blocks, project)

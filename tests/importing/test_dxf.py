@@ -8,7 +8,7 @@ from evcs_desktop.model.edits.blocks import stall_size
 from evcs_desktop.model.geometry import rotate
 from evcs_desktop.model.project import stall_index
 
-from ..helpers import SAMPLES, box, settled, shapes
+from ..helpers import SAMPLES, box, first_plan, settled, shapes
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -196,7 +196,7 @@ def test_our_own_export_comes_back(cli, imported, tmp_path, sample):
             for placed in stall_index(project).values()
         )
 
-    original = replace(evcs.load(sample), offset=(250000.0, -4000.0), drawing_unit="in")
+    original = first_plan(replace(evcs.load(sample), offset=(250000.0, -4000.0), drawing_unit="in"))
     evcs.save(original, tmp_path / "original.evcs")
     cli("report", tmp_path / "original.evcs", "-o", tmp_path / "ours.dxf")
     project, _ = imported(tmp_path / "ours.dxf")

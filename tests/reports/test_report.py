@@ -19,9 +19,10 @@ from evcs_desktop.exporting.formats import EXPORTS, export
 from evcs_desktop.model.garage.underlay import Picture
 from evcs_desktop.model.printing import PAPER_SIZES, PageSetup
 from evcs_desktop.model.project import Details, Display
+from evcs_desktop.reports.estimate import estimate
 from evcs_desktop.reports.materials import bill_of_materials
 
-from ..helpers import CASES, ROOT, SAMPLES, garage, panel, priced, row, settled
+from ..helpers import CASES, ROOT, SAMPLES, first_plan, garage, panel, priced, row, settled
 from .reading import page_size, page_texts, rectangles
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -147,9 +148,11 @@ def test_an_outdated_plan_is_never_printed(cli, tmp_path):
 @pytest.mark.parametrize("units", ["metric", "imperial"])
 @pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.evcs")), ids=lambda path: path.stem)
 def test_the_bill_of_materials_adds_up_to_the_cent(sample, units):
-    project = evcs.optimize(replace(priced(evcs.load(sample), conduit=14.337), display=Display(units)))
-    bill = bill_of_materials(project, project.plan)
-    assert round(bill.totals()[4], 2) == round(project.plan.costs.initial, 2)
+    project = first_plan(replace(priced(evcs.load(sample), conduit=14.337), display=Display(units)))
+    bill, estimated = (table(project, project.plan) for table in (bill_of_materials, estimate))
+    assert round((estimated if estimated.rows else bill).totals()[4], 2) == round(
+        project.plan.costs.initial, 2
+    )
     for _, quantity, _, price, amount, *_ in bill.rows:
         assert amount == (
             pytest.approx(quantity * price, abs=0.0051) if quantity else pytest.approx(0, abs=1.5)

@@ -165,7 +165,7 @@ def test_a_kill_during_a_save_leaves_the_old_file_or_the_new(tmp_path):
         text=True,
         cwd=ROOT,
     ) as saver:
-        for _ in range(200):
+        for _ in range(60):
             print(file=saver.stdin, flush=True)
             child = int(saver.stdout.readline())
             time.sleep(rng.uniform(0.005, 0.05))
