@@ -110,7 +110,10 @@ def guess_roles(source: Source, metres: float) -> dict[str, Role]:
 
 def role_notes(roles: Mapping[str, str]) -> list[str]:
     taken = {role: [layer for layer in roles if roles[layer] == role] for role in ("stalls", *ROLE_WORDS)}
-    return [f"Took {role} from {listed(layers)}." for role, layers in taken.items() if layers]
+    words = {"solids": "obstructions"}
+    return [
+        f"Took {words.get(role, role)} from {listed(layers)}." for role, layers in taken.items() if layers
+    ]
 
 
 def _check_size(source: Source, metres: float) -> None:

@@ -15,7 +15,10 @@ def headline(project: Project, plan: Plan) -> list[tuple[str, str]]:
     figures = [
         ("Life-cycle cost (NPV)", format_money(plan.npv, display)),
         ("Up-front cost", format_money(plan.costs.initial, display)),
-        ("NPV per port", format_money(plan.npv / plan.ports, display)),
+        (
+            "NPV per stall served" if len(plan.installed) < len(plan.chargers) else "NPV per port",
+            format_money(plan.npv / plan.ports, display),
+        ),
     ]
     if plan.costs.rebates:
         figures.insert(2, ("After rebates", format_money(plan.costs.initial - plan.costs.rebates, display)))

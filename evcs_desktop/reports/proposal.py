@@ -37,8 +37,8 @@ def offer(project: Project, plan: Plan) -> list[str]:
     is_metric = project.display.units == "metric"
     distance = round(kw * _NIGHT * (_KM_A_KWH if is_metric else _MILES_A_KWH) / 5) * 5
     lines.append(
-        f"Even with a car at every one of them, each gets {format_number(kw, project.display, 1)} kW: about "
-        f"{distance:,} {'km' if is_metric else 'miles'} of driving in {_NIGHT} hours."
+        f"Even with a car at every one of them, each gets {format_number(kw, project.display, 1)} kW on "
+        f"average: about {distance:,} {'km' if is_metric else 'miles'} of driving in {_NIGHT} hours."
     )
     return [*lines, _supply(project, plan)]
 

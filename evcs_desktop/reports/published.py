@@ -28,13 +28,17 @@ def unit_cost(project: Project, plan: Plan) -> tuple[float, bool]:
     return (plan.costs.initial - sum(charger_costs(project, plan).values())) / plan.ports, True
 
 
+def _is_in_us_dollars(project: Project) -> bool:
+    return project.display.currency in ("$", "US$", "USD") and project.settings.sizing != "cec"
+
+
 def standing_text(project: Project, plan: Plan) -> str:
     cost, is_ready = unit_cost(project, plan)
     low, high = A_READY_STALL if is_ready else A_PORT
     what = "a stall, without chargers" if is_ready else "a port"
     span = " to ".join(f"US{format_money(each, _DOLLARS, 0)}" for each in (low, high))
     text = f"The up-front cost is {format_money(cost, project.display, 0)} {what}."
-    if project.display.currency not in ("$", "US$", "USD") or project.settings.sizing == "cec":
+    if not _is_in_us_dollars(project):
         return f"{text} Published projects in North America run from {span}; no currency was converted."
     place = "below" if cost < low else "above" if cost > high else "within"
     doubt = " Check that nothing is left out." * (cost < low)
@@ -43,10 +47,10 @@ def standing_text(project: Project, plan: Plan) -> str:
 
 def standing_chart(project: Project, plan: Plan) -> Chart:
     cost, is_ready = unit_cost(project, plan)
-    figures = sorted(
-        {**(_READY if is_ready else _PORTS), "THIS PLAN": round(cost)}.items(), key=lambda each: each[1]
-    )
-    title = f"{'A ready stall' if is_ready else 'A port'}, beside published figures in US dollars"
+    own = {"THIS PLAN": round(cost)} if _is_in_us_dollars(project) else {}
+    figures = sorted(((_READY if is_ready else _PORTS) | own).items(), key=lambda each: each[1])
+    what = "A ready stall" if is_ready else "A port"
+    title = f"{what}{', beside' if own else ':'} published figures in US dollars"
     return Chart(
         title, "bars", [name for name, _ in figures], [Series("", [value for _, value in figures])], "count"
     )

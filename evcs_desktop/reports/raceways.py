@@ -135,6 +135,7 @@ def box_schedule(project: Project, plan: Plan) -> Table:
     note += " Each charger has a junction box besides."
     if sizing != "table":
         note += " Sizes follow NEC 314.16 and 314.28, for conductors that pass unspliced."
+        note += " Check them against your own code." * (sizing != "nec")
     served = _served(project, plan)
     stalls = [[stall for tag in meeting[box.tag][0].runs for stall in served[tag]] for box in plan.boxes]
     return Table(

@@ -39,7 +39,15 @@ def supply_cautions(project: Project, plan: Plan) -> list[Finding]:
     found += [Finding("least-current", text) for text in least_current_faults(project)]
     if project.settings.sizing == "table":
         return found
-    checks = (_outdated, _fault_currents, _earth_faults, _chargers, _shutoffs, _canadian_drops)
+    checks = (
+        _outdated,
+        _foreign_feeders,
+        _fault_currents,
+        _earth_faults,
+        _chargers,
+        _shutoffs,
+        _canadian_drops,
+    )
     return [caution for check in checks for caution in check(project, plan)] + found
 
 
@@ -134,6 +142,20 @@ def _outdated(project: Project, plan: Plan) -> Iterator[Finding]:
     if devices_of(project, plan):
         text = "This plan lists none of the disconnects, splices or controls that it needs; optimize again."
         yield Finding("no-devices", text)
+
+
+def _foreign_feeders(project: Project, plan: Plan) -> Iterator[Finding]:
+    """A change of code can leave an existing feeder in the other code's sizes."""
+    sizes = dict(project.prices.sized(project.settings.sizing).conductors)
+    equipment: list[Equipment] = [*project.upstream, *project.panels]
+    for each in equipment:
+        if (feeder := each.existing.feeder) and feeder.conductor not in sizes:
+            yield Finding(
+                "foreign-feeder",
+                f"The feeder of {each.name} is of {feeder.conductor}, which is no size under this code, so "
+                "its "
+                "impedance was left out. Enter it again.",
+            )
 
 
 def _fault_currents(project: Project, plan: Plan) -> Iterator[Finding]:

@@ -4,10 +4,12 @@ import re
 
 import pytest
 
-from evcs_desktop.model.templates import TEMPLATES
+import evcs_desktop as evcs
+from evcs_desktop.model.templates import TEMPLATES, with_template
+from evcs_desktop.reports.cautions import plan_findings
 from evcs_desktop.reports.contents import chapters
 
-from ..helpers import garage, panel, row
+from ..helpers import first_plan, garage, panel, row
 
 
 @pytest.mark.parametrize(
@@ -33,3 +35,14 @@ def test_a_template_keeps_the_garage_and_brings_its_words(user, code, used, unus
     text = repr(chapters(user.project, user.project.plan)).replace("kind='subpanel'", "")
     said = {word for word in (*used, *unused, "hub") if re.search(rf"\b{word}\b", text, re.IGNORECASE)}
     assert said == set(used)
+
+
+def test_an_existing_feeder_in_the_other_codes_sizes_is_named():
+    existing = evcs.Existing(feeder=evcs.ExistingFeeder("350 kcmil", 12))
+    project = garage(row((0, 20), (10, 20)), panel(-5, 20, existing=existing), ports=2)
+    for code in ("NEC", "IEC"):
+        planned = first_plan(
+            with_template(project, next(TEMPLATES[name] for name in TEMPLATES if code in name))
+        )
+        codes = {each.code for each in plan_findings(planned, planned.plan)}
+        assert ("foreign-feeder" in codes) == (code == "IEC")
