@@ -3,6 +3,8 @@
 from collections.abc import Set
 from typing import Any, NamedTuple
 
+import numpy as np
+from msgspec.structs import replace
 from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QPainter, QRegion
 
@@ -11,7 +13,7 @@ from ...drawing.legend import Legend
 from ...drawing.scene import Look, draw_level
 from ...model.edits.items import items_of
 from ...model.garage.items import Level, points_of
-from ...model.garage.shapes import drawn_bounds
+from ...model.garage.shapes import block_corners, drawn_bounds
 from ...model.geometry import Bounds, bounds_of
 from ...model.project import Project, stall_index
 from ...model.results.parts import Part, things_of
@@ -27,6 +29,15 @@ from . import marks, plan_marks
 from .stage import Stage
 
 _LEGEND_MARGIN = 6
+_NAME_ROOM = 24
+"""Pixels round a block, which hold its name."""
+
+
+class _Scene(NamedTuple):
+    levels: tuple[Level, ...]
+    level_id: int
+    outdated: bool
+    rest: tuple[object, ...]
 
 
 class Visit(NamedTuple):
@@ -152,21 +163,38 @@ class LevelView(Stage):
             lines = [title, *details_of(document.project, plan, part)]
             plan_marks.draw_inspection(painter, self.free_frame(), lines, avoided, colours())
 
-    def scene(self) -> Any:
+    def scene(self) -> _Scene:
         project, plan = self._shown()
-        return (
+        return _Scene(
             project.levels,
-            project.risers,
-            project.pins,
-            project.required_stalls,
-            project.constraints,
-            project.display,
             self.document.level_id,
-            plan,
             self._outdated(),
-            dict(self.layers),
-            self.visit,
+            (
+                project.risers,
+                project.pins,
+                project.required_stalls,
+                project.constraints,
+                project.display,
+                plan,
+                dict(self.layers),
+                self.visit,
+            ),
         )
+
+    def edited_frame(self, before: _Scene) -> QRectF | None:
+        """Round the blocks that changed, if nothing else did."""
+        now = self.scene()
+        if (before.level_id, before.rest) != (now.level_id, now.rest):
+            return None
+        old, new = (next(each for each in scene.levels if each.id == now.level_id) for scene in (before, now))
+        changed = set(old.blocks) ^ set(new.blocks)
+        if not changed or replace(old, blocks=()) != replace(new, blocks=()):
+            return None
+        corners = np.concatenate([block_corners(block).reshape(-1, 2) for block in changed])
+        x0, y0, x1, y1 = bounds_of(corners)
+        frame = QRectF(self.view.point((x0, y1)), self.view.point((x1, y0)))
+        frame.adjust(-_NAME_ROOM, -_NAME_ROOM, _NAME_ROOM, _NAME_ROOM)
+        return frame if frame.intersects(self.view.frame) else None
 
     def draw_scene(self, painter: QPainter) -> None:
         (project, plan) = self._shown()

@@ -28,6 +28,8 @@ _CLOSEST_FIT = 30.0
 _FIT_MARGIN = 30
 _FRAME_BUDGET = 0.022
 """A scene that takes longer to draw is stretched from its last picture while the view moves."""
+_PATCH_BUDGET = 0.012
+"""Of a scene that takes longer, an edited part is drawn first, and the whole once the edits pause."""
 _SETTLE_MS = 90
 _OLDEST_PICTURE = 0.25
 
@@ -62,6 +64,8 @@ class Stage(QWidget):
         self._drawing_time = self._drawn_at = 0.0
         self._moving = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._moving.timeout.connect(self.update)
+        self._patched = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._patched.timeout.connect(self._redraw)
 
     def scene(self) -> Any:
         """A value that changes whenever `draw_scene` would draw something else."""
@@ -69,6 +73,10 @@ class Stage(QWidget):
 
     def draw_scene(self, painter: QPainter) -> None:
         raise NotImplementedError
+
+    def edited_frame(self, before: Any) -> QRectF | None:
+        """Where the scene differs from an earlier one, if that is in one part."""
+        return None
 
     def draw_overlay(self, painter: QPainter) -> None:
         """Drawn afresh for every frame."""
@@ -148,7 +156,11 @@ class Stage(QWidget):
         is_recent = time.perf_counter() - self._drawn_at < max(_OLDEST_PICTURE, 5 * self._drawing_time)
         stretch = self._moving.isActive() and self._drawing_time > _FRAME_BUDGET and is_recent
         if scene != shown or (view is not self.view and not stretch):
-            self._take_picture()
+            is_patchable = view is self.view and self._drawing_time > _PATCH_BUDGET
+            if is_patchable and shown and shown[1:] == scene[1:] and (frame := self.edited_frame(shown[0])):
+                self._patch_picture(frame)
+            else:
+                self._take_picture()
             self._pictured = (scene, self.view)
             view = self.view
         with QPainter(self) as painter:
@@ -164,7 +176,26 @@ class Stage(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.draw_overlay(painter)
 
+    def _redraw(self) -> None:
+        self._pictured = None
+        self.update()
+
+    def _patch_picture(self, frame: QRectF) -> None:
+        """Labels at the part's edge may come out otherwise than in the whole, until that is drawn."""
+        whole = self.view
+        part = QRectF(frame.intersected(whole.frame).toAlignedRect())
+        self.view = View(part, whole.world(part.center()), whole.scale)
+        try:
+            with QPainter(self._picture) as painter:
+                painter.setClipRect(part)
+                painter.fillRect(part, QColor(colours().background))
+                self.draw_scene(painter)
+        finally:
+            self.view = whole
+        self._patched.start()
+
     def _take_picture(self) -> None:
+        self._patched.stop()
         start = time.perf_counter()
         ratio = self.devicePixelRatioF()
         if self._picture.size() != self.size() * ratio:
