@@ -1,12 +1,12 @@
 """The ways into the charger catalogue, and out of a design that suits none of it."""
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from ...electrical.models import designed_for_catalogue
 from ..document import Document
 from ..planner import Planner
-from ..widgets.actions import button
+from ..widgets.actions import hidden_button
 
 
 def edit_catalogue(parent: QWidget, document: Document) -> None:
@@ -35,10 +35,8 @@ def suit_chargers_button(document: Document, planner: Planner) -> QPushButton:
             volts = "" if is_same else f", {lowest:g} to {highest:g} V"
             result.setText(f"Design for Chargers of {design.port_amps:g} A{volts}")
 
-    result = button(
+    result = hidden_button(
         "Design for the Chargers", "Set the current, voltage and circuits to suit them, and optimize", apply
     )
-    result.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-    result.hide()
     document.changed.connect(follow)
     return result

@@ -6,7 +6,7 @@ from collections.abc import Callable, Set
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from ...model.garage.items import Panel
 from ...reports.supplies import with_transformers
@@ -15,7 +15,7 @@ from ..dialogs.properties import edit_properties
 from ..dialogs.ways_out import WaysOutDialog
 from ..document import Document
 from ..planner import Planner
-from ..widgets.actions import button, command
+from ..widgets.actions import button, command, hidden_button
 
 _OF_CAPACITY = {"no-capacity", "overloaded", "no-plan"}
 _OF_SUPPLY = {"no-capacity", "no-existing-load", "unknown-source", "unknown-rating", "unknown-loop"}
@@ -32,11 +32,9 @@ def transformer_button(document: Document, planner: Planner) -> QPushButton:
     def follow() -> None:
         result.setVisible(with_transformers(document.project) is not None)
 
-    result = button(
+    result = hidden_button(
         "Plan with Transformers", "Choose the network layout and sizing to a code, and optimize", apply
     )
-    result.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-    result.hide()
     document.changed.connect(follow)
     return result
 
@@ -55,9 +53,7 @@ def ways_out_button(document: Document, planner: Planner) -> QPushButton:
     def follow() -> None:
         result.setVisible(planner.shortage is not None)
 
-    result = button("Ways Out…", "Price a ceiling, fewer ports, another panel and an upgrade", choose)
-    result.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-    result.hide()
+    result = hidden_button("Ways Out…", "Price a ceiling, fewer ports, another panel and an upgrade", choose)
     document.changed.connect(follow)
     planner.changed.connect(follow)
     return result

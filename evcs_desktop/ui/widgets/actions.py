@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
 from ..theme import set_icon
 from .labels import describe
@@ -66,3 +66,11 @@ def side_by_side(*widgets: QWidget, stretch: bool = True) -> QHBoxLayout:
     if stretch:
         layout.addStretch()
     return layout
+
+
+def hidden_button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
+    """For a remedy, which its maker shows only while it would help. It is no wider than its text."""
+    result = button(text, tip, act)
+    result.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+    result.hide()
+    return result
