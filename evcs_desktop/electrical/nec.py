@@ -1,5 +1,6 @@
 """The rules of the National Electrical Code for THHN in conduit."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
@@ -14,6 +15,7 @@ from .sizing import AMBIENT_AND_GROUPING, Code, Derating, looked_up
 
 _LARGEST_ROUNDED_UP = 800
 _SMALLEST_PARALLEL = CONDUCTORS["1/0 AWG"].circular_mils
+_GROUND_BREAKERS = [row[0] for row in tables.GROUNDS]
 _CIRCULAR_MIL = 5.067e-4
 """In square millimetres."""
 _TRADE_MILLIMETRES = {
@@ -37,12 +39,11 @@ class Nec(Code):
         super().__init__(design)
         self.conduits = tables.CONDUITS[design.raceway]
         self.buried_conduits = tables.CONDUITS["pvc"]
+        self._ambient = looked_up(*tables.AMBIENT, design.ambient)
+        self._impedances = {name: self._effective(*self._table_9(name)) / (1000 * FOOT) for name in CONDUCTORS}
 
     def conductors(self, load: Load, parallel: bool) -> Sequence[str]:
-        names = _of_metal(load.is_feeder and self.design.aluminium_feeders)
-        return [
-            name for name in names if not parallel or CONDUCTORS[name].circular_mils >= _SMALLEST_PARALLEL
-        ]
+        return _of_metal(load.is_feeder and self.design.aluminium_feeders, _SMALLEST_PARALLEL * parallel)
 
     def grouped(self, load: Load) -> int:
         return load.loaded * load.circuits
@@ -51,15 +52,15 @@ class Nec(Code):
         """Corrections start from the 90 °C column."""
         return Derating(
             CONDUCTORS[conductor].amps_90,
-            looked_up(*tables.AMBIENT, self.design.ambient),
+            self._ambient,
             looked_up(*self.grouping, grouped),
             self._at_terminals(conductor, breaker),
         )
 
     def fault(self, conductor: str, sets: int, load: Load, breaker: int, grouped: int) -> str:
-        ampacity = sets * self.ampacity(conductor, load, breaker, grouped)
         if sets * self._at_terminals(conductor, breaker) < load.rated_amps - 1e-9:
             return "Continuous load"
+        ampacity = sets * self.ampacity(conductor, load, breaker, grouped)
         if ampacity < load.amps - 1e-9:
             return AMBIENT_AND_GROUPING
         if breaker > tables.LARGEST_BREAKERS.get(conductor, breaker):
@@ -68,12 +69,13 @@ class Nec(Code):
             # 240.21(C): a secondary never takes the next size up.
             return "" if ampacity >= max(breaker, load.tap_amps) - 1e-9 else "Transformer secondary"
         # 240.4(B): an ampacity between two standard sizes may take the higher.
-        below = max((size for size in self.breakers if size < breaker), default=0)
+        place = bisect_left(self.breakers, breaker)
+        below = self.breakers[place - 1] if place else 0
         protected = ampacity > below + 1e-9 if breaker <= _LARGEST_ROUNDED_UP else ampacity >= breaker
         return "" if protected else "Breaker protection"
 
     def impedance(self, conductor: str) -> float:
-        return self._effective(*self._table_9(conductor)) / (1000 * FOOT)
+        return self._impedances[conductor]
 
     def fault_ohms(self, conductor: str) -> complex:
         resistance, reactance = self._table_9(conductor)
@@ -89,11 +91,10 @@ class Nec(Code):
         aluminium = conductor.endswith("Al")
         mils = CONDUCTORS[conductor].circular_mils
         growth = max(sets * mils / (least_sets * CONDUCTORS[least_conductor].circular_mils), 1)
-        listed = next(row[2] if aluminium else row[1] for row in tables.GROUNDS if breaker <= row[0])
+        listed = tables.GROUNDS[bisect_left(_GROUND_BREAKERS, breaker)][2 if aluminium else 1]
         needed = min(CONDUCTORS[listed].circular_mils * growth, mils)
-        return next(
-            name for name in _of_metal(aluminium) if CONDUCTORS[name].circular_mils * _ROUNDING >= needed
-        )
+        names = _of_metal(aluminium)
+        return names[bisect_left(names, needed, key=lambda name: CONDUCTORS[name].circular_mils * _ROUNDING)]
 
     def usual_terminal(self) -> str:
         return "6 AWG" if self.design.port_amps <= 40 else "4 AWG" if self.design.port_amps <= 50 else "2 AWG"
@@ -118,5 +119,9 @@ class Nec(Code):
 
 
 @cache
-def _of_metal(aluminium: bool) -> tuple[str, ...]:
-    return tuple(name for name in CONDUCTORS if name.endswith("Al") == aluminium)
+def _of_metal(aluminium: bool, least_mils: int = 0) -> tuple[str, ...]:
+    return tuple(
+        name
+        for name, row in CONDUCTORS.items()
+        if name.endswith("Al") == aluminium and row.circular_mils >= least_mils
+    )

@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
 from msgspec.structs import replace
@@ -120,7 +121,8 @@ class Code:
         return None
 
     def breaker(self, load: Load) -> int | None:
-        return next((size for size in self.breakers if size >= load.rated_amps - 1e-9), None)
+        place = bisect_left(self.breakers, load.rated_amps - 1e-9)
+        return self.breakers[place] if place < len(self.breakers) else None
 
     def drop_budget(self, load: Load) -> float:
         """The percent of its voltage that a run may lose."""
@@ -142,53 +144,61 @@ class Code:
 
         Empty if there is no way to carry it.
         """
-        steps: list[Step] = []
-        for step in self._ways(load):
-            if not steps:
-                steps.append(step)
-            elif step.reach > steps[-1].reach:
-                steps.append(step._replace(circuit=replace(step.circuit, rule=VOLTAGE_DROP)))
-            if step.reach >= far:
+        allowed = self.drop_budget(load)
+        # Loads that differ only in their budget share one search, to the next power of two.
+        least_drop = 2.0 ** math.floor(math.log2(allowed / far)) if allowed / far > 0 else 0.0
+        steps = []
+        for circuit, drop in _ways(self, load._replace(drop_budget=None), least_drop):
+            steps.append(Step(circuit, allowed / drop, drop))
+            if allowed / drop >= far:
                 break
         return steps
-
-    def _ways(self, load: Load) -> Iterator[Step]:
-        breaker = self.breaker(load)
-        grouped = self.grouped(load)
-        allowed = self.drop_budget(load)
-        rule = "Smallest size"
-        least = None
-        for sets in _set_counts(load) if breaker else ():
-            assert breaker
-            for conductor in self.conductors(load, sets > 1):
-                if fault := self.fault(conductor, sets, load, breaker, grouped):
-                    rule = fault
-                    continue
-                least = least or (conductor, sets)
-                if load.least_conductor and self.area(conductor) < self.area(load.least_conductor):
-                    rule = FORCED
-                    continue
-                ampacity = sets * self.ampacity(conductor, load, breaker, grouped)
-                circuit = Circuit(
-                    load.circuits,
-                    load.amps,
-                    breaker,
-                    sets,
-                    load.wires,
-                    conductor,
-                    self.ground(conductor, least[0], breaker, sets, least[1]),
-                    "",
-                    rule,
-                    ampacity,
-                )
-                if conduit := self.conduit(self.filled(circuit)):
-                    conduit = max(conduit, load.least_conduit or conduit, key=self.conduits.__getitem__)
-                    drop = 100 * load.drop_amps * self.impedance(conductor) / sets / load.volts
-                    yield Step(replace(circuit, conduit=conduit), allowed / drop, drop)
 
     def _effective(self, resistance: float, reactance: float) -> float:
         factor = self.design.power_factor
         return resistance * factor + reactance * math.sqrt(1 - factor * factor)
+
+
+@lru_cache(maxsize=4096)
+def _ways(code: Code, load: Load, least_drop: float) -> list[tuple[Circuit, float]]:
+    """Each with its drop a metre, which falls from one to the next until it is `least_drop` or less."""
+    breaker = code.breaker(load)
+    if not breaker:
+        return []
+    grouped = code.grouped(load)
+    rule = "Smallest size"
+    least = None
+    ways: list[tuple[Circuit, float]] = []
+    for sets in _set_counts(load):
+        for conductor in code.conductors(load, sets > 1):
+            drop = 100 * load.drop_amps * code.impedance(conductor) / sets / load.volts
+            if ways and drop >= ways[-1][1]:
+                continue
+            if fault := code.fault(conductor, sets, load, breaker, grouped):
+                rule = fault
+                continue
+            least = least or (conductor, sets)
+            if load.least_conductor and code.area(conductor) < code.area(load.least_conductor):
+                rule = FORCED
+                continue
+            circuit = Circuit(
+                load.circuits,
+                load.amps,
+                breaker,
+                sets,
+                load.wires,
+                conductor,
+                code.ground(conductor, least[0], breaker, sets, least[1]),
+                "",
+                VOLTAGE_DROP if ways else rule,
+                sets * code.ampacity(conductor, load, breaker, grouped),
+            )
+            if conduit := code.conduit(code.filled(circuit)):
+                conduit = max(conduit, load.least_conduit or conduit, key=code.conduits.__getitem__)
+                ways.append((replace(circuit, conduit=conduit), drop))
+                if drop <= least_drop:
+                    return ways
+    return ways
 
 
 def _set_counts(load: Load) -> range:

@@ -62,31 +62,18 @@ class BestSoFar:
 
         `bounds` says that no run can cost less, so that its bound holds.
         """
+        if effort == "quick" and problem.may_start_without_centrals:
+            # Pricing them is a third of a first plan's work.
+            search = self._started(Program(problem, price, with_centrals=False), bounds=False)
+            if search.plan is not None:
+                self._draw()
+                return search
         program = Program(problem, price)
-        if not (program.boards and len(problem.chargers)):
-            reason = plain_reason(program)
-            raise problem.no_plan(reason) if reason else error_by_trial(program)
-        fixed_costs = problem.site_cost
-        if self._plan is None:
-            # The first search has the chargers' own prices. A later one's may hold guesses at their trench.
-            least_a_port = (problem.chargers.price / problem.chargers.ports).min()
-            self.raise_bound(fixed_costs + problem.settings.all_ports * float(least_a_port))
-        latest: Selection | None = None
-
-        def changed(share: float) -> None:
-            nonlocal latest
-            self._share = max(self._share, share)
-            if search.plan is not None and search.plan is not latest:
-                latest = search.plan
-                self._undrawn = (program, latest)
-            if bounds and problem.has_every_route and np.isfinite(search.bound):
-                self._bound = max(self._bound, search.bound + fixed_costs)
-            self._report()
-
-        search = Search(program, self.check_in, changed)
-        search.start()
+        search = self._started(program, bounds and problem.has_every_route)
         if search.plan is None and (reason := plain_reason(program)):
             raise problem.no_plan(reason)
+        if not (program.boards and len(problem.chargers)):
+            raise error_by_trial(program)
         search.improve(effort)
         if search.plan is None and search.proven:
             raise error_by_trial(program)
@@ -118,6 +105,31 @@ class BestSoFar:
             )
             return replace(plan, warnings=(*plan.warnings, note))
         return plan
+
+    def _started(self, program: Program, bounds: bool) -> Search:
+        """A search that has looked for its first plan, and reports each better one here."""
+        problem = program.problem
+        fixed_costs = problem.site_cost
+        latest: Selection | None = None
+
+        def changed(share: float) -> None:
+            nonlocal latest
+            self._share = max(self._share, share)
+            if search.plan is not None and search.plan is not latest:
+                latest = search.plan
+                self._undrawn = (program, latest)
+            if bounds and np.isfinite(search.bound):
+                self._bound = max(self._bound, search.bound + fixed_costs)
+            self._report()
+
+        search = Search(program, self.check_in, changed)
+        if program.boards and len(problem.chargers):
+            if self._plan is None:
+                # The first search has the chargers' own prices. A later one's may hold guesses at a trench.
+                least_a_port = (problem.chargers.price / problem.chargers.ports).min()
+                self.raise_bound(fixed_costs + problem.settings.all_ports * float(least_a_port))
+            search.start()
+        return search
 
     def _keep(self, plan: Plan) -> None:
         if np.isfinite(plan.npv) and (self._plan is None or is_better(plan, self._plan)):

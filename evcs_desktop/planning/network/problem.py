@@ -145,7 +145,16 @@ class NetworkProblem(Problem):
             bus, equipment.step_down.kva, supply.voltage, supply.panel_volts, supply.sizing == "cec"
         )
 
-    def boards(self, price: RunPrice) -> tuple[list[Board], dict[int, Central]]:
+    @cached_property
+    def may_start_without_centrals(self) -> bool:
+        """Whether a first plan would be offered central transformers, and have no use for them."""
+        return (
+            any(cost_model.supply.primary_volts for cost_model in self.cost_models)
+            and not self.has_tiers
+            and not any(rule.central or rule.upstream for rule in self.site_rules.values())
+        )
+
+    def boards(self, price: RunPrice, with_centrals: bool) -> tuple[list[Board], dict[int, Central]]:
         """All that can be built, and the central transformer of each panel that may have one."""
         boards: list[Board] = []
         centrals: dict[int, Central] = {}
@@ -162,7 +171,7 @@ class NetworkProblem(Problem):
                 boards.append(Board(panel, None, "direct", a_circuit * np.arange(int(most) + 1.0)))
             costs = self._subpanel_costs(panel, None, "subpanel", price)
             boards += [Board(panel, site, "subpanel", row) for site, row in enumerate(costs)]
-            if central := self._central(panel, price):
+            if with_centrals and (central := self._central(panel, price)):
                 centrals[panel] = central
                 boards.append(Board(panel, central.site, "central", np.zeros(len(central.costs))))
                 costs = self._subpanel_costs(panel, central.site, "downstream", price)

@@ -59,11 +59,11 @@ class Program:
     upper: Floats
     by_option: csc_array
 
-    def __init__(self, problem: NetworkProblem, price: RunPrice) -> None:
+    def __init__(self, problem: NetworkProblem, price: RunPrice, *, with_centrals: bool = True) -> None:
         self.problem = problem
         self.price = price
         self.chargers = problem.chargers
-        self.boards, self.centrals = problem.boards(price)
+        self.boards, self.centrals = problem.boards(price, with_centrals)
         origins = [
             (problem.source(board.panel, board.site), problem.cost_models[board.panel])
             for board in self.boards
@@ -133,7 +133,7 @@ class Program:
 
     def least_charger_costs(self) -> float:
         """A weak bound, but at once: each port at the least that any board could feed its stall for."""
-        a_port = np.append(self.charger_costs.min(axis=0) / self.chargers.ports, np.inf)
+        a_port = np.append(self.charger_costs.min(axis=0, initial=np.inf) / self.chargers.ports, np.inf)
         return float(
             np.sort(a_port[self.chargers.of_stall].min(axis=1))[: self.problem.settings.all_ports].sum()
         )
