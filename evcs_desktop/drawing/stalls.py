@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from ..model.garage.items import Block, Level, Stall
 from ..model.garage.shapes import block_corners
-from ..model.geometry import norm
+from ..model.geometry import Floats, norm
 from ..model.values import Point
 from . import symbols
 from .labels import Labels
@@ -38,7 +38,7 @@ class _Drawn(NamedTuple):
 def _drawn(block: Block) -> _Drawn:
     corners = block_corners(block)
     # One outline for stalls that adjoin, and one line for the stripe they share, keep large garages quick.
-    merged = shapely.get_parts(shapely.union_all(shapely.polygons(corners), grid_size=1e-3))
+    merged = shapely.get_parts(shapely.union_all(_strips(corners), grid_size=1e-3))
     outlines = [shapely.get_coordinates(part.exterior.simplify(2e-3)) for part in merged if part.area]
     if shapely.get_num_interior_rings(merged).any():
         outlines = list(corners)
@@ -51,6 +51,20 @@ def _drawn(block: Block) -> _Drawn:
         float(norm(corners[:, [1, 2]] - corners[:, [0, 1]]).min()),
         frozenset(stall.tier for stall in block.stalls),
     )
+
+
+def _strips(corners: Floats) -> list[shapely.Polygon]:
+    """One outline for each stretch of stalls that share whole stripes, which spares the union most work."""
+    left, right = corners[:, [0, 3]], corners[:, [1, 2]]
+    breaks = [abs(a[:-1] - b[1:]).max(axis=(1, 2)) > 1e-4 for a, b in ((right, left), (left, right))]
+    strips = []
+    for stretch in np.split(corners, np.flatnonzero(breaks[0] & breaks[1]) + 1):
+        stalls = stretch if abs(stretch[0, 1] - stretch[1:2, 0]).sum() < 1e-3 else stretch[::-1]
+        ring = np.vstack([stalls[:, 0], stalls[-1, 1:3], stalls[::-1, 3]])
+        strip = shapely.simplify(shapely.polygons(ring), 1e-4, preserve_topology=False)
+        # A row that closes into a circle has no such outline.
+        strips += [strip] if strip.is_valid else list(shapely.polygons(stalls))
+    return strips
 
 
 def _fill_stalls(painter: QPainter, view: View, stalls: list[Stall], colour: str) -> None:

@@ -3,10 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ..model.garage.items import Level, Stall
 from ..model.project import Display
@@ -19,7 +20,7 @@ from .palette import Palette, faded
 from .pens import DASHED, NO_BRUSH, pen, square
 from .spots import SMALLEST_SYMBOL, drawn_places, symbol_radius
 from .stalls import within
-from .view import View
+from .view import View, polygon
 
 LINK_WIDTH = 1.9
 BUSWAY_WIDTH = 4.0
@@ -49,25 +50,38 @@ def draw_runs(painter: QPainter, view: View, level: Level, plan: Plan, palette: 
     """Feeders are heavy, and branches light. A direct circuit is dashed, and empty conduit dotted."""
     radius = symbol_radius(view)
     light = min(max(radius / 4, 1), 1.7)
-    by_kind = branches_by_kind(plan)
-    kinds: list[tuple[Sequence[Charger | Feeder], QPen]] = [
-        (plan.feeders, pen(palette.feeder, min(max(radius / 2, 1.8), 3.4))),
-        (by_kind["direct"], pen(palette.charger, light, DASHED)),
-        (by_kind["branch"], pen(palette.charger, light)),
-        (by_kind["empty"], pen(palette.charger, light, Qt.PenStyle.DotLine)),
-        (by_kind["link"], pen(palette.charger, LINK_WIDTH * light)),
-        (by_kind["busway"], pen(faded(palette.charger, 0.55), BUSWAY_WIDTH * light)),
-    ]
+    pens = {
+        "feeder": pen(palette.feeder, min(max(radius / 2, 1.8), 3.4)),
+        "direct": pen(palette.charger, light, DASHED),
+        "branch": pen(palette.charger, light),
+        "empty": pen(palette.charger, light, Qt.PenStyle.DotLine),
+        "link": pen(palette.charger, LINK_WIDTH * light),
+        "busway": pen(faded(palette.charger, 0.55), BUSWAY_WIDTH * light),
+    }
+    lines, holes = _drawn_runs(plan, level.id)
+    margin = BUSWAY_WIDTH * light / view.scale
+    x0, y0, x1, y1 = view.visible
+    sight = QRectF(x0, y0, x1 - x0, y1 - y0).adjusted(-margin, -margin, margin, margin)
     painter.setBrush(NO_BRUSH)
-    holes: dict[Point, None] = {}
-    for runs, line in kinds:
+    for kind, line in pens.items():
         painter.setPen(line)
-        for leg in legs_on(level.id, runs):
-            if len(leg.route) > 1:
-                painter.drawPolyline(view.polygon(leg.route))
-            holes |= dict.fromkeys(leg.holes)
+        for route, box in lines.get(kind, ()):
+            if box.intersects(sight):
+                painter.drawPolyline(view.transform.map(route))
     for hole in holes:
         symbols.core_hole(painter, view.point(hole), max(radius, 5), palette)
+
+
+@lru_cache(maxsize=8)
+def _drawn_runs(plan: Plan, level: int) -> tuple[dict[str, list[tuple[QPolygonF, QRectF]]], list[Point]]:
+    """By kind, the routes in metres with a box round each; and the core holes."""
+    runs: dict[str, Sequence[Charger | Feeder]] = {"feeder": plan.feeders, **branches_by_kind(plan)}
+    lines = {}
+    for kind, alike in runs.items():
+        routes = [polygon(leg.route) for leg in legs_on(level, alike) if len(leg.route) > 1]
+        # A box of no width meets nothing.
+        lines[kind] = [(route, route.boundingRect().adjusted(0, 0, 0.01, 0.01)) for route in routes]
+    return lines, list(dict.fromkeys(hole for leg in legs_on(level, plan.runs) for hole in leg.holes))
 
 
 def draw_equipment(

@@ -40,7 +40,9 @@ class Nec(Code):
         self.conduits = tables.CONDUITS[design.raceway]
         self.buried_conduits = tables.CONDUITS["pvc"]
         self._ambient = looked_up(*tables.AMBIENT, design.ambient)
-        self._impedances = {name: self._effective(*self._table_9(name)) / (1000 * FOOT) for name in CONDUCTORS}
+        self._impedances = {
+            name: self._effective(*self._table_9(name)) / (1000 * FOOT) for name in CONDUCTORS
+        }
 
     def conductors(self, load: Load, parallel: bool) -> Sequence[str]:
         return _of_metal(load.is_feeder and self.design.aluminium_feeders, _SMALLEST_PARALLEL * parallel)
@@ -91,7 +93,8 @@ class Nec(Code):
         aluminium = conductor.endswith("Al")
         mils = CONDUCTORS[conductor].circular_mils
         growth = max(sets * mils / (least_sets * CONDUCTORS[least_conductor].circular_mils), 1)
-        listed = tables.GROUNDS[bisect_left(_GROUND_BREAKERS, breaker)][2 if aluminium else 1]
+        row = tables.GROUNDS[bisect_left(_GROUND_BREAKERS, breaker)]
+        listed = row[2] if aluminium else row[1]
         needed = min(CONDUCTORS[listed].circular_mils * growth, mils)
         names = _of_metal(aluminium)
         return names[bisect_left(names, needed, key=lambda name: CONDUCTORS[name].circular_mils * _ROUNDING)]

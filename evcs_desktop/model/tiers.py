@@ -1,10 +1,12 @@
 """How many stalls are to be installed, ready and capable, from counts, percentages and marks together."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from .garage.items import Block
 from .project import Project
 from .settings import Readiness
 
@@ -41,9 +43,14 @@ def uses_tiers(project: Project) -> bool:
         or rule.installed + rule.ready + rule.capable
         or design.per_circuit > 1
         or design.busway_amps
-        or any(stall.tier for block in project.blocks for row in block.rows for stall in row)
+        or any(map(_has_marked_stall, project.blocks))
         or any(pin.tier != "installed" for pin in project.pins)
     )
+
+
+@lru_cache(maxsize=4096)
+def _has_marked_stall(block: Block) -> bool:
+    return any(stall.tier for stall in block.stalls)
 
 
 def in_a_layout_that_suits(project: Project) -> Project:

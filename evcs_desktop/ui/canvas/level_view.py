@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter, QRegion
 from ...drawing.backgrounds import draw_level_below
 from ...drawing.legend import Legend
 from ...drawing.scene import Look, draw_level
+from ...drawing.view import View
 from ...model.edits.items import items_of
 from ...model.garage.items import Level, points_of
 from ...model.garage.shapes import block_corners, drawn_bounds
@@ -196,19 +197,19 @@ class LevelView(Stage):
         frame.adjust(-_NAME_ROOM, -_NAME_ROOM, _NAME_ROOM, _NAME_ROOM)
         return frame if frame.intersects(self.view.frame) else None
 
-    def draw_scene(self, painter: QPainter) -> None:
+    def draw_scene(self, painter: QPainter, view: View) -> None:
         (project, plan) = self._shown()
         palette = colours()
         level = project.level(self.document.level_id)
         if self.layers["grid"]:
-            marks.draw_grid(painter, self.view, level.grid, palette)
+            marks.draw_grid(painter, view, level.grid, palette)
         lower = [other for other in project.levels if other.elevation < level.elevation]
         if self.layers["below"] and lower:
-            draw_level_below(painter, self.view, max(lower, key=lambda other: other.elevation), palette)
+            draw_level_below(painter, view, max(lower, key=lambda other: other.elevation), palette)
         suffixes = self.visit.tag_suffixes if self.visit else {}
         draw_level(
             painter,
-            self.view,
+            view,
             project,
             level,
             plan,

@@ -71,7 +71,8 @@ class Stage(QWidget):
         """A value that changes whenever `draw_scene` would draw something else."""
         raise NotImplementedError
 
-    def draw_scene(self, painter: QPainter) -> None:
+    def draw_scene(self, painter: QPainter, view: View) -> None:
+        """`view` is the stage's own, or a part of it."""
         raise NotImplementedError
 
     def edited_frame(self, before: Any) -> QRectF | None:
@@ -184,14 +185,10 @@ class Stage(QWidget):
         """Labels at the part's edge may come out otherwise than in the whole, until that is drawn."""
         whole = self.view
         part = QRectF(frame.intersected(whole.frame).toAlignedRect())
-        self.view = View(part, whole.world(part.center()), whole.scale)
-        try:
-            with QPainter(self._picture) as painter:
-                painter.setClipRect(part)
-                painter.fillRect(part, QColor(colours().background))
-                self.draw_scene(painter)
-        finally:
-            self.view = whole
+        with QPainter(self._picture) as painter:
+            painter.setClipRect(part)
+            painter.fillRect(part, QColor(colours().background))
+            self.draw_scene(painter, View(part, whole.world(part.center()), whole.scale))
         self._patched.start()
 
     def _take_picture(self) -> None:
@@ -203,6 +200,6 @@ class Stage(QWidget):
         self._picture.setDevicePixelRatio(ratio)
         self._picture.fill(QColor(colours().background))
         with window_first(), QPainter(self._picture) as painter:
-            self.draw_scene(painter)
+            self.draw_scene(painter, self.view)
         self._drawn_at = time.perf_counter()
         self._drawing_time = self._drawn_at - start

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtPrintSupport import QAbstractPrintDialog, QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QVBoxLayout, QWidget
 
-from ...drawing.view import MM
+from ...drawing.view import MM, View
 from ...errors import InputError
 from ...model.printing import PAPER_SIZES, SECTIONS
 from ...model.project import Project
@@ -55,12 +55,12 @@ class _Preview(Stage):
     def scene(self) -> Any:
         return self._shown
 
-    def draw_scene(self, painter: QPainter) -> None:
+    def draw_scene(self, painter: QPainter, view: View) -> None:
         painter.fillRect(self.rect(), QColor("#7b8086"))
         if self._shown:
             sheets, place = self._shown
-            painter.translate(self.view.point((0, 0)))
-            painter.scale(self.view.scale / MM, self.view.scale / MM)
+            painter.translate(view.point((0, 0)))
+            painter.scale(view.scale / MM, view.scale / MM)
             painter.fillRect(QRectF(QPointF(), sheets.sheets[place].page.size), Qt.GlobalColor.white)
             sheets.draw(painter, place)
 

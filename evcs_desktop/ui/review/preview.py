@@ -9,6 +9,7 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from ...drawing.palette import faded
 from ...drawing.pens import DASHED, NO_BRUSH, draw_text, pen
 from ...drawing.scene import Look, draw_level
+from ...drawing.view import View
 from ...importing.floor_plan import DROPPED
 from ...model.garage.items import Level
 from ...model.garage.shapes import drawn_bounds, level_bounds
@@ -72,13 +73,13 @@ class ReviewPreview(Stage):
     def scene(self) -> Any:
         return self._state, self.level
 
-    def draw_scene(self, painter: QPainter) -> None:
+    def draw_scene(self, painter: QPainter, view: View) -> None:
         if not (self.level and self._state and (imported := self._state.imported)):
             return
         palette = colours()
         level = self.level
         look = Look(palette._replace(stall=palette.planned), on_paper=False)
-        draw_level(painter, self.view, imported.project, level, None, look)
+        draw_level(painter, view, imported.project, level, None, look)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for doubt in imported.doubtful:
             if doubt.level == level.id:
