@@ -17,6 +17,7 @@ _POLL_SECONDS = 0.05
 _FEW_PAIRS = 1000
 _BRANCHING_ONLY = dict.fromkeys(
     (
+        "mip_allow_cut_separation_at_nodes",
         "mip_allow_restart",
         "mip_heuristic_run_feasibility_jump",
         "mip_heuristic_run_rens",
@@ -25,7 +26,7 @@ _BRANCHING_ONLY = dict.fromkeys(
     ),
     False,
 )
-"""In a small part, with a plan in hand, HiGHS's own heuristics take longer than its branching.
+"""In a small part, with a plan in hand, HiGHS's own heuristics and cuts take longer than its branching.
 
 An older HiGHS ignores the options that it lacks.
 """

@@ -158,8 +158,9 @@ class Search:
         self._solve_for_a_plan(dived, effort)
         self._share = 0.6
         self._prove(pricing, *_PROOFS[0], effort)
-        if not self._is_within(_GOOD_GAP):
-            self._solve_for_a_plan(Selection.joined([undived, dived]), effort)
+        wider = Selection.joined([undived, dived])
+        if not self._is_within(_GOOD_GAP) and len(wider.boards) > len(dived.boards):
+            self._solve_for_a_plan(wider, effort)
         self._share = 0.8
         if effort == "full":
             self._prove(pricing, *_PROOFS[1], effort)
