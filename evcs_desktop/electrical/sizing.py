@@ -146,7 +146,9 @@ class Code:
         """
         allowed = self.drop_budget(load)
         # Loads that differ only in their budget share one search, to the next power of two.
-        least_drop = 2.0 ** math.floor(math.log2(allowed / far)) if allowed / far > 0 else 0.0
+        least_drop = allowed / max(far, 1e-3)
+        if least_drop > 0:
+            least_drop = 2.0 ** math.floor(math.log2(least_drop))
         steps = []
         for circuit, drop in _ways(self, load._replace(drop_budget=None), least_drop):
             steps.append(Step(circuit, allowed / drop, drop))
