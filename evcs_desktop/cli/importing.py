@@ -113,6 +113,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Shapes hold no cycles, and searching them for some takes a third of a large import."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_no_collection()
 def run(options: argparse.Namespace) -> None:
     if not project_file.is_project(options.output):
         raise InputError(
@@ -122,7 +135,7 @@ def run(options: argparse.Namespace) -> None:
     old = project_file.load(options.update) if options.update else None
     revised_level = _level_named(old, options.level)
     changes: list[str] = []
-    with naming(options.file), showing_progress() as progress, _no_collection():
+    with naming(options.file), showing_progress() as progress:
         imported = _imported(Project(Details(title_of(options.file))), options, progress)
         if old:
             if not imported.frames:
@@ -168,18 +181,6 @@ def run(options: argparse.Namespace) -> None:
             + ["There is no panel yet. Add one with --panel X,Y or in the window."]
             * (bool(boxes) and not project.panels)
         )
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Shapes hold no cycles, and searching them for some takes a third of a large import."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _level_named(project: Project | None, name: str | None) -> int:

@@ -14,7 +14,7 @@ from ..model.geometry import Bools, Floats, Ints, cross, dot, unit
 from .evidence import long_axes
 from .hatching import BEARINGS, parallel_strokes
 from .lines import lengths_of, pieces_of
-from .outlines import shrunk, widths_of
+from .outlines import points_within, shrunk, widths_of
 from .source import Shape, boxes_of
 
 ISLAND = "with an island's kerb"
@@ -78,14 +78,13 @@ def _ink(stalls: Floats, shapes: Sequence[Shape]) -> _Ink:
     outward = np.sign(dot(stalls - stalls.mean(axis=1, keepdims=True), along[:, None]))
     shortfalls = np.clip(np.median(depths) - depths, 0, 2)
     reaches = shrunk(stalls, 1.1) + (outward * shortfalls[:, None])[..., None] * along[:, None]
-    tree = shapely.STRtree(shapely.polygons(reaches))
     corners = reaches.reshape(-1, 2)
     middles = lines.mean(axis=1)
     near = ((middles >= corners.min(axis=0)) & (middles <= corners.max(axis=0))).all(axis=1)
     lines = lines[near & (lengths_of(lines) <= _LONGEST_STROKE)]
     # A line is often drawn twice, as a fill's edge and with a pen.
     lines = lines[np.unique((lines.mean(axis=1) @ (1, 1j)).round(2), return_index=True)[1]]
-    line, stall = tree.query(shapely.points(lines.mean(axis=1)), predicate="within")
+    line, stall = points_within(lines.mean(axis=1), reaches)
     axes = along[stall]
     offsets = lines[line].mean(axis=1) - stalls.mean(axis=1)[stall]
     headings = unit(lines[line, 1] - lines[line, 0])

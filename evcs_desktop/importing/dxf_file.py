@@ -5,7 +5,8 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import cache
+from functools import cache, partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ezdxf import recover
@@ -51,16 +52,16 @@ class _Watched(io.BytesIO):
     """Lets the user cancel while ezdxf reads."""
 
     def __init__(self, data: bytes, progress: Progress) -> None:
-        super().__init__(data)
-        self._size = len(data)
-        self._progress = progress
-        self._lines = 0
+        super().__init__()
+        stream = io.BytesIO(data)
 
-    def readline(self, size: int | None = -1, /) -> bytes:
-        self._lines += 1
-        if self._lines % 5000 == 0:
-            self._progress(0.3 + 0.3 * self.tell() / self._size, "Reading the drawing")
-        return super().readline(size)
+        def batches() -> Iterator[list[bytes]]:
+            while lines := stream.readlines(50_000):
+                progress(0.3 + 0.3 * stream.tell() / len(data), "Reading the drawing")
+                yield lines
+
+        # No code of ours runs for each line.
+        self.readline = partial(next, chain.from_iterable(batches()), b"")  # type: ignore[method-assign]
 
 
 class Loaded(NamedTuple):
@@ -118,8 +119,11 @@ def _decoded(plain: Mapping[str, list[Shape]], drawing: Drawing) -> dict[str, li
     def name(raw: str) -> str:
         return raw.encode("latin-1").decode("utf-8" if is_unicode else drawing.encoding, errors="replace")
 
+    layer = cache(lambda raw: clean(name(raw)))
     return {
-        name(block).casefold(): [Shape(clean(name(shape.layer)), *shape[1:]) for shape in shapes]
+        name(block).casefold(): [
+            s if s.layer == layer(s.layer) else s._replace(layer=layer(s.layer)) for s in shapes
+        ]
         for block, shapes in plain.items()
     }
 

@@ -6,6 +6,7 @@ file, and any record that is not plainly sound.
 
 import re
 from collections import defaultdict
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
@@ -20,6 +21,11 @@ MODEL_SPACE = "*Model_Space"
 RECORD = re.compile(rb"\n *0\r?\n(?=[A-Z]|3D)")
 _ENTITY = re.compile(rb"\n *0\r?\n(?=[A-Z]|3D)(?!VERTEX|SEQEND)")
 _PLAIN = (b"LINE", b"LWPOLYLINE", b"ARC", b"CIRCLE")
+_USUAL_LINE = re.compile(
+    rb"LINE\r?\n(?: *(?:5|330|100|6|62|370)\r?\n.*\n)* *8\r?\n(.*)\n(?: *(?:100|6|48|62|370|420)\r?\n.*\n)*"
+    + rb"\n".join(rb" *%d\r?\n(.*)" % code for code in (10, 20, 30, 11, 21, 31))
+)
+"""A line as nearly all programs write it, which one match reads."""
 _OURS = APP_ID.encode()
 _TABLE_RECORDS = 1000
 """Allowed for beside the entities."""
@@ -66,36 +72,48 @@ def _value(record: bytes, code: bytes) -> str:
     return next((value.strip().decode("latin-1") for key, value in pairs if key.strip() == code), "")
 
 
+@lru_cache(maxsize=1024)
+def _places(codes: bytes) -> dict[int, int]:
+    """The line that holds each group code's last value. Most records have the same codes as many others."""
+    return {int(code): 2 * number for number, code in enumerate(codes.split(b"\n"), 1)}
+
+
 def _shapes(kind: bytes, record: bytes) -> list[Shape]:
-    lines = record.split(b"\n")
     try:
-        tags = list(zip(map(int, lines[1::2]), lines[2::2], strict=True))
-        values = dict(tags)
-        is_hidden = int(values.get(60, 0))
-        is_on_paper = int(values.get(67, 0))
-        if is_hidden or is_on_paper or 101 in values:
+        if usual := _USUAL_LINE.fullmatch(record):
+            name, x0, y0, z0, x1, y1, z1 = usual.groups()
+            ends = ((float(x0), float(y0), float(z0)), (float(x1), float(y1), float(z1)))
+            return [Shape(name.strip().decode("latin-1"), np.array(ends))]
+        lines = record.split(b"\n")
+        at = _places(b"\n".join(lines[1::2]))
+        is_hidden = 60 in at and int(lines[at[60]])
+        is_on_paper = 67 in at and int(lines[at[67]])
+        if is_hidden or is_on_paper or 101 in at or len(lines) % 2 == 0:
             return []
-        layer = values[8].strip().decode("latin-1")
+        layer = lines[at[8]].strip().decode("latin-1")
+
+        def value(code: int, default: float = 0.0) -> float:
+            return float(lines[at[code]]) if code in at else default
+
+        start = (float(lines[at[10]]), float(lines[at[20]]), value(30))
         if kind == b"LINE":
-            ends = (values[10], values[20], values.get(30, 0), values[11], values[21], values.get(31, 0))
-            return [Shape(layer, np.array(list(map(float, ends))).reshape(2, 3))]
-        extrusion = (float(values.get(210, 0)), float(values.get(220, 0)), float(values.get(230, 1)))
+            return [Shape(layer, np.array((start, (float(lines[at[11]]), float(lines[at[21]]), value(31)))))]
+        extrusion = (value(210), value(220), value(230, 1.0))
         if kind == b"LWPOLYLINE":
-            corners = _corners(tags)
+            corners = _corners(lines)
             bulges = [corner[2] for corner in corners]
-            closed = bool(int(values.get(70, 0)) & 1)
-            return drawn.polyline(layer, corners, bulges, closed, float(values.get(38, 0)), extrusion)
-        centre = (float(values[10]), float(values[20]), float(values.get(30, 0)))
-        angles = (float(values[50]), float(values[51])) if kind == b"ARC" else (0.0, 360.0)
-        return drawn.arc(layer, centre, float(values[40]), *angles, extrusion)
+            closed = 70 in at and bool(int(lines[at[70]]) & 1)
+            return drawn.polyline(layer, corners, bulges, closed, value(38), extrusion)
+        angles = (float(lines[at[50]]), float(lines[at[51]])) if kind == b"ARC" else (0.0, 360.0)
+        return drawn.arc(layer, start, float(lines[at[40]]), *angles, extrusion)
     except drawn.FAULTS:
         return []
 
 
-def _corners(tags: list[tuple[int, bytes]]) -> list[list[float]]:
+def _corners(lines: list[bytes]) -> list[list[float]]:
     """Each as x, y and bulge."""
     corners = []
-    for code, value in tags:
+    for code, value in zip(map(int, lines[1::2]), lines[2::2], strict=True):
         if code == 10:
             corners.append([float(value), np.nan, 0.0])
         elif code == 20:

@@ -116,9 +116,15 @@ def _large_areas(shapes: Sequence[Shape]) -> list[shapely.Polygon]:
     lines = lines[lengths_of(lines) > 0.2]
     if len(lines) <= _MOST_LOOSE_LINES:
         # Only lines that meet end to end: those that cross are stripes or patterns.
-        areas += list(shapely.polygonize(shapely.linestrings(lines.round(2))).geoms)
+        areas += list(shapely.polygonize(shapely.linestrings(_meeting(lines.round(2)))).geoms)
     areas = [shapely.Polygon(area.exterior) for area in areas if area.is_valid]
     return [area.simplify(0.05) for area in areas if _BUILDING_AREAS[0] <= area.area <= _BUILDING_AREAS[1]]
+
+
+def _meeting(lines: Floats) -> Floats:
+    """Those with another line at both ends. The others enclose nothing."""
+    _, ends, counts = np.unique((lines @ (1, 1j)).ravel(), return_inverse=True, return_counts=True)
+    return lines[(counts[ends] > 1).reshape(-1, 2).all(axis=1)]
 
 
 def _is_ground(shape: Shape) -> bool:

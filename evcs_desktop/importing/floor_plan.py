@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -149,7 +149,8 @@ class FloorPlan:
         used = {
             id(sides[0]) for sides, striped in zip(found.sides, found.striped, strict=True) if not striped
         }
-        return [shape for role in roles for shape in self._cast[role] if id(shape) not in used]
+        shapes = list(chain.from_iterable(self._cast[role] for role in roles))
+        return [shape for shape in shapes if id(shape) not in used] if used else shapes
 
     def _add_enclosures(self) -> None:
         cast = self._cast
@@ -279,6 +280,6 @@ class FloorPlan:
             )
         if shapes:
             self.taken.append(f"{counted(len(shapes), 'line')} as an underlay")
-        points = iter(as_points(all_points(shapes).round(3)))
+        points = zip(*(all_points(shapes).round(3) + 0.0).T.tolist(), strict=True)
         lines = [tuple(islice(points, len(shape.points))) for shape in shapes]
         return tuple(line + line[: shape.closed] for line, shape in zip(lines, shapes, strict=True))

@@ -14,12 +14,13 @@ from ..model.wording import listed
 from ..storage.dxf_codes import APP_ID
 from . import names
 from .imported import Role
-from .layers import ROLE_WORDS, named_role, stall_layers
+from .layers import ROLE_WORDS, named_cars, named_role, stall_layers
 from .source import Shape, Source, Unit
 from .stalls import find_stalls
 
 _PLAUSIBLE_EXTENT = (8.0, 3000.0)
 _SAMPLE = 4000
+_CONVINCING = 10
 _SIZE_SAMPLE = 1000
 
 
@@ -55,14 +56,13 @@ def guess_unit(source: Source, stall_shapes: Sequence[Shape] | None, progress: P
     for number, unit in enumerate(units):
         progress(number / len(units), "Checking the unit")
         if stall_shapes is None:
-            cars[unit] = sum(
-                stall_layers(
-                    {layer: shapes[:_SAMPLE] for layer, shapes in source.layers.items()}, METRES_IN[unit]
-                ).values()
-            )
+            sample = {layer: shapes[:_SAMPLE] for layer, shapes in source.layers.items()}
+            if unit == source.unit and named_cars(sample, METRES_IN[unit]) >= _CONVINCING:
+                return unit
+            cars[unit] = sum(stall_layers(sample, METRES_IN[unit]).values())
         else:
             cars[unit] = find_stalls(stall_shapes[:_SAMPLE], METRES_IN[unit]).cars
-        if unit == source.unit and cars[unit] >= 10:
+        if unit == source.unit and cars[unit] >= _CONVINCING:
             return unit
     if max(cars.values()):
         return next(
@@ -82,13 +82,14 @@ def guess_unit(source: Source, stall_shapes: Sequence[Shape] | None, progress: P
 
 def guess_roles(source: Source, metres: float) -> dict[str, Role]:
     """`metres` is the length of the drawing's unit."""
-    _check_size(source, metres)
+    barren = source.barren_layers if metres == 1 else frozenset()
+    _check_size([shapes for layer, shapes in source.layers.items() if layer not in barren], metres)
     shown = {
         layer: shapes
         for layer, shapes in source.layers.items()
         if layer.partition(" [")[0] not in source.hidden_layers
     }
-    stalls = stall_layers(shown, metres)
+    stalls = stall_layers(shown, metres, barren)
     if not stalls and len(shown) < len(source.layers):
         stalls = stall_layers(source.layers, metres)
     roles: dict[str, Role] = {}
@@ -116,13 +117,13 @@ def role_notes(roles: Mapping[str, str]) -> list[str]:
     ]
 
 
-def _check_size(source: Source, metres: float) -> None:
+def _check_size(layers: Sequence[Sequence[Shape]], metres: float) -> None:
     """Judges by a sample, as finding far too many stalls would take a minute."""
-    if len(source.shapes) <= MAX_STALLS:
+    if sum(map(len, layers)) <= MAX_STALLS:
         return
     estimate = sum(
         find_stalls(shapes[:_SIZE_SAMPLE], metres).cars * len(shapes) / _SIZE_SAMPLE
-        for shapes in source.layers.values()
+        for shapes in layers
         if len(shapes) > _SAMPLE
     )
     if estimate > 1.1 * MAX_STALLS:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -28,6 +28,7 @@ ROLE_WORDS: dict[Role, re.Pattern[str]] = {
 _FEWEST_UNNAMED = {False: 4, True: 8}
 """What a layer whose name says nothing must hold to count as stalls: as outlines, and between stripes."""
 _FEWEST_MARKED = 16
+_LARGE = 4000
 _Promise = Literal["stalls", "perhaps", "silent", "none"]
 Layers = Mapping[str, Sequence[Shape]]
 
@@ -48,12 +49,13 @@ def names_stalls(layer: str) -> bool:
     return _promise(layer) in ("stalls", "perhaps")
 
 
-def stall_layers(layers: Layers, metres: float) -> dict[str, int]:
+def stall_layers(layers: Layers, metres: float, barren: frozenset[str] = frozenset()) -> dict[str, int]:
     """The layers that hold stalls, with how many of a car's size.
 
     A telling name is believed. Other layers must hold stalls that have evidence, clear of those found.
+    The `barren` ones are not searched again.
     """
-    chosen, spare = _chosen(layers, metres)
+    chosen, spare, _ = _chosen(layers, metres, barren)
     return {
         **_in_other_pens(layers, chosen, metres),
         **_completing(layers, spare, chosen, metres),
@@ -61,22 +63,39 @@ def stall_layers(layers: Layers, metres: float) -> dict[str, int]:
     }
 
 
-def stalls_on(layers: Layers, metres: float) -> Floats:
-    """The outlines of the cars' stalls on the layers that hold some."""
-    outlines = _outlines(_chosen(layers, metres)[0])
-    return outlines[sized(outlines, CAR)]
+def stalls_on(layers: Layers, metres: float) -> tuple[Floats, frozenset[str]]:
+    """The outlines of the cars' stalls on the layers that hold some, and the large layers that are barren."""
+    chosen, _, barren = _chosen(layers, metres)
+    outlines = _outlines(chosen)
+    return outlines[sized(outlines, CAR)], barren
 
 
-def _chosen(layers: Layers, metres: float) -> tuple[dict[str, Found], list[str]]:
-    """What the layers of stalls hold, and the layers that are named for stalls but hold none alone."""
-    promises = {layer: _promise(layer) for layer in layers}
-    named = [layer for layer in layers if promises[layer] == "stalls"]
+def named_cars(layers: Layers, metres: float) -> int:
+    """The part of `stall_layers` that is quickly known: the stalls on layers that are named for them."""
+    return sum(each.cars for each in _believed(layers, metres).values())
+
+
+def _believed(layers: Layers, metres: float) -> dict[str, Found]:
+    named = [layer for layer in layers if _promise(layer) == "stalls"]
     # In a map, amenity=parking is the lot and parking_space a stall.
     believed = [layer for layer in named if "parking_space" in layer] or named
-    found = {layer: find_stalls(layers[layer], metres) for layer in believed}
+    return {layer: find_stalls(layers[layer], metres) for layer in believed}
+
+
+class _Chosen(NamedTuple):
+    found: dict[str, Found]
+    spare: list[str]
+    """The layers that are named for stalls but hold none alone."""
+    barren: frozenset[str] = frozenset()
+    """Large layers in which a whole search found no sound stall."""
+
+
+def _chosen(layers: Layers, metres: float, barren: frozenset[str] = frozenset()) -> _Chosen:
+    promises = {layer: _promise(layer) for layer in layers}
+    found = _believed(layers, metres)
     chosen = {layer: each for layer, each in found.items() if _bears_out(layer, each)}
     if any("parking_space" in layer or "(numbered)" in layer for layer in chosen):
-        return chosen, []
+        return _Chosen(chosen, [])
     if chosen:
         chosen |= {layer: each for layer, each in found.items() if _are_compact(each, _outlines(chosen))}
 
@@ -86,23 +105,28 @@ def _chosen(layers: Layers, metres: float) -> tuple[dict[str, Found], list[str]]
     others = {
         layer: promise == "perhaps"
         for layer, promise in promises.items()
-        if promise != "none" and layer not in believed
+        if promise != "none" and layer not in found
     }
-    more = _unnamed(
-        {
-            layer: find_stalls(
-                layers[layer], metres, stripes=hinted or not chosen, marks=hinted, around=around
-            )
-            for layer, hinted in others.items()
-        },
-        chosen,
+    searched = {
+        layer: find_stalls(layers[layer], metres, stripes=hinted or not chosen, marks=hinted, around=around)
+        for layer, hinted in others.items()
+        if layer not in barren
+    }
+    more = _unnamed(searched, chosen)
+    barren = frozenset(
+        layer
+        for layer, each in searched.items()
+        if len(layers[layer]) > _LARGE
+        and not chosen
+        and layer not in more
+        and not sound(doubts(each.outlines)).any()
     )
     if not chosen and sum(each.cars for each in more.values()) < _FEWEST_MARKED:
         # An array of symbols has strokes that line up as corner marks do, so marks come last.
         marked = _unnamed({layer: find_stalls(layers[layer], metres) for layer in others}, {})
         if sum(each.cars for each in marked.values()) >= _FEWEST_MARKED:
             more = marked
-    return chosen | more, [layer for layer in believed if layer not in chosen]
+    return _Chosen(chosen | more, [layer for layer in found if layer not in chosen], barren - set(more))
 
 
 def _unnamed(found: Mapping[str, Found], named: Mapping[str, Found]) -> dict[str, Found]:

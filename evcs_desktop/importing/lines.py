@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
 from .crowds import uncrowded
-from .source import Shape
+from .source import Shape, points_and_counts
 
 STRIPE_LENGTHS = (3.4, 16.5)
 _PAINT = 0.35
@@ -48,14 +48,14 @@ def pieces_of(shapes: Sequence[Shape]) -> tuple[Floats, Ints]:
     """Every line from one point of a shape to the next, and the place of its shape."""
     if not shapes:
         return np.zeros((0, 2, 2)), np.zeros(0, dtype=int)
-    points = np.concatenate([shape.points for shape in shapes])
-    counts = np.array([len(shape.points) for shape in shapes])
+    points, counts = points_and_counts(shapes)
     lasts = np.cumsum(counts) - 1
     following = np.arange(len(points)) + 1
     following[lasts] = np.where([shape.closed for shape in shapes], lasts - counts + 1, lasts)
-    lines = np.stack([points, points[following]], axis=1)
-    drawn = lengths_of(lines) > 0
-    return lines[drawn], np.repeat(np.arange(len(shapes)), counts)[drawn]
+    steps = abs(points.take(following, axis=0) - points)
+    drawn = np.flatnonzero(steps[:, 0] + steps[:, 1] > 0)
+    owners = np.repeat(np.arange(len(shapes)), counts)
+    return points.take(np.column_stack([drawn, following[drawn]]), axis=0), owners[drawn]
 
 
 def lines_of(shapes: Sequence[Shape], metres: float, *, curves: bool = True) -> tuple[Floats, list[Shape]]:
@@ -71,7 +71,9 @@ def lines_of(shapes: Sequence[Shape], metres: float, *, curves: bool = True) -> 
     lines = lines[wanted]
     owners = owners[wanted]
     ends = np.sort((lines[..., 0] + 1j * lines[..., 1]).round(2), axis=1)
-    kept = np.sort(np.unique(ends.view(float) + 0.0, axis=0, return_index=True)[1])
+    order = np.lexsort(ends.view(float).T)
+    repeats = (ends[order[1:]] == ends[order[:-1]]).all(axis=1)
+    kept = np.delete(np.arange(len(lines)), order[1:][repeats])
     kept = kept[uncrowded(lines[kept])]
     return lines[kept], [drawn[owner] for owner in owners[kept].tolist()]
 
@@ -91,13 +93,13 @@ def parallel_neighbours(lines: Floats, reach: float, most: int, aside: float = m
         near = np.asarray(tree.query(spots[first : first + _BATCH], most + 1, distance_upper_bound=reach)[1])
         one, rank = np.nonzero(near < len(lines))
         one, other = one + first, near[one, rank]
-        parallel = (one != other) & (abs(dot(along[one], along[other])) > _PARALLEL)
-        one = one[parallel]
-        other = other[parallel]
+        # `take` is several times as fast as indexing, for rows.
+        own = along.take(one, axis=0)
+        wanted = (one != other) & (abs(dot(own, along.take(other, axis=0))) > _PARALLEL)
         if aside < math.inf:
-            close = abs(cross(along[one], spots[other, :2] - spots[one, :2])) <= aside
-            one = one[close]
-            other = other[close]
+            wanted &= abs(cross(own, spots.take(other, axis=0) - spots.take(one, axis=0))) <= aside
+        one = one[wanted]
+        other = other[wanted]
         ends = lines[other] - lines[one, :1]
         stations = np.sort(dot(ends, along[one, None]), axis=1)
         batches.append((one, other, cross(along[one], ends.mean(axis=1)), *stations.T))
@@ -114,7 +116,8 @@ def _are_chords(lines: Floats, joined: Bools) -> Bools:
     """The pieces of a curve: each bends a little into the next, which is about as long."""
     lengths = lengths_of(lines)
     along = unit(lines[:, 1] - lines[:, 0])
-    bends = joined & (dot(along[:-1], along[1:]) > _GENTLE) & (abs(np.diff(np.log(lengths))) < 0.8)
+    alike = np.maximum(lengths[:-1], lengths[1:]) < 2.2 * np.minimum(lengths[:-1], lengths[1:])
+    bends = joined & (dot(along[:-1], along[1:]) > _GENTLE) & alike
     chords = np.zeros(len(lines), dtype=bool)
     chords[:-1] |= bends
     chords[1:] |= bends

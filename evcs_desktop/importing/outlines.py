@@ -19,6 +19,15 @@ def shrunk(outlines: Floats, share: float) -> Floats:
     return middles + (outlines - middles) * share
 
 
+def points_within(points: Floats, outlines: Floats) -> tuple[Ints, Ints]:
+    """Pairs of a point and an outline that holds it, in the order of the points."""
+    areas = shapely.polygons(outlines)
+    point, area = shapely.STRtree(areas).query(shapely.points(points))
+    shapely.prepare(areas)
+    inside = shapely.contains_xy(areas[area], *points[point].T)
+    return point[inside], area[inside]
+
+
 def widths_of(outlines: Floats) -> Floats:
     """Measured square to the long sides, so that it holds for parallelograms too."""
     sides = _mean_sides(outlines)

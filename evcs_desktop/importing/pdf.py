@@ -47,6 +47,7 @@ def source_of(page: Page, scale: float | None, progress: Progress) -> Source:
         scaled(shapes, settled.x, settled.y),
         "m",
         hidden_layers=page.hidden_layers,
+        barren_layers=settled.barren,
         notes=notes,
         scale=settled.x,
         printed_counts=printed_counts(texts),

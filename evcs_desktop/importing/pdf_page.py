@@ -6,7 +6,6 @@ a point goes to `point @ matrix[:2, :2] + matrix[2, :2]`.
 """
 
 import ctypes
-from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,26 +16,23 @@ import pypdfium2.raw as pdfium
 import shapely
 
 from ..errors import InputError, Progress
-from ..model.geometry import Floats
+from ..model.geometry import Floats, cross
 from ..storage.files import read_bytes
 from . import names
 from .clipping import clipped
 from .joining import joined
+from .pdf_paths import UNSEEN, Address, by_address, clip_runs, matrices_of, pens_of, runs_of
 from .pdf_text import Phrase, phrases_of
-from .source import MAX_SHAPES, Shape
+from .source import MAX_SHAPES, Packed, Shape
 
 MAX_SEGMENTS = 2_000_000
 POINT = 0.0254 / 72
 TEXT_LAYER = "Text"
 DAMAGED = "the file is damaged. Open it in a PDF viewer, print it to a new PDF, and import that."
-_STEPS = np.linspace(0, 1, 5)[1:, None]
-_BEZIER = np.hstack(
-    [(1 - _STEPS) ** 3, 3 * _STEPS * (1 - _STEPS) ** 2, 3 * _STEPS**2 * (1 - _STEPS), _STEPS**3]
-)
-"""[step, control point]: four straight pieces stand for a curve, which is seldom over a quarter turn."""
 _TELLING = (names.STALL, names.WALL, names.COLUMN, names.SOLID, names.KERB, names.PANEL)
 _TOUCHING = 2e-6
 _INK_PIXELS = 2500
+_BATCH = 5000
 
 
 class Page(NamedTuple):
@@ -74,11 +70,10 @@ def read_page(path: Path, number: int, progress: Progress) -> Page:
         width, height = (side * POINT for side in page.get_size())
         upright = _upright(page)
         reader = _Reader(progress)
-        objects = [
-            pdfium.FPDFPage_GetObject(page, n) for n in range(_checked(pdfium.FPDFPage_CountObjects(page)))
-        ]
+        objects = _inside(ctypes.cast(page.raw, ctypes.c_void_p).value, "FPDFPage")
         reader.count(objects)
-        reader.read(objects, upright, shapely.box(0, 0, width, height), "")
+        reader.sort(objects, upright, shapely.box(0, 0, width, height), "")
+        shapes = reader.shapes()
         phrases = [
             Phrase(
                 phrase.text,
@@ -89,9 +84,9 @@ def read_page(path: Path, number: int, progress: Progress) -> Page:
             for phrase in phrases_of(page)
         ]
         shown = [each for each in phrases if 0 <= each.middle[0] <= width and 0 <= each.middle[1] <= height]
-        hidden = _switched_off(page, reader.shapes, reader.groups)
+        hidden = _switched_off(page, shapes, reader.groups)
         return Page(
-            reader.shapes, shown, (width, height), hidden, reader.pictured / (width * height), len(pdf)
+            Packed(shapes), shown, (width, height), hidden, reader.pictured / (width * height), len(pdf)
         )
 
 
@@ -123,109 +118,130 @@ def _checked(objects: int, segments: int = 0) -> int:
     return objects
 
 
-def _inside(form: Any) -> list[Any]:
-    return [pdfium.FPDFFormObj_GetObject(form, n) for n in range(pdfium.FPDFFormObj_CountObjects(form))]
+def _inside(holder: Address | None, kind: str = "FPDFFormObj") -> list[Address]:
+    """The objects of a form, or of a page."""
+    member = by_address(f"{kind}_GetObject")
+    return [member(holder, n) for n in range(_checked(by_address(f"{kind}_CountObjects")(holder)))]
 
 
 class _Reader:
+    """Sorts the paths by the window that each shows through, and then reads them in batches."""
+
     def __init__(self, progress: Progress) -> None:
         self._progress = progress
         self._objects = 0
         self._segments = 0
         self._done = 0
-        self.shapes: list[Shape] = []
+        self._paths: list[tuple[Address, Floats, str, list[Shape]]] = []
+        """Each with the matrix of its form, the PDF's own layer, and the list of its window."""
+        self._windows: list[tuple[list[Shape], shapely.Geometry]] = []
         self.groups: dict[str, str] = {}
         """For each layer, the PDF's own layer that it is in."""
         self.pictured = 0.0
-        self._modes = (ctypes.c_int(), ctypes.c_int(), ctypes.c_float())
-        self._channels = [ctypes.c_uint() for _ in range(4)]
 
-    def count(self, objects: list[Any]) -> None:
+    def count(self, objects: list[Address]) -> None:
         """Refuses a page that is past the limits, before any of it is read."""
         self._objects += len(objects)
-        for each in objects:
-            segments = pdfium.FPDFPath_CountSegments(each)
-            self._segments += max(segments, 0)
-            _checked(self._objects, self._segments)
-            if segments < 0 and pdfium.FPDFPageObj_GetType(each) == pdfium.FPDF_PAGEOBJ_FORM:
+        segments = list(map(by_address("FPDFPath_CountSegments"), objects))
+        self._segments += sum(segments) + segments.count(-1)
+        _checked(self._objects, self._segments)
+        for each, count in zip(objects, segments, strict=True):
+            if count < 0 and by_address("FPDFPageObj_GetType")(each) == pdfium.FPDF_PAGEOBJ_FORM:
                 self.count(_inside(each))
 
-    def read(self, objects: list[Any], outer: Floats, window: shapely.Geometry, group: str) -> None:
+    def sort(self, objects: list[Address], outer: Floats, window: shapely.Geometry, group: str) -> None:
         """`outer` takes the objects' coordinates to the paper, where only `window` shows."""
         windows: dict[tuple, shapely.Geometry] = {(): window}
         waiting: dict[tuple, list[Shape]] = {}
-        own = pdfium.FS_MATRIX()
-        last = b""
-        for each in objects:
+        clip_of = by_address("FPDFPageObj_GetClipPath")
+        count_paths = by_address("FPDFClipPath_CountPaths")
+        segment = by_address("FPDFClipPath_GetPathSegment")
+        count_marks = by_address("FPDFPageObj_CountMarks")
+        for each, kind in zip(objects, map(by_address("FPDFPageObj_GetType"), objects), strict=True):
             self._done += 1
             if self._done % 2000 == 0:
-                self._progress(self._done / self._objects, "Reading the page")
-            kind = pdfium.FPDFPageObj_GetType(each)
-            if kind == pdfium.FPDF_PAGEOBJ_TEXT or not pdfium.FPDFPageObj_GetMatrix(each, own):
+                self._progress(0.3 * self._done / self._objects, "Reading the page")
+            if kind not in (pdfium.FPDF_PAGEOBJ_PATH, pdfium.FPDF_PAGEOBJ_FORM, pdfium.FPDF_PAGEOBJ_IMAGE):
                 continue
-            if bytes(own) != last:
-                last = bytes(own)
-                matrix = _matrix(own.a, own.b, own.c, own.d, own.e, own.f) @ outer
-            clip = pdfium.FPDFPageObj_GetClipPath(each)
+            clip = clip_of(each)
+            clips = count_paths(clip)
             # Objects under one clip share its points, so their addresses identify it.
-            key = tuple(
-                ctypes.cast(pdfium.FPDFClipPath_GetPathSegment(clip, n, 0), ctypes.c_void_p).value
-                for n in range(pdfium.FPDFClipPath_CountPaths(clip))
-            )
+            key = tuple([segment(clip, n, 0) for n in range(clips)]) if clips > 0 else ()
             if key not in windows:
                 windows[key] = _narrowed(window, clip, outer)
+            own_group = (count_marks(each) > 0 and _group_of(each)) or group
+            if kind == pdfium.FPDF_PAGEOBJ_PATH:
+                self._paths.append((each, outer, own_group, waiting.setdefault(key, [])))
+                continue
+            matrix = _matrix(*matrices_of([each]).ravel()) @ outer
             if kind == pdfium.FPDF_PAGEOBJ_FORM:
-                self.read(_inside(each), matrix, windows[key], _group_of(each) or group)
-            elif kind == pdfium.FPDF_PAGEOBJ_PATH:
-                waiting.setdefault(key, []).extend(self._path(each, matrix, _group_of(each) or group))
-            elif kind == pdfium.FPDF_PAGEOBJ_IMAGE:
+                self.sort(_inside(each), matrix, windows[key], own_group)
+            else:
                 self.pictured += abs(float(np.linalg.det(matrix)))
-        for key, shapes in waiting.items():
-            self.shapes += clipped(joined(shapes, _TOUCHING), windows[key])
+        self._windows += [(shapes, windows[key]) for key, shapes in waiting.items()]
 
-    def _path(self, path: Any, matrix: Floats, group: str) -> Iterator[Shape]:
-        filled, stroked, width = self._modes
-        pdfium.FPDFPath_GetDrawMode(path, filled, stroked)
-        fill = self._colour(pdfium.FPDFPageObj_GetFillColor, path) if filled.value else ""
-        ink = self._colour(pdfium.FPDFPageObj_GetStrokeColor, path) if stroked.value else ""
-        if not (fill or ink):
+    def shapes(self) -> list[Shape]:
+        for first in range(0, len(self._paths), _BATCH):
+            self._progress(0.3 + 0.6 * first / len(self._paths), "Reading the page")
+            self._read(*zip(*self._paths[first : first + _BATCH], strict=True))
+        return [
+            shape for shapes, window in self._windows for shape in clipped(joined(shapes, _TOUCHING), window)
+        ]
+
+    def _read(
+        self,
+        paths: tuple[Address, ...],
+        outers: tuple[Floats, ...],
+        groups: tuple[str, ...],
+        homes: tuple[list[Shape], ...],
+    ) -> None:
+        outer = np.array(outers)
+        matrices = matrices_of(paths) @ outer[:, :2, :2]
+        matrices[:, 2] += outer[:, 2, :2]
+        fills, inks, widths, dashed = pens_of(paths)
+        millimetres = 1000 * widths * abs(cross(matrices[:, 0], matrices[:, 1])) ** 0.5
+        styles = list(
+            map(_style, fills.tolist(), inks.tolist(), millimetres.tolist(), dashed.tolist(), groups)
+        )
+        self.groups |= {
+            layer: group for (layer, _), group in zip(styles, groups, strict=True) if layer and group
+        }
+        points, starts, ends, closed, owners = runs_of(paths)
+        if not len(owners):
             return
-        (a, b, _), (c, d, _), (e, f, _) = matrix.tolist()
-        pdfium.FPDFPageObj_GetStrokeWidth(path, width)
-        millimetres = 1000 * width.value * abs(a * d - b * c) ** 0.5
-        layer, tags = _style(fill, ink, millimetres, pdfium.FPDFPageObj_GetDashCount(path) > 0, group)
-        if group:
-            self.groups[layer] = group
-        count = pdfium.FPDFPath_CountSegments(path)
-        for run, closed in _subpaths([pdfium.FPDFPath_GetPathSegment(path, n) for n in range(count)]):
-            points = np.array([(a * x + c * y + e, b * x + d * y + f) for x, y in run])
-            yield Shape(layer, points, (closed or not ink) and len(run) > 2, 0.0, "", tags)
-
-    def _colour(self, getter: Any, path: Any) -> str:
-        red, green, blue, alpha = self._channels
-        if not getter(path, red, green, blue, alpha):
-            return "#000000"
-        return "#" + bytes((red.value, green.value, blue.value)).hex() if alpha.value else ""
+        # Points that are in no run are not used, so any matrix will do for them.
+        moves = matrices[owners[np.searchsorted(starts, np.arange(len(points)), "right") - 1]]
+        points = moves[:, 0] * points[:, :1] + moves[:, 1] * points[:, 1:] + moves[:, 2]
+        closed = (closed | (inks[owners] == UNSEEN)) & (ends - starts > 2)
+        for start, end, is_closed, owner in zip(
+            starts.tolist(), ends.tolist(), closed.tolist(), owners.tolist(), strict=True
+        ):
+            layer, tags = styles[owner]
+            if layer:
+                homes[owner].append(Shape(layer, points[start:end], is_closed, 0.0, "", tags))
 
 
 @lru_cache(maxsize=4096)
-def _style(fill: str, ink: str, millimetres: float, dashed: bool, group: str) -> tuple[str, dict[str, str]]:
-    """The layer and the tags of a path."""
-    tags = {"fill": fill} if fill else {}
-    words = [f"fill {fill}"] * bool(fill)
-    if ink:
+def _style(fill: int, ink: int, millimetres: float, dashed: bool, group: str) -> tuple[str, dict[str, str]]:
+    """The layer and the tags of a path. One that does not show has no layer."""
+    tags = {}
+    words = []
+    if fill != UNSEEN:
+        tags["fill"] = f"#{fill:06x}"
+        words.append(f"fill #{fill:06x}")
+    if ink != UNSEEN:
         tags["pen"] = f"{millimetres:.2f}"
-        words.append(f"pen {ink} {tags['pen']} mm{' dashed' * dashed}")
+        words.append(f"pen #{ink:06x} {tags['pen']} mm{' dashed' * dashed}")
     layer = ", ".join(words).capitalize()
-    if group:
+    if layer and group:
         layer = group if any(words.search(group) for words in _TELLING) else f"{group}: {layer}"
     return layer, tags
 
 
-def _group_of(item: Any) -> str:
+def _group_of(item: Address) -> str:
     """The name of the PDF's own layer (optional content group) that an object is in."""
-    for number in reversed(range(pdfium.FPDFPageObj_CountMarks(item))):
-        mark = pdfium.FPDFPageObj_GetMark(item, number)
+    for number in reversed(range(by_address("FPDFPageObj_CountMarks")(item))):
+        mark = ctypes.cast(by_address("FPDFPageObj_GetMark")(item, number), pdfium.FPDF_PAGEOBJECTMARK)
         buffer = (ctypes.c_ushort * 256)()
         length = ctypes.c_ulong()
         if pdfium.FPDFPageObjMark_GetParamStringValue(mark, b"Name", buffer, 512, length):
@@ -233,37 +249,14 @@ def _group_of(item: Any) -> str:
     return ""
 
 
-def _subpaths(segments: Iterable[Any]) -> Iterator[tuple[list[Any], bool]]:
-    """The points of each, and whether it returns to its start."""
-    x = ctypes.c_float()
-    y = ctypes.c_float()
-    runs: list[list[Any]] = []
-    controls = []
-    for segment in segments:
-        pdfium.FPDFPathSegment_GetPoint(segment, x, y)
-        point = (x.value, y.value)
-        kind = pdfium.FPDFPathSegment_GetType(segment)
-        if kind == pdfium.FPDF_SEGMENT_MOVETO or not runs:
-            runs.append([point])
-        elif kind == pdfium.FPDF_SEGMENT_BEZIERTO:
-            controls.append(point)
-            if len(controls) == 3:
-                runs[-1] += map(tuple, (_BEZIER @ [runs[-1][-1], *controls]).tolist())
-                controls = []
-        elif point != runs[-1][-1]:
-            runs[-1].append(point)
-    for run in runs:
-        closed = len(run) > 3 and run[0] == run[-1]
-        if len(run) > 1:
-            yield run[:-1] if closed else run, closed
-
-
-def _narrowed(window: shapely.Geometry, clip: Any, matrix: Floats) -> shapely.Geometry:
-    for number in range(pdfium.FPDFClipPath_CountPaths(clip)):
-        count = pdfium.FPDFClipPath_CountPathSegments(clip, number)
-        segments = (pdfium.FPDFClipPath_GetPathSegment(clip, number, n) for n in range(count))
+def _narrowed(window: shapely.Geometry, clip: Address, matrix: Floats) -> shapely.Geometry:
+    for number in range(by_address("FPDFClipPath_CountPaths")(clip)):
+        points, starts, ends, _, _ = clip_runs(clip, number)
+        points = _moved(points, matrix)
         rings = [
-            shapely.Polygon(_moved(np.array(run), matrix)) for run, _ in _subpaths(segments) if len(run) > 2
+            shapely.Polygon(points[start:end])
+            for start, end in zip(starts, ends, strict=True)
+            if end - start > 2
         ]
         areas = shapely.make_valid(
             np.array(rings or [shapely.Polygon()]), method="structure", keep_collapsed=False

@@ -1,6 +1,7 @@
 """Puts a source's shapes on levels of a project."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from msgspec.structs import replace
@@ -160,10 +161,11 @@ def _with_offset(project: Project, shapes: Sequence[Shape], metres: float, unit:
 
 def _in_metres(shapes: Sequence[Shape], metres: float, project: Project) -> list[Shape]:
     """In the project's metres. A stray far beyond its reach is left out."""
-    shapes = with_points(shapes, all_points(shapes) * metres - project.offset)
-    within = (abs(boxes_of(shapes)).max(axis=(1, 2)) < MAX_COORDINATE / 2).tolist()
-    return [
-        shape._replace(height=shape.height * metres) if shape.height else shape
-        for shape, is_within in zip(shapes, within, strict=True)
-        if is_within
-    ]
+    points = all_points(shapes) * metres - project.offset
+    if metres != 1 or any(project.offset):
+        shapes = [
+            s._replace(height=s.height * metres) if s.height else s for s in with_points(shapes, points)
+        ]
+    if (abs(points) < MAX_COORDINATE / 2).all():
+        return list(shapes)
+    return list(compress(shapes, abs(boxes_of(shapes)).max(axis=(1, 2)) < MAX_COORDINATE / 2))

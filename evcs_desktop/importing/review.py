@@ -68,6 +68,9 @@ class Review:
         cast: dict[Role, list[Shape]] = defaultdict(list)
         vouched = set(self.chosen)
         for layer, shapes in source.layers.items():
+            if not self.patterns:
+                cast[roles[layer]] += shapes
+                continue
             for shape in shapes:
                 given = next((role for role, each in self.patterns.items() if matches(shape, each)), None)
                 cast[given or roles[layer]].append(shape)
@@ -187,7 +190,7 @@ class Review:
             if self.crop:
                 # The count that the sheet prints is that of the whole.
                 shapes = cropped(source.shapes, shapely.Polygon(self.crop), self.metres)
-                source = replace(source, shapes=shapes, printed_counts=())
+                source = replace(source, shapes=shapes, printed_counts=(), barren_layers=frozenset())
             self._guesses[key] = source, guess_roles(source, self.metres)
         source, roles = self._guesses[key]
         return source, {layer: "underlay" if role in self.patterns else role for layer, role in roles.items()}

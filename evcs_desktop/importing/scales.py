@@ -58,6 +58,8 @@ class Scale(NamedTuple):
     """Where it came from, and what speaks against it."""
     stalls: Floats
     """Those that it gives, as [stall, corner, xy] in metres on the ground."""
+    barren: frozenset[str] = frozenset()
+    """Large layers that have no stalls at this scale."""
     sure: bool = False
     """The user gave it, or the sheet states it and nothing speaks against it."""
 
@@ -81,14 +83,17 @@ def settle_scale(
 
     def tried(x: float, y: float, note: str) -> Scale:
         progress(0.5, f"Trying a scale of {scale_text(x)}")
-        return Scale(x, y, note, stalls_on(Source(scaled(shapes, x, y), "m").layers, 1.0))
+        # Stalls are sought in any unit, so only a stretched sheet needs a copy.
+        drawn = layers if x == y else Source(scaled(shapes, 1.0, y / x), "m").layers
+        return Scale(x, y, note, *stalls_on(drawn, x))
 
-    lines = pieces_of(shapes)[0]
+    layers = Source(shapes, "m").layers
     noted = noted_scales(phrases)
     if given:
         differs = noted and not any(_same(given, scale) for scale in noted)
         note = f"Read at {scale_text(given)}, though the sheet prints {_listed(noted)}." if differs else ""
         return _checked(tried(given, given, note)._replace(sure=not differs))
+    lines = pieces_of(shapes)[0]
     votes = dimension_votes(phrases, lines)
     measured = agreed(votes)
     stated = [tried(*claim) for claim in _claims(noted, votes)[:_MOST_TRIALS]]

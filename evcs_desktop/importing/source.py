@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..model.garage.underlay import ImportWarning, Picture
-from ..model.geometry import Floats
+from ..model.geometry import Floats, Ints
 
 MAX_SHAPES = 500_000
 MAX_POINTS = 5_000_000
@@ -50,6 +51,8 @@ class Source:
     """Unlike the notes, these stay with the level."""
     picture: Picture | None = None
     """Of a scan: what the shapes were read from. It becomes the underlay in their place."""
+    barren_layers: frozenset[str] = frozenset()
+    """Of a sheet: large layers that gave no stalls when its scale was tried, and need no second search."""
 
     @cached_property
     def layers(self) -> dict[str, list[Shape]]:
@@ -59,23 +62,43 @@ class Source:
         return dict(sorted(layers.items()))
 
 
+class Packed(list[Shape]):
+    """Shapes that are pickled as columns, which is several times as fast."""
+
+    def __reduce__(self) -> tuple:
+        layers, _, *rest = zip(*self, strict=True) if self else [()] * len(Shape._fields)
+        return _dealt, (layers, *points_and_counts(self), *rest)
+
+
 def boxes_of(shapes: Sequence[Shape]) -> Floats:
     """[shape, least or most, xy]."""
     if not shapes:
         return np.zeros((0, 2, 2))
-    points = np.concatenate([shape.points for shape in shapes])[:, :2]
-    starts = np.cumsum([0, *(len(shape.points) for shape in shapes[:-1])])
-    return np.stack([np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)], axis=1)
+    points, counts = points_and_counts(shapes)
+    starts = np.cumsum(counts) - counts
+    return np.stack([each.reduceat(points[:, :2], starts) for each in (np.minimum, np.maximum)], axis=1)
 
 
 def with_points(shapes: Sequence[Shape], points: Floats) -> list[Shape]:
     """Deals the points out to the shapes, as many to each as it has."""
-    ends = np.cumsum([len(shape.points) for shape in shapes]).tolist()
-    return [
-        Shape(shape[0], points[start:end], *shape[2:])
-        for shape, start, end in zip(shapes, [0, *ends], ends, strict=False)
-    ]
+    if not shapes:
+        return []
+    layers, old, *rest = zip(*shapes, strict=True)
+    return _dealt(layers, points, np.fromiter(map(len, old), int, len(old)), *rest)
 
 
 def all_points(shapes: Sequence[Shape]) -> Floats:
     return np.concatenate([shape.points for shape in shapes]) if shapes else np.zeros((0, 2))
+
+
+def points_and_counts(shapes: Sequence[Shape]) -> tuple[Floats, Ints]:
+    """All the points, and how many each shape has."""
+    arrays = [shape.points for shape in shapes]
+    counts = np.fromiter(map(len, arrays), int, len(arrays))
+    return np.concatenate(arrays) if arrays else np.zeros((0, 2)), counts
+
+
+def _dealt(layers: Sequence[str], points: Floats, counts: Ints, *rest: Sequence) -> list[Shape]:
+    edges = [0, *np.cumsum(counts).tolist()]
+    arrays = [points[start:end] for start, end in pairwise(edges)]
+    return list(map(partial(tuple.__new__, Shape), zip(layers, arrays, *rest, strict=True)))

@@ -11,6 +11,7 @@ from ..model.garage.items import StallKind
 from ..model.geometry import Floats, cross, norm
 from . import names
 from .lines import lengths_of, pieces_of
+from .outlines import points_within
 from .source import Shape, Source, boxes_of
 
 _ACCESSIBLE = re.compile(r"♿|\b(H\.?/?C|ADA|PMR|accessible|handicap\w*|disabled)\b", re.IGNORECASE)
@@ -28,14 +29,16 @@ def kinds_shown(stalls: Floats, shapes: Sequence[Shape]) -> dict[int, StallKind]
     """By the stall's place in [stall, corner, xy]. `shapes` are all but the stalls' own outlines."""
     boxes = boxes_of(shapes)
     small = np.flatnonzero(np.ptp(boxes, axis=1).max(axis=1) <= _SYMBOL_SIZE)
-    middles = shapely.points(boxes[small].mean(axis=1))
+    middles = boxes[small].mean(axis=1)
     tree = shapely.STRtree(shapely.polygons(stalls))
     inside: dict[int, list[Shape]] = {}
-    for place, stall in tree.query(middles, predicate="within").T.tolist():
-        inside.setdefault(stall, []).append(shapes[small[place]])
+    held, holders = points_within(middles, stalls)
+    for place, stall in zip(small[held].tolist(), holders.tolist(), strict=True):
+        inside.setdefault(stall, []).append(shapes[place])
     kinds: dict[int, StallKind] = {}
-    for place, spot in zip(small.tolist(), middles, strict=True):
+    for number, place in enumerate(small.tolist()):
         if "block" in shapes[place].tags and _says_charger(shapes[place].tags["block"]):
+            spot = shapely.Point(middles[number])
             kinds |= dict.fromkeys(
                 tree.query_nearest(spot, _CHARGER_REACH, all_matches=False).tolist(), "served"
             )
@@ -77,7 +80,7 @@ def _has_wheelchair(marks: Sequence[Shape]) -> bool:
     if len(lines) < 10:
         return False
     ink = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(lines), 0.03))
-    ink = np.unique(((ink - ink[0]) * 60).round(), axis=0) / 60
+    ink = np.unique(((ink - ink[0]) * 60).round() @ (1, 1j)).view(float).reshape(-1, 2) / 60
     if len(ink) > 2500:
         return False
     a, b, c = ink[np.random.default_rng(0).integers(len(ink), size=(3, 600))]
@@ -88,18 +91,17 @@ def _has_wheelchair(marks: Sequence[Shape]) -> bool:
     offsets /= np.where(abs(turn) > 1e-9, turn, 1e-9)[:, None]
     fitting = (norm(offsets) >= _WHEELS[0]) & (norm(offsets) <= _WHEELS[1])
     radii = norm(offsets[fitting])[:, None]
-    rays = ink - (a + offsets)[fitting, None]  # [circle, point, xy]
-    distances = norm(rays) / radii
+    centres = (a + offsets)[fitting]
+    across = ink[:, 0] - centres[:, :1]  # [circle, point]
+    up = ink[:, 1] - centres[:, 1:]
+    distances = np.sqrt(across * across + up * up) / radii
     circle, point = np.nonzero(abs(distances - 1) < 0.05)
-    bearings = np.arctan2(rays[circle, point, 1], rays[circle, point, 0])
+    bearings = np.arctan2(up[circle, point], across[circle, point])
     inked = np.zeros((len(radii), _SECTORS), dtype=bool)
     inked[circle, (bearings / (2 * np.pi) % 1 * _SECTORS).astype(int) % _SECTORS] = True
     # The longest unbroken arc of each circle, in sectors.
-    run = np.zeros(len(radii))
-    longest = np.zeros(len(radii))
-    for sector in range(2 * _SECTORS):
-        run = (run + 1) * inked[:, sector % _SECTORS]
-        longest = np.maximum(longest, run)
+    sectors = np.arange(2 * _SECTORS, dtype=np.int8)
+    longest = (sectors - np.maximum.accumulate(np.where(np.tile(inked, 2), -1, sectors), axis=1)).max(axis=1)
     if not len(radii):
         return False
     best = int(longest.argmax())
