@@ -121,6 +121,9 @@ def _no_collection() -> Iterator[None]:
     try:
         yield
     finally:
+        # All that was made counts as old from here on, or the next collection would search it after all.
+        gc.freeze()
+        gc.unfreeze()
         if was_on:
             gc.enable()
 

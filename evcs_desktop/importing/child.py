@@ -32,7 +32,13 @@ class ReaderFailedError(InputError):
     """The reader crashed, or met what it does not understand."""
 
 
-def in_child(read: Callable[..., Result], *arguments: Any, progress: Progress, failure: str) -> Result:
+def in_child(
+    read: Callable[..., Result],
+    *arguments: Any,
+    progress: Progress,
+    failure: str,
+    meanwhile: Callable[[], object] = lambda: None,
+) -> Result:
     """Returns `read(*arguments, progress)`. `failure` is the message if that crashes."""
     child = subprocess.Popen(
         _child_command(),
@@ -47,6 +53,7 @@ def in_child(read: Callable[..., Result], *arguments: Any, progress: Progress, f
     deadline = time.monotonic() + MAX_SECONDS
     state = (0.0, "Opening the file")
     try:
+        meanwhile()
         while time.monotonic() < deadline:
             progress(*state)
             try:

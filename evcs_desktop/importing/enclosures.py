@@ -68,7 +68,8 @@ def enclosures_of(
     columns = _columns(candidates, stalls)
     roofed = has_columns or bool(columns) or any(_ROOFED.search(shape.text) for shape in texts)
     areas = [(layer, area) for layer, own in layers.items() for area in _large_areas(own)]
-    buildings, walls = _outlined(areas, texts, stalls)
+    fills = {layer for layer, own in layers.items() if all(shape.is_bare_fill for shape in own)}
+    buildings, walls = _outlined(areas, fills, texts, stalls)
     buildings += _round_names([*edges, *built], texts, stalls, buildings)
     if roofed:
         walls += _wall_lines(candidates, stalls)
@@ -132,7 +133,7 @@ def _is_ground(shape: Shape) -> bool:
     if not re.fullmatch(r"#[0-9a-f]{6}", fill := shape.tags.get("fill", "")):
         return False
     red, green, blue = bytes.fromhex(fill[1:])
-    return green > max(red, blue) + 8 or (fill == "#ffffff" and "pen" not in shape.tags)
+    return green > max(red, blue) + 8 or shape.is_mask
 
 
 def _squareness(area: shapely.Polygon) -> float:
@@ -142,9 +143,12 @@ def _squareness(area: shapely.Polygon) -> float:
 
 
 def _outlined(
-    areas: list[tuple[str, shapely.Polygon]], texts: Sequence[Shape], stalls: Floats
+    areas: list[tuple[str, shapely.Polygon]], fills: set[str], texts: Sequence[Shape], stalls: Floats
 ) -> tuple[list[Shape], list[Shape]]:
-    """Buildings that a word or a layer names, and as walls the outlines of others and of the garage."""
+    """Buildings that a word or a layer names, and as walls the outlines of others and of the garage.
+
+    The layers in `fills` have no lines, so what they show round the stalls is paving.
+    """
     along, depths = long_axes(stalls)
     middles = stalls.mean(axis=1)
     centres = shapely.STRtree(shapely.points(middles))
@@ -167,8 +171,7 @@ def _outlined(
             hugging = np.intersect1d(held, outlines.query(area.exterior, predicate="dwithin", distance=0.8))
             # A garage holds its aisles too, unlike the outline of one row.
             roomy = area.area > 1.25 * shapely.area(outlines.geometries[held]).sum()
-            is_drawn = not layer.startswith("Fill") or "pen" in layer
-            if square > 0.9 and roomy and is_drawn and len(hugging) >= max(4, 0.2 * len(held)):
+            if square > 0.9 and roomy and layer not in fills and len(hugging) >= max(4, 0.2 * len(held)):
                 walls.append(shape)
         elif (
             area.intersection(taken).area > 0.5 * area.area or area.buffer(-_NARROWEST_BUILDING / 2).is_empty

@@ -37,8 +37,6 @@ from .symbols import kinds_shown
 from .weighing import DROPPED, weighed
 
 MAX_TRACED_POINTS = 200_000
-_MASK = "Fill #ffffff"
-"""What a PDF puts behind its notes, and does not show."""
 _MOST_TEXTS = 5000
 
 
@@ -265,7 +263,7 @@ class FloorPlan:
         shapes = [
             s
             for s in self._spare("underlay", "kerbs", "stalls", "solids")
-            if len(s.points) > 1 and s.layer != _MASK
+            if len(s.points) > 1 and not s.is_mask
         ]
         sizes = np.array([len(shape.points) + shape.closed for shape in shapes], dtype=int)
         if sizes.sum() > MAX_TRACED_POINTS:

@@ -1,31 +1,15 @@
 """Reads a page of a vector PDF as a drawing, in metres on the ground."""
 
-from pathlib import Path
-
 import numpy as np
 
 from ..errors import Progress
 from ..model.garage.underlay import ImportWarning
 from ..model.units import INCH
-from .child import in_child
 from .counts import printed_counts
-from .pdf_page import DAMAGED, TEXT_LAYER, Page, read_page
+from .pdf_page import TEXT_LAYER, Page
 from .scales import scaled, settle_scale
 from .source import Shape, Source
 from .views import in_plan_views
-
-_FEWEST_POINTS = 16
-_FEWEST_OVER_A_SCAN = 400
-"""A frame, a stamp and a few marks on top of a picture are no drawing."""
-
-
-def read_pdf(path: Path, number: int, progress: Progress) -> Page:
-    return in_child(read_page, path, number, progress=progress, failure=DAMAGED)
-
-
-def has_drawing(page: Page) -> bool:
-    points = sum(len(shape.points) for shape in page.shapes)
-    return points >= (_FEWEST_OVER_A_SCAN if page.pictured > 0.4 else _FEWEST_POINTS)
 
 
 def source_of(page: Page, scale: float | None, progress: Progress) -> Source:

@@ -6,7 +6,6 @@ a point goes to `point @ matrix[:2, :2] + matrix[2, :2]`.
 """
 
 import ctypes
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,18 +17,17 @@ import shapely
 from ..errors import InputError, Progress
 from ..model.geometry import Floats, cross
 from ..storage.files import read_bytes
-from . import names
 from .clipping import clipped
 from .joining import joined
 from .pdf_paths import UNSEEN, Address, by_address, clip_runs, matrices_of, pens_of, runs_of
 from .pdf_text import Phrase, phrases_of
+from .pens import Styles
 from .source import MAX_SHAPES, Packed, Shape
 
 MAX_SEGMENTS = 2_000_000
 POINT = 0.0254 / 72
 TEXT_LAYER = "Text"
 DAMAGED = "the file is damaged. Open it in a PDF viewer, print it to a new PDF, and import that."
-_TELLING = (names.STALL, names.WALL, names.COLUMN, names.SOLID, names.KERB, names.PANEL)
 _TOUCHING = 2e-6
 _INK_PIXELS = 2500
 _BATCH = 5000
@@ -132,6 +130,7 @@ class _Reader:
         self._objects = 0
         self._segments = 0
         self._done = 0
+        self._styles = Styles()
         self._paths: list[tuple[Address, Floats, str, list[Shape]]] = []
         """Each with the matrix of its form, the PDF's own layer, and the list of its window."""
         self._windows: list[tuple[list[Shape], shapely.Geometry]] = []
@@ -200,9 +199,8 @@ class _Reader:
         matrices[:, 2] += outer[:, 2, :2]
         fills, inks, widths, dashed = pens_of(paths)
         millimetres = 1000 * widths * abs(cross(matrices[:, 0], matrices[:, 1])) ** 0.5
-        styles = list(
-            map(_style, fills.tolist(), inks.tolist(), millimetres.tolist(), dashed.tolist(), groups)
-        )
+        keys = zip(fills.tolist(), inks.tolist(), millimetres.tolist(), dashed.tolist(), groups, strict=True)
+        styles = [self._styles[key] for key in keys]
         self.groups |= {
             layer: group for (layer, _), group in zip(styles, groups, strict=True) if layer and group
         }
@@ -219,23 +217,6 @@ class _Reader:
             layer, tags = styles[owner]
             if layer:
                 homes[owner].append(Shape(layer, points[start:end], is_closed, 0.0, "", tags))
-
-
-@lru_cache(maxsize=4096)
-def _style(fill: int, ink: int, millimetres: float, dashed: bool, group: str) -> tuple[str, dict[str, str]]:
-    """The layer and the tags of a path. One that does not show has no layer."""
-    tags = {}
-    words = []
-    if fill != UNSEEN:
-        tags["fill"] = f"#{fill:06x}"
-        words.append(f"fill #{fill:06x}")
-    if ink != UNSEEN:
-        tags["pen"] = f"{millimetres:.2f}"
-        words.append(f"pen #{ink:06x} {tags['pen']} mm{' dashed' * dashed}")
-    layer = ", ".join(words).capitalize()
-    if layer and group:
-        layer = group if any(words.search(group) for words in _TELLING) else f"{group}: {layer}"
-    return layer, tags
 
 
 def _group_of(item: Address) -> str:
@@ -281,7 +262,7 @@ def _switched_off(page: Any, shapes: list[Shape], groups: dict[str, str]) -> fro
     inked = minimum_filter(grey.reshape(grey.shape[:2])[::-1], 3) < 250
     seen: dict[str, list[bool]] = {}
     for shape in shapes:
-        if shape.layer in groups and "#ffffff" not in shape.layer:
+        if shape.layer in groups and "#ffffff" not in shape.tags.values():
             column, row = (shape.points[:2].mean(axis=0) * zoom / POINT).astype(int)
             is_inked = inked[min(row, inked.shape[0] - 1), min(column, inked.shape[1] - 1)]
             seen.setdefault(groups[shape.layer], []).append(is_inked)

@@ -31,6 +31,16 @@ class Shape(NamedTuple):
     hatched: bool = False
     """Filled with a pattern of lines."""
 
+    @property
+    def is_bare_fill(self) -> bool:
+        """Of a PDF: filled, with no line round it."""
+        return self.tags.get("fill", "").startswith("#") and "pen" not in self.tags
+
+    @property
+    def is_mask(self) -> bool:
+        """What a PDF puts behind its notes, and does not show."""
+        return self.tags.get("fill") == "#ffffff" and "pen" not in self.tags
+
 
 @dataclass(frozen=True, eq=False)
 class Source:

@@ -1,5 +1,7 @@
 """Vector sheets. Pages are written in points, and read in this process unless the test is about the child."""
 
+import re
+
 import numpy as np
 import pytest
 import shapely
@@ -7,7 +9,8 @@ import shapely
 import evcs_desktop as evcs
 from benchmarks.drawings.files import write_pdf
 from evcs_desktop.errors import CancelledError, no_progress
-from evcs_desktop.importing import child, pdf, pdf_page
+from evcs_desktop.importing import child, names, pdf_page, sheets
+from evcs_desktop.importing.pens import colour_name
 from evcs_desktop.importing.scale_notes import written_length
 from evcs_desktop.model.edits.blocks import stall_size
 
@@ -22,7 +25,7 @@ def sheet(imported, tmp_path, monkeypatch):
         write_pdf(tmp_path / "sheet.pdf", content, (1190, 1190), **how)
         return imported(tmp_path / "sheet.pdf", *options)
 
-    monkeypatch.setattr(pdf, "read_pdf", pdf_page.read_page)
+    monkeypatch.setattr(sheets, "read_pdf", pdf_page.read_page)
     return read
 
 
@@ -147,7 +150,33 @@ def test_a_reader_that_crashes_or_is_cancelled_ends_alone(tmp_path):
     with pytest.raises(evcs.InputError, match="it broke"):
         child.in_child(divmod, 1, progress=no_progress, failure="it broke")
     with pytest.raises(CancelledError):
-        pdf.read_pdf(tmp_path / "a.pdf", 1, cancel)
+        sheets.read_pdf(tmp_path / "a.pdf", 1, cancel)
+
+
+def test_pens_are_named_in_words_and_can_be_picked_by_name_or_colour(sheet, tmp_path):
+    box = "{} rg 100 100 30 30 re f "
+    fills = [box.format(rgb) for rgb in ("0.5 0.52 0.46", "0.6 0.6 0.6", "0.82 0.89 0.94", "0.5 0.3 0.1")]
+    content = f"0.5 w {rows()} 1 0 0 RG {rows(40)} [3 3] 0 d {line(0, 8, 9, 8)} {''.join(fills)} {NOTE}"
+    assert stalls(sheet(content, "--stalls", "Red 0.18 mm lines")[0]) == [20]
+    assert stalls(sheet(content, "--stalls", "ink=#000000")[0]) == [20]
+    page = pdf_page.read_page(tmp_path / "sheet.pdf", 1, no_progress)
+    assert list(dict.fromkeys(shape.layer for shape in page.shapes)) == [
+        "Black 0.18 mm lines",
+        "Red 0.18 mm lines",
+        "Dashed red 0.18 mm lines",
+        "Grey fill",
+        "Grey fill (2)",
+        "Pale blue fill",
+        "Brown fill",
+    ]
+
+
+def test_no_name_of_a_colour_is_taken_for_a_hint():
+    colours = {colour_name(colour) for colour in range(0, 1 << 24, 997)}
+    hints = [each for each in vars(names).values() if isinstance(each, re.Pattern)]
+    hints = [each for each in hints if each is not names._WORD]
+    assert len(colours) > 20
+    assert not [name for name in colours for each in hints if each.search(f"{name} fill with 0.18 mm lines")]
 
 
 @needs_real_data
