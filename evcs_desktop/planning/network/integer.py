@@ -15,6 +15,7 @@ PROOF_TOLERANCE = 0.004
 """A plan within this much money of its bound is optimal: less than half a cent."""
 _POLL_SECONDS = 0.05
 _FEW_PAIRS = 1000
+_TOO_FEW_TO_PRESOLVE = 200
 _BRANCHING_ONLY = dict.fromkeys(
     (
         "mip_allow_cut_separation_at_nodes",
@@ -60,6 +61,8 @@ def solve_part(
     is_lean = start is not None and len(pairs.boards) <= _FEW_PAIRS
     for option, value in (limits | _BRANCHING_ONLY if is_lean else limits).items():
         highs.setOptionValue(option, value)
+    if len(pairs.boards) <= _TOO_FEW_TO_PRESOLVE:
+        highs.setOptionValue("presolve", "off")
     if start is not None:
         _start_from(restricted, start)
     run_highs(highs, check_in)

@@ -155,7 +155,8 @@ class Search:
         undived = Selection.joined([relaxation.in_use(), pricing.nearest(relaxation.open_boards())])
         dived = dive(relaxation)
         self.consider(relaxation.in_use(0.5))
-        self._solve_for_a_plan(dived, effort)
+        if not self._is_near_a_proof(pricing):
+            self._solve_for_a_plan(dived, effort)
         self._share = 0.6
         self._prove(pricing, *_PROOFS[0], effort)
         wider = Selection.joined([undived, dived])
@@ -221,6 +222,13 @@ class Search:
             gap = _PART_GAP * self.bound
             outcome = solve_part(self.program, pairs, None, self.plan, self._check_in, _PART_NODES, gap)
             self.consider(outcome.plan)
+
+    def _is_near_a_proof(self, pricing: Pricing) -> bool:
+        """Whether every better plan lies in a part so small that the first try at a proof takes it whole."""
+        if self.plan is None or not self._is_within(_GOOD_GAP):
+            return False
+        gap = self.cost - pricing.bound + PROOF_TOLERANCE
+        return pricing.within(gap, _PROOFS[0][0])[2] >= gap
 
     def _prove(self, pricing: Pricing, most_pairs: int, nodes: int, effort: Effort) -> None:
         """A plan either lies in the part within some margin of the bound, or costs more than that margin."""
