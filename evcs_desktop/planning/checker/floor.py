@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -14,19 +13,22 @@ from ...model.garage.shapes import shape_of
 from ...model.geometry import cross, dot, norm, rotate, unit
 from ...model.results.plan import Leg
 from ...model.values import Point
+from ..routing.work import Cache
 from ..routing.zones import zone_map
 from .allocation import SLACK
 
 OFF_AXIS = "runs neither along the level's axes nor along a face"
 _HUB_REACH = 4 * TOUCH + SLACK
 """A hub may lie a little inside what its stall's head reaches into."""
+_MOST_KNOWN = 5000
 
 
 class Floor:
     """A level's obstacles. With `along_spines`, a run may follow a block's spine as it may a face."""
 
     def __init__(self, level: Level, along_spines: bool) -> None:
-        self._level = level
+        self._angle = level.angle
+        self._known_faults: dict[tuple[Leg, bool, bool], list[str]] = {}
         solids = shapely.union_all(
             [shape_of(solid).buffer(SLACK, join_style="mitre") for solid in level.solids]
         )
@@ -59,8 +61,17 @@ class Floor:
         # A route along a wall that is drawn with a slight kink strays from the line of its first piece.
         return bool(((abs(left[0]) > TOUCH) & (left[1:] * np.sign(left[0]) < -SLACK).all(axis=0)).any())
 
-    def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> Iterator[str]:
+    def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> list[str]:
         """Each as the end of a sentence. A leg ends at a riser, unless it is its run's last."""
+        # While a plan is edited, most legs come again and again.
+        key = (leg, from_subpanel, is_last)
+        if (faults := self._known_faults.get(key)) is None:
+            if len(self._known_faults) > _MOST_KNOWN:
+                self._known_faults.clear()
+            faults = self._known_faults[key] = list(self._faults(*key))
+        return faults
+
+    def _faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> Iterator[str]:
         route = list(leg.route)
         pieces = [shapely.LineString(piece) for piece in pairwise(route)]
         ends = shapely.MultiPoint([route[0], route[-1]]).buffer(_HUB_REACH)
@@ -75,7 +86,7 @@ class Floor:
                 yield "crosses an obstruction"
             if self._zones.forbids(route[place : place + 2]) and checked.length:
                 yield "enters a keep-out zone"
-            step = rotate(np.subtract(route[place + 1], route[place]), -self._level.angle)
+            step = rotate(np.subtract(route[place + 1], route[place]), -self._angle)
             if abs(step).min() > SLACK and not way_out and checked.difference(self._faces).length > SLACK:
                 yield OFF_AXIS
             yield from self._wall_faults(np.array(route[place : place + 2]), leg, way_out)
@@ -98,4 +109,13 @@ class Floor:
                     yield "crosses a wall without a core hole"
 
 
-floor_of = lru_cache(maxsize=8)(Floor)
+_floors = Cache(8)
+
+
+def floor_of(level: Level, along_spines: bool) -> Floor:
+    """Levels that differ only in what no run minds, such as their panels and sites, share one."""
+    spines = (
+        tuple(grouping_of(block).spine.points.tobytes() for block in level.blocks) if along_spines else ()
+    )
+    key = (level.angle, level.solids, level.walls, level.zones, spines)
+    return _floors.get(key, lambda: Floor(level, along_spines))

@@ -88,6 +88,11 @@ class _Builder:
         width = min(len(self._counts), self.left + 1)
         costs = (self._fixed + self._totals[program.origin])[:, :width]
         costs[self._closed] = np.inf
+        waiting = np.flatnonzero(self._wanted & self._free)
+        if 0 < len(waiting) <= self.left < len(waiting) + width:
+            # Most ports are spoken for, as in a plan that is being edited. A board can take only its own.
+            most = self.left - len(waiting) + np.isfinite(self._shares[:, waiting]).sum(axis=1)
+            costs[self._counts[:width] > most[program.origin, None]] = np.inf
         usage = self._usages[..., :width]
         costs[(usage > self._slack[:, None, None] + 1e-9).any(axis=0)] = np.inf
         if not np.isfinite(costs).any():
@@ -246,7 +251,13 @@ def _repeated(costs: Floats, total: int) -> Floats:
     """[n]: the least cost of parts that add up to n, where a part of k costs `costs[k]`."""
     least = np.full(total + 1, np.inf)
     least[0] = 0
-    for count in range(1, total + 1):
-        span = min(count, len(costs) - 1)
-        least[count] = (least[count - span : count][::-1] + costs[1 : span + 1]).min()
+    for part in np.flatnonzero(np.isfinite(costs[1 : total + 1])).tolist():
+        size = part + 1
+        cost = costs[size]
+        # A part that smaller ones make as cheaply is never needed. Any count of one is a sum of doublings.
+        if cost < least[size]:
+            while size <= total:
+                np.minimum(least[size:], least[:-size] + cost, out=least[size:])
+                size *= 2
+                cost *= 2
     return least

@@ -8,6 +8,7 @@ import shapely
 from ...model.garage.items import TOUCH, Site
 from ...model.geometry import Bools, Floats, rotate
 from ...model.results.plan import Footprint
+from ...model.values import Point
 from ...model.wording import listed
 from .obstacles import GRAZE, Obstacles, best_rooms, clear_rooms, meets
 from .spots import side_points
@@ -44,13 +45,15 @@ def _facings(obstacles: Obstacles, site: Site) -> tuple[Floats, Bools]:
     return facings, np.arange(len(facings)) < len(off_wall)
 
 
-def doubt(obstacles: Obstacles, site: Site, footprints: list[Footprint]) -> str:
-    """What is in the way of the equipment or its working space, as the end of a sentence; else empty."""
+def doubt(obstacles: Obstacles, others: list[Point], footprints: list[Footprint]) -> str:
+    """What is in the way of the equipment or its working space, as the end of a sentence; else empty.
+
+    `others` are the level's other drawn sites.
+    """
     outlines = shapely.polygons([footprint.outline for footprint in footprints])
     spaces = shapely.polygons([footprint.working_space for footprint in footprints])
     # A board that is drawn a little way into its wall only touches it.
     floor = shapely.union_all([*spaces, *outlines[1:]]).buffer(-2 * GRAZE, join_style="mitre")
-    others = [other.position for other in obstacles.level.sites if other.id != site.id]
     met = [name for name, tree in obstacles.by_name.items() if meets(tree, np.array([floor]))[0]]
     if shapely.intersects_xy(floor, np.reshape(others, (-1, 2))).any():
         met.append("another drawn site")

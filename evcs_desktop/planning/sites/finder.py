@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.garage.items import Level
+from ...model.garage.shapes import block_corners
 from ...model.geometry import Bools, Floats, as_point, as_points
 from ...model.project import Project
 from ...model.results.plan import Footprint
@@ -83,19 +84,20 @@ def place(project: Project, site: BoardSite, need: SpaceNeed) -> Placement:
     if site.drawn is None:
         return Placement(board, transformer, "")
     level = project.level(site.level)
-    drawn = next(each for each in level.sites if each.id == site.drawn)
+    others = [each.position for each in level.sites if each.id != site.drawn]
     footprints = [board, transformer] if transformer else [board]
-    return Placement(board, transformer, doubt(_obstacles_on(level), drawn, footprints))
+    return Placement(board, transformer, doubt(_obstacles_on(level), others, footprints))
 
 
 _cache = Cache(64)
 
 
 def _geometry(level: Level) -> tuple[object, ...]:
-    """All that a level's sites depend on."""
+    """All that a level's spots depend on, and nothing that an edit of the plan changes."""
     panels = tuple(panel.position for panel in level.panels)
     structure = (level.walls, level.solids, level.columns)
-    return (level.id, level.angle, level.blocks, panels, structure, level.zones, level.shut_outs, level.sites)
+    stalls = tuple((block_corners(block).tobytes(), len(block.rows[0])) for block in level.blocks)
+    return (level.id, level.angle, stalls, panels, structure, level.zones, level.shut_outs)
 
 
 def _obstacles_on(level: Level) -> Obstacles:
@@ -112,14 +114,15 @@ def _drawn_sites(level: Level) -> list[BoardSite]:
             sites.append(BoardSite("drawn", *place, as_point(facing), hand, len(ROOMS) - 1))
         return sites
 
-    return _cache.get(("drawn", _geometry(level)), build)
+    return _cache.get(("drawn", _geometry(level), level.sites), build)
 
 
 def _found_sites(level: Level, drawn: list[BoardSite], on_walls: bool, on_racks: bool) -> list[BoardSite]:
+    reserved = [_corners(site, ROOMS[site.grade]) for site in drawn]
+
     def build() -> list[BoardSite]:
         obstacles = _obstacles_on(level)
-        reserved = [_corners(site, ROOMS[site.grade]) for site in drawn]
-        spots = spots_on(obstacles)
+        spots = _cache.get(("spots", _geometry(level)), lambda: spots_on(obstacles))
         wanted = np.flatnonzero(np.where(spots.row_end >= 0, on_racks, on_walls))
         spots = thinned(obstacles, taken(spots, wanted), reserved)
         kinds: list[SiteKind] = ["row-ends" if end >= 0 else "walls" for end in spots.row_end]
@@ -131,7 +134,7 @@ def _found_sites(level: Level, drawn: list[BoardSite], on_walls: bool, on_racks:
             for kind, position, side, room in zip(kinds, positions, sides, rooms, strict=True)
         ]
 
-    return _cache.get(("found", on_walls, on_racks, _geometry(level)), build)
+    return _cache.get(("found", on_walls, on_racks, _geometry(level), np.array(reserved).tobytes()), build)
 
 
 def _corners(site: BoardSite, box: Box) -> Floats:
