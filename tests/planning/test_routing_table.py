@@ -102,6 +102,20 @@ def test_routes_cost_what_a_dense_search_finds(seed):
         assert measures[:, route] @ weights == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_blend_of_two_weightings_has_the_routes_of_a_search_of_its_own(seed):
+    rng = random.Random(seed)
+    spots = [(rng.uniform(0, 30), rng.uniform(0, 30)) for _ in range(20)]
+    walls = tuple(Wall(2 + n, ((x, y), (x, y + rng.uniform(2, 12)))) for n, (x, y) in enumerate(spots[:8]))
+    ends = [Terminal(1, spot, None) for spot in spots[8:]]
+    among = ((Level(1, walls=walls),), (), tuple(ends[:9]), tuple(ends[9:]))
+    loads = tuple((1.0, 0.0, 0.0, hole) for hole in (9.0, 4.0, 30.0, 2.0, 0.5))
+    measures = RouteTable(*among, loads).measures(np.arange(9))
+    for route, weights in enumerate(loads):
+        alone = RouteTable(*among, (weights,)).measures(np.arange(9))
+        assert measures[:, route] @ weights == pytest.approx(alone[:, 0] @ weights)
+
+
 def test_a_turned_level_far_from_the_origin_has_the_same_routes():
     rng = random.Random(7)
     level = maze(rng, zones=3)

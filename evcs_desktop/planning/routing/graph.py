@@ -81,12 +81,13 @@ class RouteGraph:
             self.size += len(floor.points)
         tail, head, self._measures, self._turns = joined(one_way + two_way)
         self.edge_count = len(tail)
-        self._in_use = np.flatnonzero([column.any() for column in self._measures.T])
+        self.in_use = np.flatnonzero([column.any() for column in self._measures.T])
+        """The measures that any edge has."""
         first_two_way = sum(len(edges.tail) for edges in one_way)
         self._tolled = first_two_way + np.flatnonzero(
             np.concatenate([floor.joins_guide for floor in self.floors])
         )
-        self.has_only_lengths = set(self._in_use) <= {LENGTH} and not len(self._tolled)
+        self.has_only_lengths = set(self.in_use) <= {LENGTH} and not len(self._tolled)
         check_in()
         self._index_arcs(tail, head, first_two_way, check_in)
         self._weighted = Cache(8)
@@ -150,15 +151,15 @@ class RouteGraph:
         node = reached % self.size
         parent = parents.ravel()[reached].astype(np.intp)
         edges = self._edges_between(parent, node, arcs)
-        totals = np.zeros((parents.size, len(self._in_use)))
-        totals[reached] = self._measures.take(edges, axis=0)[:, self._in_use]
+        totals = np.zeros((parents.size, len(self.in_use)))
+        totals[reached] = self._measures.take(edges, axis=0)[:, self.in_use]
         above = np.arange(parents.size)
         above[reached] += parent - node
         while not np.array_equal(further := above.take(above), above):
             totals += totals.take(above, axis=0)
             above = further
         measures = np.zeros((parents.size, 4))
-        measures[:, self._in_use] = totals
+        measures[:, self.in_use] = totals
         return measures.reshape(*parents.shape, 4)
 
 

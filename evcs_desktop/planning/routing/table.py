@@ -63,24 +63,24 @@ class RouteTable:
     def measures(self, sources: Ints) -> Floats:
         """[source, route, target, measure]. The length is infinite where there is no way."""
         sources = np.asarray(sources, dtype=np.intp)
-        graph = self._graph
-        last = self._last
-        found = np.empty((len(sources), len(self._weightings), len(self._targets), 4))
+        weightings = self._weightings
+        found = np.empty((len(sources), len(weightings), len(self._targets), 4))
         if not found.size:
             return found
-        all_alike = graph.has_only_lengths and last.has_only_lengths
-        for route, weights in enumerate(self._weightings):
-            if route and all_alike:
-                found[:, route] = found[:, 0]
-                continue
-            self._check_in()
-            steps = len(graph.arcs(weights).edges) + _STEPS_A_NODE * graph.size + 2 * len(last.node)
-            for batch in batches(len(sources), _STEPS_AT_ONCE // steps, self._check_in):
-                trees = graph.search(sources[batch], weights)
-                best = self._best_stretches(trees, route)
-                nodes = last.node.take(best) + graph.size * np.arange(len(best))[:, None]
-                to_nodes = trees.measures.reshape(-1, 4).take(nodes, axis=0)
-                np.add(to_nodes, last.measures.take(best, axis=0), out=found[batch, route])
+        if len(weightings) == 1:
+            return self._searched(sources, 0)[:, None]
+        found[:] = self._searched(sources, 0)[:, None]
+        if self._graph.has_only_lengths and self._last.has_only_lengths:
+            return found
+        found[:, -1] = self._searched(sources, len(weightings) - 1)
+        # A route that is cheapest under two weightings is so under any blend of them.
+        differ = ~np.isclose(found[:, 0], found[:, -1], rtol=0, atol=1e-9).all(axis=(1, 2))
+        in_use = np.union1d(self._graph.in_use, np.flatnonzero(self._last.measures.any(axis=0)))
+        rates = np.array(weightings)[:, in_use]
+        for route in range(1, len(weightings) - 1):
+            wanted = differ | (not _is_blend(rates[route], rates[0], rates[-1]))
+            if wanted.any():
+                found[wanted, route] = self._searched(sources[wanted], route)
         return found
 
     def trace(self, source: int, route: int, target: int) -> tuple[Leg, ...]:
@@ -113,6 +113,22 @@ class RouteTable:
             legs.append(drawn_leg(start.level, terrain, start.position, vertices, finish.position))
         return tuple(legs)
 
+    def _searched(self, sources: Ints, route: int) -> Floats:
+        """[source, target, measure]"""
+        graph = self._graph
+        last = self._last
+        weights = self._weightings[route]
+        found = np.empty((len(sources), len(self._targets), 4))
+        self._check_in()
+        steps = len(graph.arcs(weights).edges) + _STEPS_A_NODE * graph.size + 2 * len(last.node)
+        for batch in batches(len(sources), _STEPS_AT_ONCE // steps, self._check_in):
+            trees = graph.search(sources[batch], weights)
+            best = self._best_stretches(trees, route)
+            nodes = last.node.take(best) + graph.size * np.arange(len(best))[:, None]
+            to_nodes = trees.measures.reshape(-1, 4).take(nodes, axis=0)
+            np.add(to_nodes, last.measures.take(best, axis=0), out=found[batch])
+        return found
+
     def _vertices(self, level: int, route: int, nodes: Ints, stretch: int | None, measures: Floats) -> Floats:
         """The straightened way along nodes of one floor and a last stretch. `measures` are [node,
         measure]."""
@@ -144,3 +160,11 @@ class RouteTable:
             totals += self._last_costs[route].take(stretches)
             best[:, targets] = stretches[np.arange(len(targets)), totals.argmin(axis=2)]
         return best
+
+
+def _is_blend(rates: Floats, first: Floats, last: Floats) -> bool:
+    """Whether it lies on the straight line from `first` to `last`."""
+    offset = rates - first
+    span = last - first
+    share = np.clip(offset @ span / max(span @ span, 1e-300), 0, 1)
+    return bool(np.allclose(offset, share * span, rtol=0, atol=1e-12))
