@@ -166,5 +166,5 @@ def _is_blend(rates: Floats, first: Floats, last: Floats) -> bool:
     """Whether it lies on the straight line from `first` to `last`."""
     offset = rates - first
     span = last - first
-    share = np.clip(offset @ span / max(span @ span, 1e-300), 0, 1)
+    share = np.clip(offset @ span / max(float(span @ span), 1e-300), 0, 1)
     return bool(np.allclose(offset, share * span, rtol=0, atol=1e-12))
