@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from .edits.management import LOAD_MANAGEMENT
 from .electrical import Electrical
 from .garage.items import Grid, Level
 from .pricing.planning_prices import planning_prices
@@ -36,7 +37,6 @@ TEMPLATES = {
     ),
     "Simple prices, as in the paper": Project(),
 }
-_LOAD_MANAGEMENT = ("sharing", "limit_kw", "follows_building", "per_circuit", "busway_amps")
 
 
 def with_template(project: Project, template: Project) -> Project:
@@ -50,7 +50,7 @@ def with_template(project: Project, template: Project) -> Project:
         direct_ports=given.direct_ports,
         conduit="shared" if is_buried else given.conduit,
     )
-    sharing = {name: getattr(project.electrical, name) for name in _LOAD_MANAGEMENT}
+    sharing = {name: getattr(project.electrical, name) for name in LOAD_MANAGEMENT}
     sharing["least_amps"] = min(project.electrical.least_amps, template.electrical.port_amps)
     return replace(
         project,
