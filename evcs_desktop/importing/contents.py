@@ -75,9 +75,12 @@ def _ink(stalls: Floats, shapes: Sequence[Shape]) -> _Ink:
     lines = pieces_of(shapes)[0]
     # Between the straight sides of an island lies a short space, and its nose is beyond that.
     along, depths = long_axes(stalls)
-    outward = np.sign(dot(stalls - stalls.mean(axis=1, keepdims=True), along[:, None]))
     shortfalls = np.clip(np.median(depths) - depths, 0, 2)
-    reaches = shrunk(stalls, 1.1) + (outward * shortfalls[:, None])[..., None] * along[:, None]
+    # In an angled row the nose is square to the stripes, so it stands out past the blunt corners.
+    reaches = shrunk(stalls, 1.1)
+    stations = dot(reaches - stalls.mean(axis=1, keepdims=True), along[:, None])
+    furthest = abs(stations).max(axis=1) + shortfalls
+    reaches += (np.sign(stations) * furthest[:, None] - stations)[..., None] * along[:, None]
     corners = reaches.reshape(-1, 2)
     middles = lines.mean(axis=1)
     near = ((middles >= corners.min(axis=0)) & (middles <= corners.max(axis=0))).all(axis=1)
