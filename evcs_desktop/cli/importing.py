@@ -18,7 +18,6 @@ from ..importing.grids import place_sheets, read_sheets
 from ..importing.imported import Imported, Role
 from ..importing.kinds import is_drawn, is_picture, read_source
 from ..importing.outdoors import looks_open
-from ..importing.revision import revised
 from ..importing.source import Source, Unit
 from ..model.edits.items import add
 from ..model.edits.levels import outdoors
@@ -106,6 +105,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also take the stalls that lack a row, a car's size or an aisle",
     )
     add(
+        "--split-floors",
+        action=argparse.BooleanOptionalAction,
+        help="whether separate areas of stalls become levels; guessed when left out",
+    )
+    add(
         "--width",
         type=number(1, 10_000),
         metavar="METRES",
@@ -141,6 +145,8 @@ def run(options: argparse.Namespace) -> None:
     with naming(options.file), showing_progress() as progress:
         imported = _imported(Project(Details(title_of(options.file))), options, progress)
         if old:
+            from ..importing.revision import revised  # slow to load
+
             if not imported.frames:
                 raise InputError(
                     "--update needs a drawing in which stalls are found, not a grid or an underlay."
@@ -148,7 +154,7 @@ def run(options: argparse.Namespace) -> None:
             if len(imported.frames) == 1 < len(old.levels) and not options.level:
                 raise InputError("the project has several levels. Name the one to revise with --level.")
             imported, changes, _ = revised(old, revised_level, imported, progress)
-        project, level, taken, warnings, doubtful, _ = imported
+        project, level, taken, warnings, doubtful, *_ = imported
         if options.outdoors:
             project = outdoors(project, level)
         elif not old and looks_open(imported):
@@ -236,7 +242,9 @@ def _drawing(project: Project, source: Source, options: argparse.Namespace, prog
 
     given = {role: patterns for role in _ROLES if (patterns := getattr(options, role)) is not None}
     review = review_of(source, progress, options.units, given).accept_all(options.take_doubtful)
-    imported = review.imported(project, 1, progress)
+    imported = review.with_split(options.split_floors).imported(project, 1, progress)
+    if options.split_floors and len(imported.frames) == 1:
+        imported.warnings.insert(0, "--split-floors has no effect, as no floors were found side by side.")
     if given.get("stalls") and not imported.project.blocks:
         raise InputError(
             f"found no stalls in {', '.join(given['stalls'])}, read in {review.unit}. The layers are: "

@@ -92,7 +92,7 @@ class FloorPlan:
                 f"with axes at {level.angle:.1f}°",
             )
         if stalls:
-            self.warnings += level_warnings(level, self._is_map)
+            self.warnings += level_warnings(level)
         self.warnings = [
             replace(each, stalls=len(level.stalls)) if each.code in ("doubtful", "count") else each
             for each in self.warnings

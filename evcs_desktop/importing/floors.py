@@ -12,7 +12,7 @@ from ..model.geometry import Floats
 from ..storage.dxf_codes import APP_ID
 from .evidence import doubts, sound
 from .imported import Role
-from .source import Shape, boxes_of
+from .source import Shape, all_points, boxes_of, with_points
 from .stalls import find_stalls
 
 Cast = Mapping[Role, Sequence[Shape]]
@@ -58,11 +58,11 @@ def floor_title(text: str) -> tuple[int, str] | None:
     return -abs(storey) if _BELOW.search(text) else storey, found[0].title()
 
 
-def floors_of(cast: Cast, is_map: bool) -> tuple[list[Floor], list[str]]:
+def stacked_floors(cast: Cast, is_map: bool) -> tuple[list[Floor], list[str]]:
     """Takes shapes in metres. Also returns what was guessed."""
     heights = _heights(cast.get("stalls", ()))
     if len(heights) == 1:
-        return ([Floor(cast)], []) if is_map else _side_by_side(cast)
+        return [Floor(cast)], []
     floors = []
     for height in heights:
         here = {
@@ -94,8 +94,8 @@ def _are_stacked(floors: Sequence[Floor]) -> bool:
     )
 
 
-def _side_by_side(cast: Cast) -> tuple[list[Floor], list[str]]:
-    """Each patch of stalls goes with the nearest title. The floors are then moved on to the lowest."""
+def titled_floors(cast: Cast) -> list[Floor]:
+    """Those drawn side by side, if any. Each patch of stalls goes with the nearest title."""
     titles = [
         (title, shape.points[0])
         for role, shapes in cast.items()
@@ -103,7 +103,7 @@ def _side_by_side(cast: Cast) -> tuple[list[Floor], list[str]]:
         if shape.text and role != "ignore" and (title := floor_title(shape.text))
     ]
     if len({title[0] for title, _ in titles}) < 2:
-        return [Floor(cast)], []
+        return []
     outlines = find_stalls(cast.get("stalls", ()), 1.0).outlines
     stalls = shapely.polygons(outlines[sound(doubts(outlines))])
     patches = shapely.get_parts(shapely.union_all(shapely.buffer(stalls, _WIDEST_AISLE / 2, quad_segs=1)))
@@ -112,27 +112,27 @@ def _side_by_side(cast: Cast) -> tuple[list[Floor], list[str]]:
     for patch in patches:
         owned.setdefault(titles[_own_title(patch, spots)][0][0], []).append(patch)
     if len(owned) < 2:
-        return [Floor(cast)], []
+        return []
     storeys = sorted(owned)
-    areas = np.array([shapely.MultiPolygon(owned[storey]).convex_hull for storey in storeys])
-    casts: list[dict[Role, list[Shape]]] = [{role: [] for role in cast} for _ in storeys]
+    names = dict(title for title, _ in titles)
+    floors = floors_at([shapely.MultiPolygon(owned[storey]).convex_hull for storey in storeys], cast)
+    return [floor._replace(name=names[storey]) for floor, storey in zip(floors, storeys, strict=True)]
+
+
+def floors_at(areas: Sequence[shapely.Geometry], cast: Cast) -> list[Floor]:
+    """Each shape goes with the nearest area. The floors are then moved on to the first."""
+    casts: list[dict[Role, list[Shape]]] = [{role: [] for role in cast} for _ in areas]
     for role, shapes in cast.items():
         middles = shapely.points(boxes_of(shapes).mean(axis=1))
-        for shape, nearest in zip(
-            shapes, shapely.distance(middles[:, None], areas).argmin(axis=1), strict=True
-        ):
-            casts[nearest][role].append(shape)
-    names = dict(title for title, _ in titles)
+        nearest = shapely.distance(middles[:, None], np.array(areas)).argmin(axis=1)
+        for shape, place in zip(shapes, nearest.tolist(), strict=True):
+            casts[place][role].append(shape)
     floors = []
-    for number, (storey, here) in enumerate(zip(storeys, casts, strict=True)):
+    for number, here in enumerate(casts):
         shift = _shift(here, casts[0])
-        moved = {role: [s._replace(points=s.points + shift) for s in shapes] for role, shapes in here.items()}
-        floors.append(Floor(moved, names[storey], number * STOREY, shift))
-    note = (
-        f"The {len(floors)} floors that are drawn side by side became levels {STOREY:g} m apart. "
-        "Check their order, and that they line up (View > Level Below)."
-    )
-    return floors, [note]
+        moved = {role: with_points(shapes, all_points(shapes) + shift) for role, shapes in here.items()}
+        floors.append(Floor(moved, "", number * STOREY, shift))
+    return floors
 
 
 def _own_title(patch: shapely.Geometry, spots: np.ndarray) -> int:
@@ -152,6 +152,9 @@ def _shift(floor: Cast, base: Cast) -> Floats:
 def _landmarks(cast: Cast) -> Floats:
     """Stalls repeat, and so fit in many ways. They serve only where little else is drawn."""
     shapes = [s for role in cast if role not in ("stalls", "ignore") for s in cast[role] if len(s.points) > 1]
-    shapes = shapes or list(cast["stalls"])
+    # One pen may draw the walls too, and these are then among its largest shapes.
+    stalls = list(cast["stalls"])
+    shapes += [s for s, box in zip(stalls, boxes_of(stalls), strict=True) if np.ptp(box, axis=0).max() > 20]
+    shapes = shapes or stalls
     largest = np.argsort(-np.ptp(boxes_of(shapes), axis=1).max(axis=1))[:100]
     return np.unique(np.concatenate([shapes[place].points[:8] for place in largest]), axis=0)

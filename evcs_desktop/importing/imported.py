@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from ..model.geometry import as_point, rotate
 from ..model.project import Project
 from ..model.values import Point
 
@@ -15,7 +18,7 @@ class Spot(NamedTuple):
     x: float
     y: float
     floor: int
-    """Counted from 0, among those of the drawing."""
+    """Counted from 0, among those that are stacked in the drawing."""
     what: Literal["stall", "structure"] = "stall"
 
 
@@ -33,6 +36,8 @@ class Choices(NamedTuple):
     """For a layer that holds stalls and more, the role of the rest."""
     clicked: frozenset[str] = frozenset()
     """The layers that were taken for one stall on them, and may hold much else."""
+    split: bool | None = None
+    """Whether separate areas of stalls are floors. None leaves it to the guess."""
 
 
 class Doubt(NamedTuple):
@@ -45,11 +50,19 @@ class Doubt(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Where a floor of the drawing went: a point of it lies at `point * metres + shift` on the level."""
+    """Where a floor of the drawing went: its points were multiplied by `metres`, turned, and shifted."""
 
     level: int
     metres: float
     shift: Point
+    turn: float = 0.0
+    """In degrees. Only a revision is turned."""
+
+    def on_level(self, point: Point) -> Point:
+        return as_point(rotate(point, self.turn) * self.metres + self.shift)
+
+    def in_drawing(self, point: Point) -> Point:
+        return as_point(rotate(np.subtract(point, self.shift), -self.turn) / self.metres)
 
 
 class Imported(NamedTuple):
@@ -62,3 +75,5 @@ class Imported(NamedTuple):
     doubtful: tuple[Doubt, ...] = ()
     frames: tuple[Frame, ...] = ()
     """One for each floor of a drawing."""
+    is_split: bool | None = None
+    """Whether what may be floors side by side became levels. None if the drawing shows no such thing."""

@@ -1,26 +1,43 @@
 """Puts a source's shapes on levels of a project."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import compress
 
 import numpy as np
 from msgspec.structs import replace
 
 from ..errors import InputError, Progress
-from ..model.edits.levels import add_level
+from ..model.edits.levels import STOREY, add_level
 from ..model.garage.items import Level
+from ..model.garage.shapes import corner_array
 from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats, as_point
 from ..model.project import Project, next_id
 from ..model.values import MAX_COORDINATE
 from ..model.wording import listed
+from .areas import are_floors, like_areas
 from .counts import count_note
 from .floor_plan import FloorPlan
-from .floors import Cast, floors_of
+from .floors import Cast, Floor, floors_at, stacked_floors, titled_floors
 from .imported import Choices, Doubt, Frame, Imported, Spot
 from .source import Shape, Source, Unit, all_points, boxes_of, with_points
 
 _FAR = 1000.0
+_CHECK = f"levels {STOREY:g} m apart. Check their order, and that they line up (View > Level Below)."
+_TITLED = "The {} floors that are drawn side by side became " + _CHECK
+_UNTITLED = (
+    "No title says so, but {} areas with the same walls or columns were guessed to be floors. "
+    "From left to right and then downward, they became " + _CHECK
+)
+_UNSPLIT = (
+    "The stalls lie in {} separate areas of one size, which were left on one level. If these are floors, "
+    "import the drawing with its floors split. If they are views of one floor, crop it to one."
+)
+_PICTURED = (
+    "The stalls lie in {} separate areas of one size. If these are floors, or views of one floor, "
+    "crop the picture to each and import it on a level of its own."
+)
 
 
 def place(
@@ -39,9 +56,43 @@ def place(
         project, cast, origin = _on_one_map(project, cast, source.centre)
     landmarks = cast.get("stalls") or [shape for shapes in cast.values() for shape in shapes]
     project = _with_offset(project, landmarks, metres, None if source.is_map else unit)
-    floors, guesses = floors_of(
-        {role: _in_metres(shapes, metres, project) for role, shapes in cast.items()}, source.is_map
-    )
+    cast = {role: _in_metres(shapes, metres, project) for role, shapes in cast.items()}
+    floors, guesses = stacked_floors(cast, source.is_map)
+    draw = partial(_drawn, project, level_id, source, metres, origin, choices, progress)
+    if len(floors) > 1 or source.is_map:
+        return draw(floors, guesses)
+    if titled := titled_floors(cast):
+        if choices.split is False:
+            return draw(floors, guesses, False)
+        return draw(titled, [_TITLED.format(len(titled))], True)
+    whole = draw(floors, guesses)
+    level = whole.project.level(whole.level)
+    first_id = next_id(project)
+    areas = like_areas(corner_array([stall for stall in level.stalls if stall.id >= first_id]))
+    # A picture cannot be cut into floors.
+    if len(areas) > 1 and choices.split is not False and not source.picture:
+        floors = floors_at(areas, cast)
+        if choices.split or are_floors(cast, areas, floors):
+            return draw(floors, [(_TITLED if choices.split else _UNTITLED).format(len(floors))], True)
+    if len(areas) > 1 and choices.split is None:
+        text = (_PICTURED if source.picture else _UNSPLIT).format(len(areas))
+        warned = _warned(whole.project, whole.level, [ImportWarning("floors", text, len(level.stalls))])
+        whole = whole._replace(project=warned, warnings=[*whole.warnings, text])
+    return whole._replace(is_split=False if len(areas) > 1 and not source.picture else None)
+
+
+def _drawn(
+    project: Project,
+    level_id: int | None,
+    source: Source,
+    metres: float,
+    origin: Floats,
+    choices: Choices,
+    progress: Progress,
+    floors: Sequence[Floor],
+    guesses: Sequence[str],
+    is_split: bool | None = None,
+) -> Imported:
     lasting = [*source.warnings, *(ImportWarning("floors", text) for text in guesses)]
     taken: list[str] = []
     warnings = [*(warning.text for warning in lasting), *source.notes]
@@ -53,7 +104,8 @@ def place(
         if number or level_id is None:
             project, level_id = add_level(project)
         frames.append(Frame(level_id, metres, as_point(origin + floor.shift - project.offset)))
-        plan = FloorPlan(floor.cast, source.is_map, _on_floor(choices, number, frames[-1]), progress)
+        clicks = _on_floor(choices, 0 if is_split else number, frames[-1])
+        plan = FloorPlan(floor.cast, source.is_map, clicks, progress)
         first_id = next_id(project)
         project = plan.draw(project, level_id)
         level = project.level(level_id)
@@ -87,7 +139,7 @@ def place(
         warnings.append(
             f"Found no stalls. The layers are: {listed(list(source.layers) or ['none'], most=60)}."
         )
-    return Imported(project, first, taken, warnings, tuple(doubtful), tuple(frames))
+    return Imported(project, first, taken, warnings, tuple(doubtful), tuple(frames), is_split)
 
 
 def _stall_count(project: Project) -> int:

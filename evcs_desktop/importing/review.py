@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import shapely
 
 from ..errors import Progress, no_progress
@@ -19,7 +18,7 @@ from ..model.units import METRES_IN
 from ..model.values import Point
 from .clipping import cropped
 from .guessing import guess_roles, guess_unit, matches, role_notes
-from .imported import Choices, Imported, Role, Spot
+from .imported import Choices, Frame, Imported, Role, Spot
 from .picking import Built, layer_at, stall_layer_at, structure_at
 from .placing import place
 from .source import Shape, Source, Unit
@@ -156,12 +155,11 @@ class Review:
         if area is None:
             return None
         spot = _spot(last, level, point)
-        frame = last.frames[spot.floor]
+        frame = _frame(last, level)
         dropped = tuple(
             each
             for each in self.choices.dropped
-            if each[2:] != spot[2:]
-            or not shapely.contains_xy(area, *(np.multiply(each[:2], frame.metres) + frame.shift))
+            if each[2:] != spot[2:] or not shapely.contains_xy(area, *frame.on_level(each[:2]))
         )
         return self._choosing(accepted=(*self.choices.accepted, spot), dropped=dropped)
 
@@ -173,11 +171,14 @@ class Review:
         """To an outline, or a box given by two corners. None takes the whole drawing again."""
         if outline is None:
             return replace(self, crop=None)
-        corners = [_spot(last, level, point)[:2] for point in outline]
-        if len(corners) == 2:
-            (x0, y0), (x1, y1) = corners
-            corners = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-        return replace(self, crop=tuple(corners))
+        if len(outline) == 2:
+            (x0, y0), (x1, y1) = outline
+            outline = [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
+        return replace(self, crop=tuple(map(_frame(last, level).in_drawing, outline)))
+
+    def with_split(self, split: bool | None) -> "Review":
+        """Whether separate areas of stalls are floors. None leaves it to the guess."""
+        return self._choosing(split=split)
 
     def _choosing(self, **changes: Any) -> "Review":
         return replace(self, choices=self.choices._replace(**changes))
@@ -226,7 +227,11 @@ def review_of(
     return Review(source, unit or guess_unit(source, named, progress), not unit, patterns=patterns)
 
 
+def _frame(last: Imported, level: int) -> Frame:
+    return next(frame for frame in last.frames if frame.level == level)
+
+
 def _spot(last: Imported, level: int, point: Point) -> Spot:
-    floor = [frame.level for frame in last.frames].index(level)
-    _, metres, (x, y) = last.frames[floor]
-    return Spot((point[0] - x) / metres, (point[1] - y) / metres, floor)
+    frame = _frame(last, level)
+    # Side by side, the place tells the floor, so a click holds whether or not they are split.
+    return Spot(*frame.in_drawing(point), 0 if last.is_split else last.frames.index(frame))

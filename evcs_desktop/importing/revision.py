@@ -22,19 +22,19 @@ from ..model.edits.levels import add_level
 from ..model.garage.items import Column, Level, Solid, Stall, Wall
 from ..model.garage.shapes import corner_array, shape_of
 from ..model.garage.underlay import ImportWarning
-from ..model.geometry import Floats, as_point, as_points, norm
+from ..model.geometry import as_point, as_points, norm, rotate
 from ..model.project import Project, next_id, stall_index
 from ..model.units import format_length
 from ..model.values import Point
 from ..model.wording import counted, listed
 from .imported import Doubt, Frame, Imported
-from .lining_up import line_up, structure_of
+from .lining_up import Fit, line_up, structure_of
 
 _SAME = 0.05
 _FURTHEST_MOVE = 2.0
 _STRUCTURE = {Wall: "wall", Column: "column", Solid: "solid"}
 _UNSURE = (
-    "The revision fits the earlier drawing in more than one place, as its rows repeat. "
+    "The revision fits the earlier drawing in more than one way, as its rows repeat. "
     "Check that the panels and marked stalls are where they belong."
 )
 
@@ -68,31 +68,36 @@ def revised(project: Project, level_id: int, fresh: Imported, progress: Progress
         expected = np.subtract(fresh.project.offset, before.offset)
         if old_id is None:
             project, old_id = add_level(project)
-            project = project.with_level(replace(project.level(old_id), name=new.name, angle=new.angle))
-            expected = np.subtract(frames[0].shift, fresh.frames[0].shift) if frames else expected
+            fit = Fit(expected, True)
+            if frames:
+                turn = frames[0].turn
+                fit = Fit(frames[0].shift - rotate(fresh.frames[0].shift, turn), True, turn)
+            angle = (new.angle + fit.turn + 45) % 90 - 45 if fit.turn else new.angle
+            project = project.with_level(replace(project.level(old_id), name=new.name, angle=angle))
+        else:
+            fit = line_up(project.level(old_id), new, expected)
         old = project.level(old_id)
-        fit = line_up(old, new, expected)
-        if fit is None:
-            raise InputError(
-                f"the drawing does not line up with {old.name}. Check its scale and that it is not turned, "
-                "or import it as a new level."
-            )
-        update = _Update(project, old, new, fit.shift, fit.is_sure)
+        update = _Update(project, old, new, fit)
         project = update.project
-        if (distance := float(norm(fit.shift - expected))) > _SAME and not fresh.project.map_centre:
+        if fit.turn:
+            update.changes.append(
+                f"The drawing was turned by {fit.turn:.1f}° to line up with the project. "
+                "A DXF export still lies on the earlier drawing."
+            )
+        elif (distance := float(norm(fit.shift - expected))) > _SAME and not fresh.project.map_centre:
             length = format_length(distance, project.display)
             update.changes.append(
                 f"The drawing's origin moved by {length}; it was lined up with the project."
             )
         changes += [f"{old.name}: " * (len(fresh.frames) > 1) + line for line in update.changes]
         marks += update.marks
-        frames.append(Frame(old_id, frame.metres, as_point(fit.shift + frame.shift)))
+        frames.append(Frame(old_id, frame.metres, as_point(fit.move(frame.shift)), fit.turn))
         doubtful += [
-            Doubt(old_id, as_points(fit.shift + doubt.corners), doubt.reason)
+            Doubt(old_id, as_points(fit.move(doubt.corners)), doubt.reason)
             for doubt in fresh.doubtful
             if doubt.level == frame.level
         ]
-    if len(frames) == len(project.levels) and not fresh.project.map_centre:
+    if len(frames) == len(project.levels) and not (fresh.project.map_centre or frames[0].turn):
         # An export should lie on the drawing that is now in use.
         offset = np.add(fresh.project.offset, fresh.frames[0].shift) - frames[0].shift
         project = replace(project, offset=as_point(offset.round(6)), drawing_unit=fresh.project.drawing_unit)
@@ -117,31 +122,31 @@ def _counterparts(project: Project, level_id: int, fresh: Imported) -> list[int 
 class _Update:
     """Of one level."""
 
-    def __init__(self, project: Project, old: Level, new: Level, shift: Floats, is_sure: bool) -> None:
+    def __init__(self, project: Project, old: Level, new: Level, fit: Fit) -> None:
         self.project = project
         self.changes: list[str] = []
         self.marks: list[Mark] = []
         self._old = old
         self._from_drawing: list[int] = []
-        stalls = [
-            each for each in moved(new.stalls, lambda points: points + shift) if isinstance(each, Stall)
-        ]
-        self._structure(moved(structure_of(new), lambda points: points + shift))
+        stalls = [each for each in moved(new.stalls, fit.move) if isinstance(each, Stall)]
+        self._structure(moved(structure_of(new), fit.move))
         self._stalls(stalls)
         if not old.panels:
-            self.project = add(self.project, old.id, moved(new.panels, lambda points: points + shift))[0]
-        self.changes += [_UNSURE] * (not is_sure)
+            self.project = add(self.project, old.id, moved(new.panels, fit.move))[0]
+        self.changes += [_UNSURE] * (not fit.is_sure)
         tracing = new.tracing and replace(
             new.tracing,
-            lines=tuple(as_points((shift + line).round(3)) for line in new.tracing.lines),
-            texts=tuple((as_point(shift + spot), text) for spot, text in new.tracing.texts),
+            lines=tuple(as_points(fit.move(line).round(3)) for line in new.tracing.lines),
+            texts=tuple((as_point(fit.move(spot)), text) for spot, text in new.tracing.texts),
         )
-        picture = new.picture and replace(new.picture, origin=as_point(shift + new.picture.origin))
+        picture = new.picture and replace(
+            new.picture, origin=as_point(fit.move(new.picture.origin)), angle=new.picture.angle + fit.turn
+        )
         level = replace(
             self.project.level(old.id),
             tracing=tracing,
             picture=picture or old.picture,
-            import_warnings=new.import_warnings + (ImportWarning("file", _UNSURE),) * (not is_sure),
+            import_warnings=new.import_warnings + (ImportWarning("file", _UNSURE),) * (not fit.is_sure),
             from_drawing=tuple(sorted(self._from_drawing)),
         )
         self.project = self.project.with_level(level)

@@ -111,9 +111,35 @@ def test_a_table_is_no_double_row():
     assert counts(start(*rules)[1])[:2] == (20, 10)
 
 
-def test_two_views_with_no_titles_are_told():
-    last = start(*row("A", 40), *row("A", 51))[1]
+def test_two_areas_with_no_structure_are_told_and_can_be_split():
+    review, last = start(*row("A", 40), *row("A", 51))
     assert "floors" in {warning.code for warning in last.project.levels[0].import_warnings}
+    assert (counts(last)[0], last.is_split) == (40, False)
+    assert [len(level.stalls) for level in result(review.with_split(True)).project.levels] == [20, 20]
+
+
+@pytest.mark.parametrize("layer", ["A-WALL", "X", "A"])
+def test_areas_with_the_same_walls_are_guessed_to_be_floors(layer):
+    walls = [shape(layer, box(-7, y - 0.3, 32, y + 16.3), True) for y in (0, 40)]
+    review, last = start(*row("A", 40, 9), *row("A", 51), *walls)
+    upper, lower = last.project.levels
+    assert [(len(level.stalls), level.elevation) for level in (upper, lower)] == [(19, 0), (20, 3)]
+    assert {stall.centre for stall in upper.stalls} < {stall.centre for stall in lower.stalls}
+    assert "guessed to be floors" in upper.import_warnings[0].text
+
+    # The guess is undone, and a click on the second floor still holds.
+    review = review.drop(last, lower.id, lower.stalls[0].centre)
+    assert [len(level.stalls) for level in result(review).project.levels] == [19, 19]
+    (level,) = result(review.with_split(False)).project.levels
+    assert len(level.stalls) == 38
+    assert "floors" not in {warning.code for warning in level.import_warnings}
+
+
+@pytest.mark.parametrize("layer", ["A-WALL", "X"])
+def test_two_halls_within_one_wall_are_one_floor(layer):
+    columns = [shape("S-COLS", box(x, y, x + 0.5, y + 0.5), True) for x in (-1, 26) for y in (0, 15, 40, 55)]
+    last = start(*row("A", 40), *row("A", 51), *columns, shape(layer, box(-7, -1, 33, 57), True))[1]
+    assert (len(last.project.levels), last.is_split) == (1, False)
 
 
 def test_stalls_that_are_filled_by_triangles():

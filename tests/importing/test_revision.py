@@ -82,8 +82,34 @@ def test_a_revision_keeps_the_engineers_work_wherever_its_origin_is(worked_on, t
     assert new.offset == pytest.approx(np.add(old.offset, origin))
 
 
-def test_a_drawing_that_does_not_line_up_is_refused(worked_on, tmp_path, capsys):
-    path, old, _ = worked_on
-    assert main(["import", drawn(tmp_path, turn=40), "--update", str(path), "-o", str(path)]) == 2
-    assert "does not line up" in capsys.readouterr().err
+@pytest.mark.parametrize("turn", [0.8, 40, -90, 180])
+def test_a_turned_revision_is_turned_back(worked_on, tmp_path, capsys, turn):
+    path, old, south = worked_on
+    revision = drawn(tmp_path, (300, -40), last=9, turn=turn)
+    assert main(["import", revision, "--update", str(path), "-o", str(path), "--json"]) == 0
+    changes = json.loads(capsys.readouterr().out)["changes"]
+    new = evcs.load(path)
+    assert changes[0].startswith("1 stall added")
+    assert f"turned by {-turn if turn != 180 else turn:.1f}°" in changes[-1].replace("-180", "180")
+    assert [stall_index(new)[each].stall for each in south] == [
+        stall_index(old)[each].stall for each in south
+    ]
+    assert (new.levels[0].features, new.pins, new.offset) == (old.levels[0].features, old.pins, old.offset)
+
+
+@pytest.mark.parametrize(
+    ("turn", "width", "cause"), [(30, 2.5, "fits it as well at"), (0, 3.3, "does not line up")]
+)
+def test_a_revision_that_fits_both_ways_round_or_not_at_all_is_refused(tmp_path, capsys, turn, width, cause):
+    def even(turn, width):
+        draft = Draft(tmp_path, turn=turn)
+        for x, y in ((n * width, y * width) for n in range(12) for y in (0, 4.4)):
+            draft.outline("PARKING", box(x, y, x + width, y + 2 * width))
+        return str(draft.saved())
+
+    path = tmp_path / "garage.evcs"
+    main(["import", even(0, 2.5), "-o", str(path)])
+    old = evcs.load(path)
+    assert main(["import", even(turn, width), "--update", str(path), "-o", str(path)]) == 2
+    assert cause in capsys.readouterr().err
     assert evcs.load(path) == old

@@ -47,9 +47,8 @@ class Reviewer:
         return self.dialog.findings.count.text()
 
     def spot(self, point):
-        _, metres, (x, y) = self.dialog.session.state.imported.frames[0]
-        drawn = self.draft.at(point)[0]
-        return self.dialog.preview.view.point((drawn[0] * metres + x, drawn[1] * metres + y)).toPoint()
+        frame = self.dialog.session.state.imported.frames[0]
+        return self.dialog.preview.view.point(frame.on_level(self.draft.at(point)[0][:2])).toPoint()
 
     def click(self, point, keys=PLAIN):
         QTest.mouseMove(self.dialog.preview, self.spot(point))
@@ -113,6 +112,20 @@ def test_clicks_drop_and_take_stalls_and_walls_and_the_import_is_one_undo_step(u
     assert "16 stalls" in user.notice
     user.press("Ctrl+Z")
     assert user.project == evcs.Project()
+
+
+def test_floors_that_were_guessed_can_be_left_on_one_level(user, draft):
+    def undo_the_guess(reviewer, dialog):
+        assert (reviewer.count, dialog.floors.count()) == ("40 stalls", 2)
+        user.fill(dialog.findings.form, split=False)
+        assert (reviewer.count, dialog.floors.count()) == ("40 stalls", 1)
+
+    for left in (0, 60):
+        draft.outline("WALLS", box(left - 7, -1, left + 26, 17))
+        for x, y in ((left + 2.5 * n, y) for n in range(10) for y in (0, 11)):
+            draft.outline("PARKING", box(x, y, x + 2.5, y + 5))
+    review(user, draft, undo_the_guess)
+    assert [len(level.stalls) for level in user.project.levels] == [40]
 
 
 def test_a_doubtful_stall_says_why_and_waits_to_be_taken(user, draft):

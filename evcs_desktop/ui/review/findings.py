@@ -119,6 +119,8 @@ class Findings(QWidget):
             )
         elif not source.is_map:
             fields.append(Field("unit", "Unit", Choice(_UNITS), "What one unit of the drawing is"))
+        tip = "Makes a level of each area of stalls that is drawn beside the others"
+        fields.append(Field("split", "Split floors into levels", Flag(), tip))
         tip = "Runs share trenches, in PVC with wet-rated wire. This turns shared conduit on."
         return [*fields, Field("outdoors", "Outdoors: conduit is buried", Flag(), tip)]
 
@@ -129,6 +131,8 @@ class Findings(QWidget):
             self._refresh()
         elif key == "target":
             self._session.take(lambda state: state._replace(target=value))
+        elif key == "split":
+            self._session.take(lambda state: state._replace(review=state.review.with_split(value)))
         elif key == "unit":
             self._session.take(lambda state: state._replace(review=state.review.with_unit(value)))
         else:
@@ -153,13 +157,16 @@ class Findings(QWidget):
         review = state.review
         if session.runner.busy and self._shown:
             return
+        is_split = state.imported.is_split if state.imported else review.choices.split
         self._values = {
+            "split": bool(is_split),
             "target": state.target,
             "unit": review.unit,
             "scale": review.scale,
             "outdoors": self.outdoors,
         }
         self.form.show_values(self._values, session.project.display)
+        self.form.set_shown("split", is_split is not None)
         self.form.set_shown("outdoors", _asks_outdoors(state))
         self.open_lot.setText(_OPEN_LOT[self.outdoors])
         self.open_lot.set_ink("faint" if self.outdoors else "warning")
