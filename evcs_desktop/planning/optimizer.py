@@ -48,10 +48,12 @@ def best_plan(
     *,
     effort: Effort = "full",
     improved: Improved | None = None,
+    new_subpanels: bool = True,
 ) -> Plan:
     """Raises InfeasibleError where no plan exists, and InputError where the garage is incomplete.
 
     A search that is cancelled once it has a plan returns its best so far, and does not raise.
+    Without `new_subpanels`, a quick network has only those that the project fixes, and no true bound.
     """
 
     def warned(plan: Plan) -> Plan:
@@ -71,14 +73,14 @@ def best_plan(
     if project.prices.estimating.rebates:
 
         def search(gross: Project, improved: Improved | None) -> Plan:
-            return best_plan(gross, progress, effort=effort, improved=improved)
+            return best_plan(gross, progress, effort=effort, improved=improved, new_subpanels=new_subpanels)
 
         return best_after_rebates(project, search, at_prices, improved)
     if project.settings.layout == "rows":
         return warned(rows_plan(project, progress, effort, improved and report))
     from .network.planner import network_plan  # HiGHS loads only when it is needed
 
-    return warned(network_plan(project, progress, effort, improved and report))
+    return warned(network_plan(project, progress, effort, improved and report, new_subpanels))
 
 
 def compared_plan(

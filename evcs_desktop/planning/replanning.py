@@ -34,8 +34,10 @@ def next_plan(project: Project, old: Plan | None, loose: Set[str], progress: Pro
 
 def _held_plan(project: Project, old: Plan, loose: Set[str], progress: Progress) -> Plan | None:
     holding = replace(project, constraints=(_hold(project, old, loose), *project.constraints))
+    # Searching routes from every free site takes seconds on a real lot, and is needed only for a lost board.
+    has_lost_a_board = len(holding.fixed.subpanels) < len(old.feeders)
     try:
-        plan = best_plan(holding, progress, effort="quick")
+        plan = best_plan(holding, progress, effort="quick", new_subpanels=has_lost_a_board)
     except (InfeasibleError, InputError):
         return None
     # What was only held is not the engineer's doing, so it earns no warning.

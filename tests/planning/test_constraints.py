@@ -12,6 +12,7 @@ from evcs_desktop.model.edits.constraints import pruned
 from evcs_desktop.model.edits.items import add, delete, transform
 from evcs_desktop.model.project import stall_index
 from evcs_desktop.planning.optimizer import best_plan, compared_plan
+from evcs_desktop.planning.replanning import next_plan
 from evcs_desktop.studies.scaling import scaled
 from tests.helpers import box, checked_plan, garage, ids, panel, row, settled
 
@@ -56,6 +57,31 @@ def test_a_moved_subpanel_keeps_its_chargers_and_a_second_move_replaces_the_firs
         assert stalls <= {charger.stalls for charger in plan.chargers_of(feeder)}
         assert len(project.constraints) == 1
         assert any("no rack is priced" in warning for warning in plan.warnings) == (to == (7, 9))
+
+
+@pytest.mark.parametrize(("there", "back"), [(0, 1), (1, 0)])
+def test_a_charger_that_is_moved_beside_another_board_is_fed_from_it_at_once(there, back):
+    project = garage(
+        row((20, 0), (50, 0)),
+        row((-50, 0), (-20, 0)),
+        panel(0, -3),
+        ports=24,
+        types=(2,),
+        layout="network",
+        sizing="nec",
+        direct_ports=0,
+    )
+    level = project.levels[0]
+    sites = (evcs.Site(900, (19, 0), True), evcs.Site(901, (-19, 0), True))
+    project = project.with_level(replace(level, sites=sites))
+    plan = checked_plan(project)
+    used = {stall for charger in plan.chargers for stall in charger.stalls}
+    free = [stall.id for stall in level.blocks[there].rows[0] if stall.id not in used][:2]
+    old = next(charger for charger in plan.chargers if charger.block == level.blocks[back].id)
+    moved = next_plan(wiring.move_charger(project, plan, old.tag, free), plan, {old.tag})
+    boards = {charger.subpanel for charger in moved.chargers if charger.block == level.blocks[there].id}
+    assert at_stalls(moved, free)
+    assert len(boards) == 1
 
 
 def test_a_subpanel_of_the_rows_layout_moves_along_its_block():

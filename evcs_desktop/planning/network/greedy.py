@@ -27,6 +27,7 @@ from .program import Program, Selection
 
 _CELLS_AT_ONCE = 600_000
 _MANY_BOARDS = 8
+_MOST_MOVES = 12
 
 
 def first_plans(program: Program, check_in: CheckIn) -> Iterator[Selection]:
@@ -44,6 +45,26 @@ def first_plans(program: Program, check_in: CheckIn) -> Iterator[Selection]:
             port_price = float(np.median(builder.port_costs))
         else:
             return
+
+
+def on_nearer_boards(program: Program, plan: Selection) -> Selection:
+    """Moves chargers to other boards of a sound plan, where that saves.
+
+    A board is filled as it is opened, so it may take a charger that stands beside a later one.
+    """
+    boards = np.unique(plan.boards)
+    savings = program.costs(plan) - program.charger_costs[program.origin[boards, None], plan.chargers]
+    cost = program.cost(plan)
+    best_first = np.argsort(-savings, axis=None, kind="stable")[:_MOST_MOVES]
+    for board, pair in zip(*np.unravel_index(best_first, savings.shape), strict=True):
+        if savings[board, pair] <= 0:
+            break
+        moved = Selection(plan.chargers, plan.boards.copy())
+        moved.boards[pair] = boards[board]
+        if (moved_cost := program.cost(moved)) < cost:
+            plan = moved
+            cost = moved_cost
+    return plan
 
 
 class _Builder:

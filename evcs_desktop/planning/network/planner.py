@@ -9,11 +9,13 @@ from .problem import NetworkProblem
 from .shared import share_conduit
 
 
-def network_plan(project: Project, progress: Progress, effort: Effort, improved: Improved | None) -> Plan:
+def network_plan(
+    project: Project, progress: Progress, effort: Effort, improved: Improved | None, new_subpanels: bool
+) -> Plan:
     """Cancelling, like the time limit, ends the search with the best plan so far, once there is one."""
     best = BestSoFar(project.settings.time_limit, progress, improved)
     best.check_in()
-    problem = NetworkProblem(project, best.check_in, every_route=False)
+    problem = NetworkProblem(project, best.check_in, every_route=False, new_subpanels=new_subpanels)
     try:
         if project.settings.conduit == "shared":
             share_conduit(problem, best, effort)

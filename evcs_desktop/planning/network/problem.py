@@ -58,10 +58,16 @@ class Central(NamedTuple):
 class NetworkProblem(Problem):
     """Routes start at the panels, then at the sites; they end at the sites, then where chargers stand."""
 
-    def __init__(self, project: Project, check_in: CheckIn = carry_on, *, every_route: bool = True) -> None:
-        """Unless `every_route`, each run is offered only the most direct.
-
-        That is quicker, and gives no bound.
+    def __init__(
+        self,
+        project: Project,
+        check_in: CheckIn = carry_on,
+        *,
+        every_route: bool = True,
+        new_subpanels: bool = True,
+    ) -> None:
+        """Unless `every_route`, each run is offered only the most direct. Unless `new_subpanels`, only the
+        sites that must be used are. Each is quicker, and gives no bound.
         """
         super().__init__(project, check_in)
         if reason := too_few_stalls(self):
@@ -71,7 +77,8 @@ class NetworkProblem(Problem):
         """Under shared conduit, turns the measures from some sources into those that a search is to price."""
         check_in()
         project = self.project
-        self.sites, self.site_rules = _allowed_sites(project, waited_for(lambda: sites_of(project), check_in))
+        found = waited_for(lambda: sites_of(project), check_in)
+        self.sites, self.site_rules = _allowed_sites(project, found, new_subpanels)
         self.required_sites = [
             number for number, site in enumerate(self.sites) if site.required or number in self.site_rules
         ]
@@ -260,20 +267,18 @@ class NetworkProblem(Problem):
 
 
 def _allowed_sites(
-    project: Project, found: tuple[BoardSite, ...]
+    project: Project, found: tuple[BoardSite, ...], new_subpanels: bool
 ) -> tuple[tuple[BoardSite, ...], dict[int, SubpanelRule]]:
     """Those where no subpanel was deleted, and by their numbers the rules of those that are fixed."""
     fixed = project.fixed
     ruled = {site_at(found, place): rule for place, rule in fixed.subpanels.items()}
-    kept = [
-        number
-        for number, site in enumerate(found)
-        if site.required
-        or number in ruled
-        or not any(
+
+    def is_free(site: BoardSite) -> bool:
+        return new_subpanels and not any(
             place.level == site.level and math.dist(place.position, site.position) < FORBIDDEN_RADIUS
             for place in fixed.forbidden_places
         )
-    ]
+
+    kept = [number for number, site in enumerate(found) if site.required or number in ruled or is_free(site)]
     rules = {new: ruled[old] for new, old in enumerate(kept) if old in ruled}
     return tuple(found[number] for number in kept), rules

@@ -21,7 +21,7 @@ from .bulk.plans import FURTHER, QUICK, THOROUGH, bulk_plans, polished
 from .bulk.stall_bound import stall_bound
 from .circuits import CircuitCandidates
 from .dive import dive
-from .greedy import first_plans
+from .greedy import first_plans, on_nearer_boards
 from .integer import PROOF_TOLERANCE, solve_part
 from .pricing import Pricing
 from .program import Program, Selection
@@ -81,6 +81,8 @@ class Search:
         for plan in self._first_plans():
             if self.consider(plan) or self.plan is None:
                 self._start = plan
+        if self.plan is not None and self.program.problem.project.fixed.chargers:
+            self.consider(on_nearer_boards(self.program, self.plan))
 
     def improve(self, effort: Effort) -> None:
         """Raises SolverError only if there is no plan to keep."""
