@@ -12,7 +12,7 @@ from ..model.results.plan import Charger, Feeder, Leg, Plan
 from ..model.words import words_of
 from ..reports.constraints import constraint_marks
 from . import constraints, devices, symbols
-from .palette import PAPER, Palette, faded
+from .palette import PAPER, Palette, faded, paler
 from .pens import DASHED, SOLID, draw_text, pen, text_width
 from .raceways import trench_colour
 from .stalls import marked_kinds, marked_tiers
@@ -174,7 +174,7 @@ def _plan_entries(plan: Plan, levels: Set[int], palette: Palette, board: str) ->
         ),
         (
             legs(branches["busway"]),
-            partial(_line, colour=faded(palette.charger, 0.55), width=1.4 * BUSWAY_WIDTH),
+            partial(_line, colour=paler(palette.charger, palette), width=1.4 * BUSWAY_WIDTH),
             "Trunk with taps",
         ),
         (

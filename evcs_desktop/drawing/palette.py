@@ -48,3 +48,14 @@ def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
+
+
+def paler(colour: str, palette: Palette) -> QColor:
+    """Halfway to the background. Unlike a faded colour, it looks the same on top of a wall."""
+    own = QColor(colour)
+    behind = QColor(palette.background)
+    return QColor(
+        (own.red() + behind.red()) // 2,
+        (own.green() + behind.green()) // 2,
+        (own.blue() + behind.blue()) // 2,
+    )

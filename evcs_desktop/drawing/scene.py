@@ -5,10 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from ..model.garage.items import Block, Level
+from ..model.garage.items import Block, Level, Stall
 from ..model.garage.shapes import block_bounds, block_corners
 from ..model.geometry import as_point, bounds_meet
 from ..model.project import Project, block_index
@@ -196,10 +196,17 @@ def _draw_pins(
 ) -> None:
     marked = {*project.required_stalls, *(stall for pin in project.pins for stall in pin.stalls)}
     radius = max(symbol_radius(view) * 0.8, 4)
+
+    def spot(stall: Stall) -> QPointF:
+        """Beside the symbol of an accessible stall, which is wide enough for both."""
+        centre = np.array(stalls.within(stall, 0.55))
+        if stall.kind == "accessible":
+            centre += 0.33 * np.subtract(stall.corners[1], stall.corners[0])
+        return view.point(as_point(centre))
+
     for each in (each for block in blocks for each in block.stalls if each.tier and each.id not in marked):
-        symbols.tier_mark(painter, view.point(stalls.within(each, 0.55)), radius, each.tier, palette)
+        symbols.tier_mark(painter, spot(each), radius, each.tier, palette)
     for block in blocks if marked else ():
         index = block_index(block, level.id)
         for stall in marked.intersection(index):
-            spot = view.point(stalls.within(index[stall].stall, 0.55))
-            symbols.pin(painter, spot, radius, palette)
+            symbols.pin(painter, spot(index[stall].stall), radius, palette)

@@ -16,7 +16,7 @@ from ..model.units import format_length
 from ..model.values import Point
 from . import equipment, symbols
 from .labels import Labels
-from .palette import Palette, faded
+from .palette import Palette, paler
 from .pens import DASHED, NO_BRUSH, pen, square
 from .spots import SMALLEST_SYMBOL, drawn_places, symbol_radius
 from .stalls import within
@@ -56,7 +56,7 @@ def draw_runs(painter: QPainter, view: View, level: Level, plan: Plan, palette: 
         "branch": pen(palette.charger, light),
         "empty": pen(palette.charger, light, Qt.PenStyle.DotLine),
         "link": pen(palette.charger, LINK_WIDTH * light),
-        "busway": pen(faded(palette.charger, 0.55), BUSWAY_WIDTH * light),
+        "busway": pen(paler(palette.charger, palette), BUSWAY_WIDTH * light),
     }
     lines, holes = _drawn_runs(plan, level.id)
     margin = BUSWAY_WIDTH * light / view.scale

@@ -138,6 +138,20 @@ def test_a_shut_out_area_takes_sites_away():
     assert [site.position[0] > 25 for site in sites_of(project)] == [True]
 
 
+def test_no_board_or_working_space_covers_a_riser():
+    project = garage(row((0, 0), (25, 0)), wall((-8, -10), (-8, 10)))
+    need = SpaceNeed(100, 0.0, 208, 0.0, False)
+    spaces = [shapely.Polygon(place(project, site, need).board.working_space) for site in sites_of(project)]
+    risers = tuple(
+        evcs.Riser(900 + n, f"R{n}", space.centroid.coords[0], (1, 2)) for n, space in enumerate(spaces)
+    )
+    project = replace(project, levels=(*project.levels, evcs.Level(2, elevation=3)), risers=risers)
+    assert sites_of(project)
+    for site in sites_of(project):
+        space = shapely.Polygon(place(project, site, need).board.working_space)
+        assert not any(space.contains(shapely.Point(riser.position)) for riser in risers)
+
+
 def test_a_drawn_site_faces_off_its_wall_and_always_fits():
     around = evcs.Wall(0, (*box(-6, -12, 30, 12), (-6, -12)))
     project = garage(row((0, 0), (25, 0)), around, evcs.Site(0, (-6, 3)), sites=("drawn",))

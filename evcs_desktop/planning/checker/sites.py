@@ -35,7 +35,7 @@ def site_faults(project: Project, plan: Plan) -> Iterator[str]:
     volts = {panel.id: math.inf if is_cec else supply_of(project, panel).voltage for panel in project.panels}
     for level in project.levels:
         here = [(each, each.subpanel) for each in plan.feeders if each.subpanel and each.level == level.id]
-        things = _Things(level) if here else None
+        things = _Things(project, level) if here else None
         for feeder, subpanel in here:
             assert things
             faults = [
@@ -159,12 +159,13 @@ def _drawn_site_faults(level: Level, feeders: list[Feeder]) -> Iterator[str]:
 class _Things:
     """All on a level that a found site keeps clear of."""
 
-    def __init__(self, level: Level) -> None:
+    def __init__(self, project: Project, level: Level) -> None:
         kinds = {
             "a stall": shapely.polygons(corner_array(level.stalls)),
             "a wall": [shape_of(wall) for wall in level.walls],
             "an obstruction": [shape_of(solid) for solid in level.solids],
             "a column": [shape_of(column) for column in level.columns],
+            "a riser": [shapely.Point(each.position) for each in project.risers if level.id in each.levels],
             "a shut-out area": [area(each.points) for each in level.shut_outs],
             "a keep-out zone": [shape_of(zone) for zone in level.zones if zone.price is None],
             "a panel": [shape_of(panel).buffer(_PANEL_REACH) for panel in level.panels],

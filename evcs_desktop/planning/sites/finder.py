@@ -63,10 +63,10 @@ def sites_of(project: Project) -> tuple[BoardSite, ...]:
     kinds = project.settings.sites
     sites: list[BoardSite] = []
     for level in project.levels:
-        drawn = _drawn_sites(level)
+        drawn = _drawn_sites(project, level)
         sites += [site for site in drawn if site.required or "drawn" in kinds]
         if "walls" in kinds or "row-ends" in kinds:
-            sites += _found_sites(level, drawn, "walls" in kinds, "row-ends" in kinds)
+            sites += _found_sites(project, level, drawn, "walls" in kinds, "row-ends" in kinds)
     return tuple(sites)
 
 
@@ -86,43 +86,51 @@ def place(project: Project, site: BoardSite, need: SpaceNeed) -> Placement:
     level = project.level(site.level)
     others = [each.position for each in level.sites if each.id != site.drawn]
     footprints = [board, transformer] if transformer else [board]
-    return Placement(board, transformer, doubt(_obstacles_on(level), others, footprints))
+    return Placement(board, transformer, doubt(_obstacles_on(project, level), others, footprints))
 
 
 _cache = Cache(64)
 
 
-def _geometry(level: Level) -> tuple[object, ...]:
+def _geometry(project: Project, level: Level) -> tuple[object, ...]:
     """All that a level's spots depend on, and nothing that an edit of the plan changes."""
     panels = tuple(panel.position for panel in level.panels)
-    structure = (level.walls, level.solids, level.columns)
+    structure = (level.walls, level.solids, level.columns, _risers_on(project, level))
     stalls = tuple((block_corners(block).tobytes(), len(block.rows[0])) for block in level.blocks)
     return (level.id, level.angle, stalls, panels, structure, level.zones, level.shut_outs)
 
 
-def _obstacles_on(level: Level) -> Obstacles:
-    return _cache.get(("obstacles", _geometry(level)), lambda: Obstacles(level))
+def _risers_on(project: Project, level: Level) -> tuple[Point, ...]:
+    return tuple(riser.position for riser in project.risers if level.id in riser.levels)
 
 
-def _drawn_sites(level: Level) -> list[BoardSite]:
+def _obstacles_on(project: Project, level: Level) -> Obstacles:
+    return _cache.get(
+        ("obstacles", _geometry(project, level)), lambda: Obstacles(level, _risers_on(project, level))
+    )
+
+
+def _drawn_sites(project: Project, level: Level) -> list[BoardSite]:
     def build() -> list[BoardSite]:
         sites = []
-        facings = orientations(_obstacles_on(level), level.sites) if level.sites else []
+        facings = orientations(_obstacles_on(project, level), level.sites) if level.sites else []
         for site, (facing, hand) in zip(level.sites, facings, strict=True):
             side = as_point(side_points(np.array(site.position), facing))
             place = (level.id, site.position, side, site.id, site.required)
             sites.append(BoardSite("drawn", *place, as_point(facing), hand, len(ROOMS) - 1))
         return sites
 
-    return _cache.get(("drawn", _geometry(level), level.sites), build)
+    return _cache.get(("drawn", _geometry(project, level), level.sites), build)
 
 
-def _found_sites(level: Level, drawn: list[BoardSite], on_walls: bool, on_racks: bool) -> list[BoardSite]:
+def _found_sites(
+    project: Project, level: Level, drawn: list[BoardSite], on_walls: bool, on_racks: bool
+) -> list[BoardSite]:
     reserved = [_corners(site, ROOMS[site.grade]) for site in drawn]
 
     def build() -> list[BoardSite]:
-        obstacles = _obstacles_on(level)
-        spots = _cache.get(("spots", _geometry(level)), lambda: spots_on(obstacles))
+        obstacles = _obstacles_on(project, level)
+        spots = _cache.get(("spots", _geometry(project, level)), lambda: spots_on(obstacles))
         wanted = np.flatnonzero(np.where(spots.row_end >= 0, on_racks, on_walls))
         spots = thinned(obstacles, taken(spots, wanted), reserved)
         kinds: list[SiteKind] = ["row-ends" if end >= 0 else "walls" for end in spots.row_end]
@@ -134,7 +142,9 @@ def _found_sites(level: Level, drawn: list[BoardSite], on_walls: bool, on_racks:
             for kind, position, side, room in zip(kinds, positions, sides, rooms, strict=True)
         ]
 
-    return _cache.get(("found", on_walls, on_racks, _geometry(level), np.array(reserved).tobytes()), build)
+    return _cache.get(
+        ("found", on_walls, on_racks, _geometry(project, level), np.array(reserved).tobytes()), build
+    )
 
 
 def _corners(site: BoardSite, box: Box) -> Floats:

@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 from ...model.garage.items import Level
 from ...model.garage.shapes import block_corners, segments, shape_of
 from ...model.geometry import Bools, Floats, Ints, dot, left_of, norm, rotate, unit
+from ...model.values import Point
 from ..routing.terrain import edges_of
 from .equipment import ROOMS, Box
 
@@ -30,6 +31,8 @@ ON_A_FACE = 0.5
 _PANEL_DEPTH = 1.25
 _PANEL_HALF_WIDTH = 0.5
 """An existing panel with its working space, whose size is not drawn."""
+_RISER_RADIUS = 0.25
+"""The floor that a few conduits take as they come through it."""
 _STALLS_LOOKED_FOR = 4
 _SIGHT = 20.0
 """Metres. A wall further than this from every stall and panel is no use."""
@@ -45,9 +48,9 @@ class Pairs(NamedTuple):
 
 
 class Obstacles:
-    """Stalls with their ways in, structure, areas that are shut, and the working spaces of panels."""
+    """Stalls with their ways in, structure, risers, areas that are shut, and the working spaces of panels."""
 
-    def __init__(self, level: Level) -> None:
+    def __init__(self, level: Level, risers: tuple[Point, ...]) -> None:
         self.level = level
         self.stalls = np.concatenate([np.zeros((0, 4, 2)), *map(block_corners, level.blocks)])
         """[stall, corner, xy]"""
@@ -58,6 +61,8 @@ class Obstacles:
         self.solids = [shape_of(solid) for solid in level.solids]
         self.columns = [shape_of(column) for column in level.columns]
         self.shut = [shapely.make_valid(shapely.Polygon(area.points)) for area in level.shut_outs]
+        octagon = np.array([rotate((_RISER_RADIUS, 0), level.angle + turn) for turn in range(0, 360, 45)])
+        self.risers = [shapely.Polygon(octagon + riser) for riser in risers]
         self.keep_out = [shape_of(zone) for zone in level.zones if zone.price is None]
         self.solid_edges = _edges(self.solids)
         self.column_edges = _edges(self.columns)
@@ -67,10 +72,10 @@ class Obstacles:
 
         parking = with_ways_in(self.stalls)
         self._stall_edge_count = parking.shape[0] * parking.shape[1]
-        others = _edges([*self.shut, *self.keep_out])
+        others = _edges([*self.risers, *self.shut, *self.keep_out])
         self._edges = np.vstack([_sides(parking), _sides(self.panel_spaces), self._structure, others])
         self._edge_tree = shapely.STRtree(shapely.linestrings(self._edges))
-        areas = [*self.solids, *self.columns, *self.shut, *self.keep_out]
+        areas = [*self.solids, *self.columns, *self.risers, *self.shut, *self.keep_out]
         self._areas = shapely.STRtree(
             [*shapely.polygons(parking), *shapely.polygons(self.panel_spaces), *areas]
         )
@@ -130,6 +135,7 @@ class Obstacles:
             "a wall": shapely.linestrings(self.wall_edges),
             "an obstruction": self.solids,
             "a column": self.columns,
+            "a riser": self.risers,
             "a shut-out area": self.shut,
             "a keep-out zone": self.keep_out,
             "a panel": shapely.points(self.panels),
