@@ -51,12 +51,12 @@ def draw_runs(painter: QPainter, view: View, level: Level, plan: Plan, palette: 
     radius = symbol_radius(view)
     light = min(max(radius / 4, 1), 1.7)
     pens = {
+        "busway": pen(paler(palette.charger, palette), BUSWAY_WIDTH * light),
         "feeder": pen(palette.feeder, min(max(radius / 2, 1.8), 3.4)),
         "direct": pen(palette.charger, light, DASHED),
         "branch": pen(palette.charger, light),
         "empty": pen(palette.charger, light, Qt.PenStyle.DotLine),
         "link": pen(palette.charger, LINK_WIDTH * light),
-        "busway": pen(paler(palette.charger, palette), BUSWAY_WIDTH * light),
     }
     lines, holes = _drawn_runs(plan, level.id)
     margin = BUSWAY_WIDTH * light / view.scale
