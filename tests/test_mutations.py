@@ -10,23 +10,38 @@ import zipfile
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+import msgspec
+import numpy as np
 import openpyxl
 import pytest
 from PIL import Image, ImageDraw
 
 import evcs_desktop as evcs
+from evcs_desktop.energy.bills import bill_for
+from evcs_desktop.energy.sessions import read_sessions, unpacked
+from evcs_desktop.energy.urdb import read_tariff
 from evcs_desktop.errors import EvcsError, no_progress
+from evcs_desktop.importing.charger_table import pasted_catalogue
 from evcs_desktop.importing.grids import place_sheets, read_sheets
 from evcs_desktop.importing.kinds import read_source
 from evcs_desktop.importing.review import review_of
 from evcs_desktop.importing.sheets import read_sheet
 from evcs_desktop.importing.source import Source
+from evcs_desktop.importing.stall_lists import pasted_stall_list
 from evcs_desktop.metering.record import read_record
+from evcs_desktop.model.edits.items import add, moved
+from evcs_desktop.model.garage.items import Column, Panel, Site, Solid
+from evcs_desktop.model.pricing.chargers import ChargerPrice
+from evcs_desktop.records.questions import AmbiguityError
 from evcs_desktop.storage import project_file
+from evcs_desktop.storage.clippings import decode_items, encode_items
 from evcs_desktop.storage.price_list import load_prices
+from evcs_desktop.storage.text import split_rows
 
-from .helpers import ROOT, box
+from .energy.test_studies import urdb
+from .helpers import ROOT, box, garage, row
 from .importing.test_dxf import Draft
+from .importing.test_faults import FAULTS
 
 ROUNDS = int(os.environ.get("EVCS_ROUNDS", "0"))
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -50,6 +65,12 @@ def mutated(data, chance):
                 for n in archive.namelist()
             }
         )
+    if data.startswith(b"AC10") and chance.random() < 0.8:
+        # A DWG finds its objects by their offsets, so few are read once its length has changed.
+        flipped = bytearray(data)
+        for _ in range(chance.choice([1, 2, 8])):
+            flipped[chance.randrange(len(data))] ^= 1 << chance.randrange(8)
+        return bytes(flipped)
     for _ in range(chance.choice([1, 1, 2, 4])):
         start = chance.randrange(len(data) + 1)
         end = start + chance.choice([1, 4, 30, 300])
@@ -154,6 +175,22 @@ def green_button(_):
     ).encode()
 
 
+def sessions(_):
+    lines = (
+        f"{at:%d.%m.%Y %H:%M};{at + timedelta(hours=5):%d.%m.%Y %H:%M};{kw},5\n" for at, kw in READINGS[::8]
+    )
+    return ("Plug in;Plug out;Energy (kWh)\n" + "".join(lines)).encode()
+
+
+def clipping(_):
+    things = [
+        evcs.Wall(1, ((0, -1), (9, -1))),
+        Column(2, tuple(box(0, 6, 1, 7))),
+        Solid(3, tuple(box(2, 6, 4, 9))),
+    ]
+    return encode_items([*row((0, 0), (10, 0)), *things, Panel(4, "P1", (0, 9)), Site(5, (3, 12))])
+
+
 def reopens(project):
     """What is taken in must also be fit to save."""
     try:
@@ -179,12 +216,56 @@ def as_record(path):
     read_record(path, {})
 
 
+def answering(read, *arguments):
+    """With the first choice for each question, as the window would ask it."""
+    answers = {}
+    while True:
+        try:
+            return read(*arguments, answers)
+        except AmbiguityError as question:
+            assert question.topic not in answers, f"asked twice: {question}"
+            answers[question.topic] = next(iter(question.choices))
+
+
+def as_sessions(path):
+    log = answering(read_sessions, path)
+    try:
+        assert np.isfinite(unpacked(log)).all()
+    except EvcsError as error:
+        raise AssertionError(str(error)) from error
+
+
+def as_tariff(path):
+    moments = 1709251200 + 900 * np.arange(192.0)
+    bill = bill_for(answering(read_tariff, path), moments, np.ones(len(moments)))
+    assert np.isfinite(bill.total)
+
+
+def as_clipping(path):
+    project = add(evcs.Project(), 1, moved(decode_items(path.read_bytes()), lambda points: points + 5))[0]
+    reopens(project)
+
+
+def as_pasted_grid(path):
+    reopens(place_sheets(evcs.Project(), 1, {"": split_rows(path.read_text("latin-1"))}).project)
+
+
+def as_pasted_catalogue(path):
+    rows = answering(pasted_catalogue, path.read_text("latin-1")).rows
+    assert msgspec.convert(msgspec.to_builtins(rows), tuple[ChargerPrice, ...]) == rows
+
+
+def as_pasted_stalls(path):
+    pasted_stall_list(garage(row((0, 0), (10, 0))), path.read_text("latin-1"))
+
+
 def as_project(path):
     reopens(evcs.load(path))
 
 
 FILES = {
     "plan.dxf": (dxf, as_drawing),
+    "plan.dwg": (lambda _: (FAULTS / "stripes.dwg").read_bytes(), as_drawing),
     "map.geojson": (geojson, as_drawing),
     "map.kmz": (lambda folder: zipped({"doc.kml": kml(folder)}), as_drawing),
     "map.osm": (osm, as_drawing),
@@ -198,6 +279,22 @@ FILES = {
     ),
     "meter.xlsx": (lambda _: workbook([("Start", "kW"), *READINGS]), as_record),
     "meter.xml": (green_button, as_record),
+    "sessions.csv": (sessions, as_sessions),
+    "stays.csv": (
+        lambda _: b"Date,Start,Duration,Wh\n2024-03-13,18:00,9:30:00,20000\n2024-03-14,7:15,0:45:00,4500\n",
+        as_sessions,
+    ),
+    "tariff.json": (
+        lambda _: json.dumps({"items": [urdb(demandwindow=15, mincharge=5)]}).encode(),
+        as_tariff,
+    ),
+    "pasted things": (clipping, as_clipping),
+    "pasted grid": (lambda _: b"S\t\tP\tP\r\n\t\t\t\r\n\t\t1\tA\r\n", as_pasted_grid),
+    "pasted catalogue": (
+        lambda _: b"Name\tPorts\tMount\tPrice\tCord (ft)\nA\t1\tWall\t900\t18\nB\t2\tPost\t2100.50\t25\n",
+        as_pasted_catalogue,
+    ),
+    "pasted stalls": (lambda _: b"Stall\tOwner\nA-1\tUnit 12\nA-3\tUnit 7\n", as_pasted_stalls),
     "old.evcs": (lambda _: (FIXTURES / "format-1.evcs").read_bytes(), as_project),
     "new.evcs": (lambda _: (FIXTURES / "format-2.evcs").read_bytes(), as_project),
     "old.evcsprices": (lambda _: (FIXTURES / "format-1.evcsprices").read_bytes(), load_prices),
@@ -211,7 +308,7 @@ def test_a_damaged_file_is_read_or_clearly_refused(tmp_path, name):
     path.write_bytes(whole)
     read(path)
     faults = {}
-    for seed in range(100 * ROUNDS or (1 if read is as_sheet or "xlsx" in name else 4)):
+    for seed in range(100 * ROUNDS or (1 if read is as_sheet or name.endswith(("xlsx", "dwg")) else 4)):
         path.write_bytes(mutated(whole, random.Random(seed)))
         try:
             with suppress(EvcsError):

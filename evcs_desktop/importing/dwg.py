@@ -10,14 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError, Progress
+from ..model.wording import listed
 from ..storage.files import read_bytes
 from .child import MAX_SECONDS, ReaderFailedError, in_child
 from .source import Source
 
-_ADVICE = (
-    "Open it in a CAD program, use Save As and choose DXF, and import that. "
-    "Or install the free ODA File Converter or LibreDWG, and import it again."
-)
+_ADVICE = "Open it in a CAD program, use Save As and choose DXF, and import that."
+_INSTALL = "Or install the free ODA File Converter or LibreDWG, and import it again."
 _FAILURE = "the drawing is damaged, has a password, or is of a kind of DWG that cannot be read."
 _ODA_FOLDERS = (
     ("C:/Program Files/ODA", "*/ODAFileConverter.exe"),
@@ -39,10 +38,11 @@ def read_dwg(path: Path, progress: Progress) -> Source:
             return source
     except ReaderFailedError:
         pass
-    source = _converted(data, progress) or source
-    if source is None:
-        raise InputError(f"{_FAILURE} {_ADVICE}")
-    return source
+    if source := _converted(data, progress) or source:
+        return source
+    if tried := [name for name, _ in _converters(path, path)]:
+        raise InputError(f"{_FAILURE[:-1]}, and {listed(tried)} could not convert it either. {_ADVICE}")
+    raise InputError(f"{_FAILURE} {_ADVICE} {_INSTALL}")
 
 
 def _converted(data: bytes, progress: Progress) -> Source | None:
@@ -54,11 +54,11 @@ def _converted(data: bytes, progress: Progress) -> Source | None:
         dwg.parent.mkdir()
         dwg.write_bytes(data)
         for name, command in _converters(dwg, dxf):
+            dxf.unlink(missing_ok=True)
             if _ran(command, progress) and dxf.exists():
                 try:
                     source = read_dxf(dxf, progress)
                 except InputError:
-                    dxf.unlink()
                     continue
                 if source.shapes:
                     return replace(source, notes=[f"Converted the drawing with {name}.", *source.notes])
@@ -67,10 +67,14 @@ def _converted(data: bytes, progress: Progress) -> Source | None:
 
 def _converters(dwg: Path, dxf: Path) -> Iterator[tuple[str, list[str]]]:
     installed = (str(path) for folder, pattern in _ODA_FOLDERS for path in Path(folder).glob(pattern))
-    if oda := shutil.which("ODAFileConverter") or max(installed, default=None):
+    if oda := shutil.which("ODAFileConverter") or max(installed, key=_version, default=None):
         yield "the ODA File Converter", [oda, str(dwg.parent), str(dxf.parent), "ACAD2018", "DXF", "0", "1"]
     if libre := shutil.which("dwg2dxf"):
         yield "LibreDWG", [libre, "-y", "-o", str(dxf), str(dwg)]
+
+
+def _version(path: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", path)]
 
 
 def _ran(command: list[str], progress: Progress) -> bool:

@@ -7,7 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from evcs_desktop.errors import no_progress
+from evcs_desktop.errors import CancelledError, no_progress
 from evcs_desktop.importing import dwg, guessing
 from evcs_desktop.importing.child import ReaderFailedError
 from evcs_desktop.importing.dwg_entities import read_entities
@@ -43,6 +43,68 @@ def test_a_dwg_that_cannot_be_read_goes_to_the_users_converter(imported, tmp_pat
     project, warnings = imported(FAULTS / "stripes.dwg")
     assert len(project.levels[0].stalls) == 28
     assert "LibreDWG" in warnings
+
+
+ODA = """
+import shutil, sys
+from pathlib import Path
+
+inbox, outbox, version, kind, recurse, audit = sys.argv[1:]
+assert (version, kind, recurse, audit) == ("ACAD2018", "DXF", "0", "1") and inbox != outbox
+for drawing in Path(inbox).glob("*.dwg"):
+    assert drawing.read_bytes().startswith(b"AC10")
+    result = Path(outbox, drawing.with_suffix(".dxf").name)
+    {}
+"""
+"""Stands in for the ODA File Converter, which converts a whole folder into another."""
+
+
+@pytest.fixture
+def oda(tmp_path, monkeypatch):
+    """Installs the stand-in outside the PATH, as ODA's installers do. Returns a DWG that needs it."""
+
+    def fail(*arguments, **options):
+        raise ReaderFailedError
+
+    def install(action, version="25.4.0"):
+        program = tmp_path / "ODA" / f"ODAFileConverter {version}" / "ODAFileConverter"
+        program.parent.mkdir(parents=True)
+        program.write_text(f"#!{sys.executable}\n{ODA.format(action)}")
+        program.chmod(0o755)
+        return FAULTS / "stripes.dwg"
+
+    if sys.platform == "win32":
+        pytest.skip("the stand-in converter is a script")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(dwg, "_ODA_FOLDERS", [(str(tmp_path / "ODA"), "*/ODAFileConverter")])
+    monkeypatch.setattr(dwg, "in_child", fail)
+    return install
+
+
+def test_the_newest_oda_converter_is_used_though_it_reports_errors(imported, oda):
+    oda("sys.exit(1)", "25.4.0")
+    path = oda(f"shutil.copy({str(FAULTS / 'compact-layer.dxf')!r}, result); sys.exit(1)", "25.12.0")
+    project, warnings = imported(path)
+    assert len(project.levels[0].stalls) == 28
+    assert "Converted the drawing with the ODA File Converter" in warnings
+
+
+@pytest.mark.parametrize("action", ["pass", "result.write_text('no drawing')"])
+def test_a_converter_that_fails_is_named(refusal, oda, action):
+    message = refusal(oda(action))
+    assert "the ODA File Converter could not convert it either" in message
+    assert "choose DXF" in message and "install" not in message
+
+
+def test_a_converter_that_hangs_can_be_cancelled_and_is_given_up(refusal, oda, monkeypatch):
+    def cancel(share, text):
+        raise CancelledError
+
+    path = oda("import time; time.sleep(60)")
+    with pytest.raises(CancelledError):
+        read_source(path, cancel)
+    monkeypatch.setattr(dwg, "MAX_SECONDS", 0.1)
+    assert "could not convert" in refusal(path)
 
 
 @needs_real_data
