@@ -19,6 +19,7 @@ GROUPS = {
     "files": solving.files,
     "importing": importing.importing,
     "recognition": importing.recognition,
+    "scans": importing.scans,
     "window": window.window,
 }
 

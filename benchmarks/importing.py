@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import ezdxf
+import shapely
 
 import evcs_desktop as evcs
 from evcs_desktop.errors import no_progress
@@ -17,14 +18,18 @@ from evcs_desktop.importing.kinds import read_source
 from evcs_desktop.importing.pdf import source_of
 from evcs_desktop.importing.pdf_page import read_page
 from evcs_desktop.importing.review import review_of
+from evcs_desktop.importing.sheets import read_sheet
+from evcs_desktop.importing.source import Source
 
 from .drawings.files import made_up, write_pdf
 from .drawings.layouts import box
+from .drawings.scans import scanned
 from .garages import ROOT
 from .timing import report, span, timed
 
 _SEEDS = range(1000, 1100)
 """Not those that the rules were worked out on, which are below 1,000."""
+_SCANS = 40
 
 
 def recognition() -> None:
@@ -48,8 +53,45 @@ def recognition() -> None:
         )
 
 
+def scans() -> None:
+    tally: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in _SEEDS[:_SCANS]:
+            tally += scan_tally(seed, Path(folder))
+    report(
+        f"stalls of {_SCANS} scans of made-up drawings, with no hints",
+        f"{tally['near']} within 3 %, {tally['exact']} exact, {tally['roughly']} within 10 %",
+        "",
+    )
+    report(
+        "their buildings",
+        f"{tally['found']} of {tally['buildings']} found; {tally['false']} scans with a false one",
+        "",
+    )
+
+
+def scan_tally(seed: int, folder: Path) -> Counter[str]:
+    drawing = scanned(seed, folder)
+    level = without_hints(drawing.path).project.levels[0]
+    error = abs(len(level.stalls) / len(drawing.plan.stalls) - 1)
+    true = [shapely.Polygon(mark.points).area for mark in drawing.plan.marks if mark.kind == "building"]
+    # The scale of a scan is a guess, and may be 15 % off.
+    right = [any(0.7 < shapely.Polygon(s.points).area / area < 1.35 for area in true) for s in level.solids]
+    return Counter(
+        near=error <= 0.03,
+        exact=not error,
+        roughly=error <= 0.1,
+        buildings=len(true),
+        found=any(right),
+        false=not all(right),
+    )
+
+
 def without_hints(path: Path) -> Imported:
-    if path.suffix == ".pdf":
+    if path.suffix == ".jpg":
+        content = read_sheet(path, 1, no_progress).content
+        source = content if isinstance(content, Source) else Source([], "m")
+    elif path.suffix == ".pdf":
         source = source_of(read_page(path, 1, no_progress), None, no_progress)
     else:
         source = read_source(path, no_progress)

@@ -94,6 +94,8 @@ def _prices(entry: Entry, key: str, left_out: list[str]) -> list[float]:
     ]
     if not all(math.isfinite(price) for tiers in prices for price in tiers):
         raise InputError(f"{key} has a price that is no number.")
+    if any(not tiers or tiers[0].get("rate") is None for tiers in periods) and key == "energyratestructure":
+        left_out.append("the price of energy in a period that gives none (0 was taken)")
     if any(len(set(tiers)) > 1 for tiers in prices):
         left_out.append(
             f"tiers of {key.partition('rate')[0].replace('demandstructure', ' demand')} (the first was taken)"

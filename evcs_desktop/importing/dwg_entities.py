@@ -15,10 +15,11 @@ from ezdxf.tools.text import plain_mtext, plain_text
 
 from ..errors import InputError, Progress
 from ..model.garage.underlay import ImportWarning
-from ..model.wording import listed
+from ..model.wording import counted, listed
 from . import cad_entities as drawn
 from .cad import TOO_MANY, Block, Cad, Part, source_of
 from .cad_entities import UP, clean
+from .dwg_checksums import damaged_records
 from .source import MAX_SHAPES, Shape, Source
 
 _ESSENTIAL = ("LINE", "LWPOLYLINE", "POLYLINE_2D", "ARC", "CIRCLE", "INSERT", "MINSERT")
@@ -42,14 +43,19 @@ _IN_MODEL = 2
 
 
 def read_entities(path: Path, progress: Progress) -> tuple[Source, bool]:
-    """Also says whether all that matters could be read."""
+    """Also says whether that is as good as a converter would give."""
     import ezdwg  # only ever loaded in the child
 
     file = str(path)
     document = ezdwg.read(file)
-    stored = Counter(header[4] for header in ezdwg.raw.list_object_headers_with_type(file))
+    headers = ezdwg.raw.list_object_headers_with_type(file)
+    stored = Counter(header[4] for header in headers)
     if sum(stored[kind] for kind in _ESSENTIAL + _OTHERS) > MAX_SHAPES:
         raise InputError(f"the drawing has {TOO_MANY}")
+    records = ezdwg.raw.read_object_records_by_handle(file, [header[0] for header in headers])
+    damaged = damaged_records(record[4] for record in records)
+    damaged += max(len(ezdwg.raw.list_object_map_entries(file)) - len(records), 0)
+    del records
     layers = {layer.handle: layer for layer in document.layers}
     block_names = dict(ezdwg.raw.decode_block_header_names(file))
     bases = {row["handle"]: tuple(row["base_point"]) for row in ezdwg.raw.decode_write_blocks(file)}
@@ -102,6 +108,11 @@ def read_entities(path: Path, progress: Progress) -> tuple[Source, bool]:
         f"Could not read {listed(faults or [''])}, so the drawing may differ from CAD. "
         "Save it as DXF to be sure."
     )
+    if damaged:
+        warning = (
+            f"The file is damaged in {counted(damaged, 'object')}, so lines may be missing or out of place. "
+            "Copy it again, or recover it in CAD."
+        )
     layouts = {
         clean(name): owned["paper" if layout["active"] else layout["block_record_handle"]]
         for name, layout in document.layouts().items()
@@ -116,12 +127,13 @@ def read_entities(path: Path, progress: Progress) -> tuple[Source, bool]:
         {clean(layer.name) for layer in layers.values() if not layer.on},
         {clean(layer.name) for layer in layers.values() if layer.frozen},
         skipped,
-        [ImportWarning("file", warning)] * bool(faults),
+        [ImportWarning("file", warning)] * bool(faults or damaged),
     )
     source = source_of(cad, progress)
     if not source.shapes and not layers:
         raise ValueError("nothing could be decoded")
-    return source, not faults
+    # A converter would hide the damage, and cannot mend it.
+    return source, bool(damaged) or not faults
 
 
 def _shapes(kind: str, values: dict[str, Any], layer: str) -> list[Shape]:

@@ -29,6 +29,7 @@ _AISLE = 3.0
 _NEAR_A_ROW = 10.0
 """Across an aisle. The samples in a legend stand further off."""
 _LONGEST_ODD_ROW = 6
+_SHALLOW = 4.6
 _MOST_SHUT_IN = 0.6
 """Where more of a group have no aisle, its edges are no stalls either."""
 
@@ -73,10 +74,16 @@ def doubts(outlines: Floats, known: Floats | None = None, suspect: Bools | None 
     if regular.any():
         usual_width = np.median(widths[regular])
         odd = ~_alike(widths, usual_width, 0.15) & ~_alike(depths, np.median(depths[regular]), 0.12)
-        odd &= np.bincount(rows)[rows] <= _LONGEST_ODD_ROW
+        # The extension lines of a dimension string stand as far apart as the stripes that they measure.
+        shallow = depths < min(_SHALLOW, 0.82 * np.median(depths[regular]))
+        odd |= shallow & _alike(widths, usual_width, _ALIKE)
+        # What stands behind a row touches its stalls at their corners, but is no part of it.
+        beside = abreast & (abs(dot(steps, along[one])) < 0.7 * np.minimum(depths[one], depths[other]))
+        lines = _groups(len(every), one[beside], other[beside])
+        odd &= np.bincount(lines)[lines] <= _LONGEST_ODD_ROW
         if suspect is not None:
             odd[: len(suspect)] |= suspect & (widths[: len(suspect)] > 1.08 * usual_width)
-        reasons[(np.bincount(rows, ~odd)[rows] == 0) & (regular & ~odd).any()] = UNLIKE
+        reasons[(np.bincount(lines, ~odd)[lines] == 0) & (regular & ~odd).any()] = UNLIKE
     reasons[~(cars | (attached & sized(every, SMALL_CAR)))] = NO_CAR
     lot = shapely.multipoints(every[regular].reshape(-1, 2)).convex_hull
     alone = np.flatnonzero(cars & ~regular & ~paired & regular.any())

@@ -14,7 +14,7 @@ from ..model.detection.regroup import regroup
 from ..model.edits.items import Item, add
 from ..model.garage.items import Panel, Stall
 from ..model.garage.underlay import ImportWarning, Tracing
-from ..model.geometry import as_point, as_points
+from ..model.geometry import Floats, as_point, as_points
 from ..model.project import Project, next_id
 from ..model.values import MAX_STALLS
 from ..model.wording import counted, listed
@@ -30,6 +30,7 @@ from .imported import Choices, Doubt, Role
 from .lines import lengths_of, pieces_of
 from .picking import structure_at
 from .row_ends import posts_among
+from .row_steps import with_next_stalls
 from .source import Shape, all_points
 from .stalls import Found, Surroundings, find_stalls, labels_of
 from .structure import columns_of, path_of, solids_of, walls_of
@@ -63,7 +64,7 @@ class FloorPlan:
 
     def draw(self, project: Project, level_id: int) -> Project:
         was_bare = not project.level(level_id).blocks
-        self._found = self._with_evidence(self._find(), level_id)
+        self._found = self._with_evidence(*self._find(), level_id)
         self._progress(0.3, "Tracing walls")
         self._add_enclosures()
         project = add(project, level_id, self._structure())[0]
@@ -107,7 +108,8 @@ class FloorPlan:
         tracing = Tracing(old.lines + self._traced(), texts=(old.texts + texts)[:_MOST_TEXTS])
         return project.with_level(replace(level, tracing=tracing if tracing.lines or tracing.texts else None))
 
-    def _find(self) -> Found:
+    def _find(self) -> tuple[Found, Floats]:
+        """The spaces, and the outlines of more that may be stalls but have no stripes."""
         cast = self._cast
         plain = {layer: not names.OVERLAID.search(layer) for layer in {s.layer for s in cast["underlay"]}}
         edges = [shape for shape in cast["underlay"] if plain[shape.layer]]
@@ -120,10 +122,10 @@ class FloorPlan:
         found = find_stalls(cast["stalls"], 1.0, stripes=not self._is_map, around=around)
         if len(found.outlines) > MAX_STALLS:
             raise InputError(f"the drawing has {len(found.outlines):,} stalls; the limit is {MAX_STALLS:,}.")
-        return found
+        return with_next_stalls(found, [*cast["stalls"], *edges], around)
 
-    def _with_evidence(self, found: Found, level_id: int) -> Found:
-        reasons = weighed(found, self._cast, self._texts, self._is_map, self._choices)
+    def _with_evidence(self, found: Found, unmarked: Floats, level_id: int) -> Found:
+        found, reasons = weighed(found, unmarked, self._cast, self._texts, self._is_map, self._choices)
         dropped = reasons == DROPPED
         if causes := Counter(filter(None, reasons[~dropped])):
             why = listed([f"{count:,} {reason}" for reason, count in causes.most_common()])

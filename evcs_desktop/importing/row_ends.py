@@ -46,31 +46,31 @@ def beyond_stripes(
     sides = np.concatenate([stalls[:, [0, 1]], stalls[:, [3, 2]]])
     steps = sides - np.roll(sides, len(stalls), axis=0)
     taken = shapely.STRtree(shapely.polygons(stalls)).query(
-        shapely.polygons(shrunk(_spanned(sides, steps), 0.6)), predicate="intersects"
+        shapely.polygons(shrunk(spanned(sides, steps), 0.6)), predicate="intersects"
     )[0]
     free = np.delete(np.arange(len(sides)), taken)
     sides = sides[free]
     steps = steps[free]
 
-    distances = _steps_to_walls(sides, steps, lines_of(walls, metres)[0])
+    distances = steps_to_walls(sides, steps, lines_of(walls, metres)[0])
     lines = pieces_of(edges)[0] * metres
-    unnamed = _steps_to_walls(sides, steps, lines[norm(lines[:, 1] - lines[:, 0]) > _SHORTEST_EDGE], 0.98)
+    unnamed = steps_to_walls(sides, steps, lines[norm(lines[:, 1] - lines[:, 0]) > _SHORTEST_EDGE], 0.98)
     edged = (unnamed.min(axis=1) >= _EDGE_DISTANCES[0]) & (unnamed.max(axis=1) <= _EDGE_DISTANCES[1])
     nearest = distances.min(axis=1)
     walled = (edged | (distances.max(axis=1) <= _WALL_DISTANCES[1])) & (nearest >= _WALL_DISTANCES[0])
-    outlines = _spanned(sides, steps * np.minimum(nearest, 1)[:, None, None])
-    posts = _posts(columns, metres)
+    outlines = spanned(sides, steps * np.minimum(nearest, 1)[:, None, None])
+    posts = post_tree(columns, metres)
     by_column = _near(posts, shapely.linestrings(outlines[:, 2:]), _COLUMN_REACH)
     blocked = _near(posts, shapely.polygons(shrunk(outlines, 0.6)), 0.0)
     kept = (walled | (by_column & (nearest >= _WALL_DISTANCES[0]))) & ~blocked
     return outlines[kept], free[kept] % max(len(stalls), 1)
 
 
-def _spanned(sides: Floats, steps: Floats) -> Floats:
+def spanned(sides: Floats, steps: Floats) -> Floats:
     return np.concatenate([sides, (sides + steps)[:, ::-1]], axis=1)
 
 
-def _steps_to_walls(sides: Floats, steps: Floats, walls: Floats, parallel: float = 0.0) -> Floats:
+def steps_to_walls(sides: Floats, steps: Floats, walls: Floats, parallel: float = 0.0) -> Floats:
     """How many steps it is to a wall, from two points on each side.
 
     `parallel` is the least cosine between the wall and the side.
@@ -90,7 +90,7 @@ def _steps_to_walls(sides: Floats, steps: Floats, walls: Floats, parallel: float
     return distances.reshape(-1, 2)
 
 
-def _posts(columns: Sequence[Shape], metres: float) -> shapely.STRtree:
+def post_tree(columns: Sequence[Shape], metres: float) -> shapely.STRtree:
     return shapely.STRtree(
         [
             shapely.multipoints(shape.points * metres).convex_hull

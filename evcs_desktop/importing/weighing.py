@@ -13,6 +13,7 @@ from .evidence import APART, NO_AISLE, NO_CAR, NO_ROW, UNLIKE, doubts
 from .floors import Cast
 from .imported import Choices, Spot
 from .layers import names_stalls
+from .row_steps import UNMARKED
 from .source import Shape
 from .stalls import Found, labels_of
 
@@ -21,8 +22,10 @@ _NUMBERED = 0.7
 """Where this share of the spaces hold a number, a number shows a stall."""
 
 
-def weighed(found: Found, cast: Cast, texts: Sequence[Shape], is_map: bool, choices: Choices) -> np.ndarray:
-    """For each, why it is left out, or "".
+def weighed(
+    found: Found, unmarked: Floats, cast: Cast, texts: Sequence[Shape], is_map: bool, choices: Choices
+) -> tuple[Found, np.ndarray]:
+    """The spaces with the `unmarked` ones added, and for each why it is left out, or "".
 
     A layer that is named or chosen for stalls vouches for their size and their rows.
     """
@@ -48,13 +51,25 @@ def weighed(found: Found, cast: Cast, texts: Sequence[Shape], is_map: bool, choi
         # An outline on such a layer is a stall, whatever runs through it.
         against[vouched & ~found.striped] = ""
         numbered = np.array([bool(label) for label in labels_of(found, texts)])
-        if numbered[reasons == ""].sum() >= max(_NUMBERED * (reasons == "").sum(), 4):
+        by_number = numbered[reasons == ""].sum() >= max(_NUMBERED * (reasons == "").sum(), 4)
+        if by_number:
             reasons[numbered & np.isin(reasons, (NO_ROW, NO_AISLE, APART, UNLIKE))] = ""
             against[numbered & (against != TABLE)] = ""
         reasons = np.where(against != "", against, reasons)
+        if len(unmarked):
+            found = found.with_striped(unmarked, _sides_beside(unmarked, found))
+            # Where most have one, a number shows a stall as well as stripes do.
+            held = labels_of(found, texts)[len(reasons) :]
+            reasons = np.append(reasons, ["" if label and by_number else UNMARKED for label in held])
     reasons[_clicked(found.outlines, choices.accepted)] = ""
     reasons[_clicked(found.outlines, choices.dropped)] = DROPPED
-    return reasons
+    return found, reasons
+
+
+def _sides_beside(outlines: Floats, found: Found) -> list[tuple[Shape, Shape]]:
+    """Those of the nearest space, to tell the layer of each."""
+    nearest = shapely.STRtree(shapely.polygons(found.outlines)).nearest(shapely.polygons(outlines))
+    return [found.sides[place] for place in nearest]
 
 
 def _clicked(outlines: Floats, spots: Sequence[Spot]) -> Bools:

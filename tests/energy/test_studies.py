@@ -111,6 +111,8 @@ def test_a_urdb_tariff_is_billed_and_what_is_not_modelled_is_named(energy):
         0.4 * on_peak + 0.1 * (26.656 - on_peak) + 10 * 13.312 + 30, abs=0.01
     )
     assert "a least charge and a ratchet" in " ".join(answer["warnings"])
+    unpriced = energy(SESSIONS, tariff=urdb(energyratestructure=[[{"rate": None}], [{"rate": 0.3}]])).json
+    assert "a period that gives none" in " ".join(unpriced["warnings"])
     waiting = energy(SESSIONS, "--policy", "off-peak", tariff=urdb()).json
     assert waiting["delivered_kwh"] == answer["delivered_kwh"]
     assert waiting["bill"] < answer["bill"] - 60

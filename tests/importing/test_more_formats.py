@@ -30,6 +30,18 @@ def test_a_dwgs_blocks_land_where_cad_shows_them(tmp_path):
     assert shape.points == pytest.approx(np.array([(100, 20), (95, 20)]))
 
 
+def test_one_changed_bit_in_a_dwgs_line_is_told(tmp_path):
+    import ezdwg
+
+    path = FAULTS / "stripes.dwg"
+    assert not read_entities(path, no_progress)[0].warnings
+    offset = next(each[1] for each in ezdwg.raw.list_object_headers_with_type(str(path)) if each[4] == "LINE")
+    data = bytearray(path.read_bytes())
+    data[offset + 22] ^= 1
+    (tmp_path / "a.dwg").write_bytes(data)
+    assert "damaged in 1 object" in read_entities(tmp_path / "a.dwg", no_progress)[0].warnings[0].text
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in converter is a shell script")
 def test_a_dwg_that_cannot_be_read_goes_to_the_users_converter(imported, tmp_path, monkeypatch):
     def fail(*arguments, **options):

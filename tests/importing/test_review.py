@@ -165,7 +165,7 @@ def test_warnings_are_saved_and_printed_while_they_hold(tmp_path, qapp):
     assert import_findings(evcs.add_stalls(walled, [box(25, 0, 27.5, 5)])) == []
 
 
-@pytest.mark.parametrize(("seed", "suffix"), [(15, ".pdf"), (34, ".dxf")])
+@pytest.mark.parametrize(("seed", "suffix"), [(15, ".pdf"), (34, ".dxf"), (1001, ".pdf")])
 def test_made_up_drawings(tmp_path, seed, suffix):
     drawing = made_up(seed, suffix, tmp_path)
     (level,) = without_hints(drawing.path).project.levels

@@ -196,6 +196,39 @@ def test_a_column_stands_for_a_stripe(imported, draft, column, stalls):
     assert len(imported(draft.saved())[0].levels[0].stalls) == stalls
 
 
+@pytest.mark.parametrize("draw", [dashes, t_marks])
+def test_a_row_goes_on_in_another_pen(imported, tmp_path, draw):
+    draft = Draft(tmp_path, turn=0)
+    draw(draft, 0)
+    for entity in draft.space.query("LINE"):
+        entity.dxf.layer = "X" if draft.at((11, 0))[0][0] < entity.dxf.start.x else LAYER
+    assert shapes(imported(draft.saved())[0]) == [(6,)]
+
+
+@pytest.mark.parametrize(("options", "stalls"), [((), 6), (("--take-doubtful",), 7)])
+def test_a_stalls_room_between_a_column_and_a_wall_is_doubtful(imported, draft, options, stalls):
+    stripes(draft)
+    draft.outline("S-COLS", box(15.1, 1, 15.6, 1.6))
+    draft.outline("A-WALL", box(-7, 0, 18.2, 11))
+    project, warnings = imported(draft.saved(), *options)
+    assert len(project.levels[0].stalls) == stalls
+    assert "1 with no stripes of its own" in warnings
+
+
+def test_a_dimension_string_behind_a_row_is_doubtful(imported, draft):
+    stripes(draft, np.arange(13) * 2.5, end=5.5)
+    stripes(draft, STATIONS[:4], start=-4.3, end=-0.2)
+    project, warnings = imported(draft.saved())
+    assert shapes(project) == [(12,)]
+    assert "3 unlike the others" in warnings
+
+
+def test_the_samples_of_a_legend_alone_are_told(imported, draft):
+    for y in (0, 4):
+        draft.outline(LAYER, box(0, y, 5, y + 2.5))
+    assert "samples of a legend" in imported(draft.saved())[1]
+
+
 def test_stripes_on_two_layers_bound_stalls_together(imported, draft):
     stripes(draft)
     stripes(draft, [-3.6], layer="A-PKNG-HC")
