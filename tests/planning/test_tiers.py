@@ -20,6 +20,7 @@ from evcs_desktop.model.readiness_rules import PRESETS
 from evcs_desktop.model.studies import Phase
 from evcs_desktop.model.tiers import tier_counts
 from evcs_desktop.planning.costs.takeoff import site_lines, takeoff
+from evcs_desktop.planning.network.bulk.cases import case_bounds
 from evcs_desktop.planning.network.bulk.stall_bound import stall_bound
 from evcs_desktop.planning.network.problem import NetworkProblem
 from evcs_desktop.planning.network.program import Program
@@ -92,7 +93,8 @@ def test_the_plan_is_that_of_a_brute_force_and_no_bound_is_above_it(seed):
         search.start()
         search.improve("quick")
         bound = stall_bound(program, program.chargers, search.plan, 60, np.inf, lambda: None)
-        assert bound + program.problem.site_cost <= least + 0.01
+        by_cases = max(case_bounds(program, search.plan, np.inf, lambda: None))
+        assert max(bound, by_cases) + program.problem.site_cost <= least + 0.01
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import numpy as np
 from ...model.constraints import ChargerRule, RunRule
 from ...model.geometry import Floats, Ints
 from ..constraints.inputs import site_at
-from ..costs.cost_model import CostModel, RunCost, Wiring
-from ..routing.measures import LENGTH, ZONED, plain
+from ..costs.cost_model import CostModel, Wiring
+from ..raceways.shares import SharedCosts, split
+from ..routing.measures import LENGTH
 from ..routing.work import batches
 from .circuits import CircuitCandidates
 from .problem import NetworkProblem, RunPrice
@@ -117,17 +118,12 @@ class CircuitPricer:
         total = cost_model.wired(measures, wiring, links, self._circuits.drops[circuits])
         if wiring.kind == "busway":
             total += cost_model.breakers(wiring) if cost_model.allows_busway(wiring.number) else np.inf
-        if self._problem.settings.conduit == "separate":
+        if not isinstance(cost_model, SharedCosts):
             return total
-        # The least that it could pay under shared conduit: that of the lightest branch, and its links.
-        own = np.zeros(total.shape)
-        if wiring.kind != "empty":
-            none, metre = cost_model.branch(plain(np.array([0.0, 1.0])), 1).own
-            rate = cost_model.prices.busway if wiring.kind == "busway" else np.nan_to_num(metre - none)
-            own = cost_model.branch(measures, 1).own + rate * (links[:, LENGTH] - links[:, ZONED])
-        possible = np.isfinite(total)
-        own = np.where(possible, np.minimum(own, total), 0)
-        return self._price(RunCost(np.where(possible, own, np.inf), np.where(possible, total, 0) - own))
+        own = cost_model.least_wired(measures, wiring, links, self._circuits.drops[circuits])
+        if wiring.kind == "busway":
+            own += cost_model.breakers(wiring)
+        return self._price(split(own, total))
 
     def fix(self, costs: Floats, origins: Origins) -> None:
         """Keeps each circuit to the rules of all its stops."""

@@ -31,6 +31,7 @@ from ..routing.measures import HOLES, LENGTH, ZONE_COST, ZONED, plain
 from ..stages import Effort
 from .assembly import assemble
 from .best import BestSoFar
+from .bulk.cases import case_bounds
 from .problem import NetworkProblem
 from .program import Program
 from .search import Search
@@ -44,6 +45,8 @@ _FEW_PORTS = 8
 """Up to this many, the searches go on to a proof."""
 _WIDE_GAP = 0.02
 """Above this share of the NPV, another search is worth its time."""
+_NEAR = 0.002
+"""A bound within this share of the most that it could be is not worth raising."""
 _SHARE_OF_WORK = {"good": 0.15, "full": 0.4}
 """Of rerouting, for each search's plan."""
 
@@ -83,6 +86,18 @@ def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> N
                 )
     elif best.gap > _WIDE_GAP:
         reroute(best.search(_with_trenches(problem, few=True), _usual, depth, bounds=False))
+    if best.gap > _WIDE_GAP and problem.has_tiers:
+        _bound_by_cases(relaxed, best)
+
+
+def _bound_by_cases(relaxed: Search, best: BestSoFar) -> None:
+    """With tiers, the search at the lowest prices ends far from its own optimum."""
+    assert relaxed.plan is not None
+    site_cost = relaxed.program.problem.site_cost
+    enough = min(relaxed.cost * (1 - _NEAR), best.plan.npv * (1 - _WIDE_GAP) - site_cost)
+    if relaxed.bound < enough:
+        for bound in case_bounds(relaxed.program, relaxed.plan, enough, best.check_in):
+            best.raise_bound(bound + site_cost)
 
 
 def _total(cost: RunCost) -> Floats:

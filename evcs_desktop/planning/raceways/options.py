@@ -39,8 +39,12 @@ class Option(NamedTuple):
 
 
 class Options:
-    def __init__(self, cost_model: CodeCostModel, ports: int) -> None:
-        """`ports` are those of the whole plan, which limit what a run can share with."""
+    def __init__(self, cost_model: CodeCostModel, ports: int, most_circuits: int) -> None:
+        """`ports` are those of the whole plan, which limit what a run can share with.
+
+        No branch has more than `most_circuits`, and each has a ground of its own.
+        """
+        self._most_circuits = most_circuits
         self._cost_model = cost_model
         self._code = code = cost_model.code
         self._ports = ports
@@ -95,8 +99,9 @@ class Options:
             others = self._among(smallest, single, grouped)
             if not (own and others):
                 break
+            grounds = max(-(-circuits // self._most_circuits), 2)
             size = code.conduit(
-                circuits * load.wires * code.area(others.conductor) + 2 * code.area(smallest.ground)
+                circuits * load.wires * code.area(others.conductor) + grounds * code.area(smallest.ground)
             )
             if not size:
                 break

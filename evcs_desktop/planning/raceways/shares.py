@@ -5,6 +5,7 @@ runs can share without limit is the *way*: a trench or zone, and under table pri
 Under a code, the least is that of the cheapest of its `options`.
 """
 
+from abc import abstractmethod
 from functools import cache, lru_cache
 from typing import Literal
 
@@ -15,7 +16,7 @@ from ...electrical.loads import Supply
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
 from ..costs.code_costs import CodeCostModel, ladder_of
-from ..costs.cost_model import UNFORCED, CostModel, LeastSizes, Role, RunCost
+from ..costs.cost_model import UNFORCED, CostModel, LeastSizes, Role, RunCost, Wiring
 from ..costs.lifecycle import Factors, factors
 from ..costs.table_costs import TableCostModel
 from ..problem import Problem
@@ -42,6 +43,10 @@ class SharedCosts(CostModel):
         """What routes cost once, however many runs follow them."""
         return super().along(measures, self.way_rate, self.way_holes)
 
+    @abstractmethod
+    def least_wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        """The `own` part of what `wired` gives. It means nothing where that is infinite."""
+
 
 class SharedTableCosts(SharedCosts, TableCostModel):
     def __init__(
@@ -55,6 +60,13 @@ class SharedTableCosts(SharedCosts, TableCostModel):
     def _with_least(self, least: LeastSizes) -> CostModel:
         return SharedTableCosts(self.prices, self._worth, self.supply, self.trench, least)
 
+    def least_wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        if wiring.kind == "busway":
+            feed = self.branch(measures, wiring.number * self.supply.design.ports_a_circuit)
+            return feed.own + links[..., LENGTH] * self.prices.busway
+        cable = self.branch(measures + links, wiring.number).own
+        return np.zeros(cable.shape) if wiring.kind == "empty" else cable
+
 
 class SharedCodeCosts(SharedCosts, CodeCostModel):
     def __init__(
@@ -64,26 +76,43 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         supply: Supply,
         trench: float,
         ports: int,
+        largest: int,
         least: LeastSizes = UNFORCED,
     ) -> None:
-        """`ports` are those of the whole plan, which limit what a run can share with."""
+        """The ports of the whole plan, and of its `largest` charger, limit what a run can share with."""
         super().__init__(prices, worth, supply, least)
         self.trench = self.way_rate = trench
         self._ports = ports
-        self.options = Options(self, ports)
+        self._largest = largest
+        self.options = Options(self, ports, supply.circuits(largest))
         self._step_options = cache(self._options_of_step)
 
     def _with_least(self, least: LeastSizes) -> CostModel:
-        return SharedCodeCosts(self.prices, self._worth, self.supply, self.trench, self._ports, least)
+        return SharedCodeCosts(
+            self.prices, self._worth, self.supply, self.trench, self._ports, self._largest, least
+        )
 
     def branch(self, measures: Floats, ports: int) -> RunCost:
         alone = super().branch(measures, ports)
         own = self._least(measures, "branch", np.array([ports]), np.array([ports]))[0]
-        return _split(own, alone.total)
+        return split(own, alone.total)
 
     def feeders(self, measures: Floats, ports: Ints, loads: Ints, role: Role = "subpanel") -> RunCost:
         alone = super().feeders(measures, ports, loads, role)
-        return _split(self._least(measures, role, ports, loads), alone.total)
+        return split(self._least(measures, role, ports, loads), alone.total)
+
+    def least_wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
+        """Only the branch can share. A link has a conduit of its own, and sets the size of the wire too."""
+        one = np.array([1])
+        if wiring.kind == "busway":
+            # Its feed takes no less of a bundle than the lightest branch does.
+            feed = self._steps_taken(measures, "busway", np.array([wiring.number]), links[..., LENGTH])
+            cable = feed.cable_lengths * feed.ladders.cable[wiring.number, feed.steps[0]]
+            conduit = self._least(measures, "branch", one, one, has_wires=False)[0]
+            return np.asarray(cable + conduit + links[..., LENGTH] * self.prices.busway)
+        has_wires = wiring.kind != "empty"
+        beyond = links[..., LENGTH] + drops * self.supply.design.vertical / 2
+        return self._least(measures, "branch", one, one, has_wires, (beyond, beyond - links[..., ZONED]))[0]
 
     def _options_of_step(
         self, run: Role | Literal["branch"], count: int, far: float, step: int, alone: bool
@@ -96,12 +125,23 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         options = self.options.of(steps[step].circuit, load, self._ports if alone else count)
         return np.array([*options, *options[-1:] * MOST_OPTIONS][:MOST_OPTIONS])
 
-    def _least(self, measures: Floats, run: Role | Literal["branch"], ports: Ints, counts: Ints) -> Floats:
-        """[count, route]. Many states of a block are alike in all that matters here."""
+    def _least(
+        self,
+        measures: Floats,
+        run: Role | Literal["branch"],
+        ports: Ints,
+        counts: Ints,
+        has_wires: bool = True,
+        links: tuple[Floats, Floats] | None = None,
+    ) -> Floats:
+        """[count, route]. `links` are the metres that follow each route: all, and those that pay for conduit.
+
+        Many states of a block are alike in all that matters here.
+        """
         keys, firsts, places = np.unique(
             2 * counts + (ports >= self._ports), return_index=True, return_inverse=True
         )
-        cable, far, _, steps = self._steps_taken(measures, run, counts[firsts])
+        cable, far, _, steps = self._steps_taken(measures, run, counts[firsts], links and links[0])
         steps = steps.reshape(len(keys), -1)
         # [option, field, key and step]
         width = int(steps.max(initial=0)) + 1
@@ -110,6 +150,7 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         for entry in np.flatnonzero(np.bincount(taken.ravel())).tolist():
             count, alone = divmod(int(keys[entry // width]), 2)
             table[..., entry] = self._step_options(run, count, far, entry % width, bool(alone))
+        table[:, 0] *= has_wires
 
         known = np.where(np.isfinite(measures[..., :1]), measures, 0).reshape(-1, 4)
         end = self.supply.design.vertical / 2
@@ -129,11 +170,16 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
             np.minimum(least, costs, out=least)
         # Its drop, at the end, is in a conduit at least as large as its own.
         least += end * table[0, 1].take(taken)[places]
+        if links:
+            slack = 1 + self.supply.design.slack / 100
+            for rates, metres in zip(table[0], (links[0] * slack, links[1]), strict=False):
+                least += rates.take(taken)[places] * np.broadcast_to(metres, cable.shape).ravel()
         return least.reshape(len(counts), *cable.shape)
 
 
-def _split(own: Floats, alone: Floats) -> RunCost:
+def split(own: Floats, alone: Floats) -> RunCost:
     possible = np.isfinite(alone)
+    own = np.where(possible, own, 0)
     return RunCost(np.where(possible, own, np.inf), np.where(possible, np.maximum(alone - own, 0), 0))
 
 
@@ -141,16 +187,19 @@ def shared_costs(problem: Problem, buried: bool) -> list[SharedCosts]:
     """For each panel, on a level that is buried or not."""
     prices = problem.project.prices
     settings = problem.settings
+    largest = max([*settings.types, *(len(pin.stalls) for pin in problem.project.pins)], default=1)
     return [
         _shared_costs(
-            prices, factors(settings), cost_model.supply, prices.trench * buried, settings.all_ports
+            prices, factors(settings), cost_model.supply, prices.trench * buried, settings.all_ports, largest
         )
         for cost_model in problem.cost_models
     ]
 
 
 @lru_cache(maxsize=32)
-def _shared_costs(prices: Prices, worth: Factors, supply: Supply, trench: float, ports: int) -> SharedCosts:
+def _shared_costs(
+    prices: Prices, worth: Factors, supply: Supply, trench: float, ports: int, largest: int
+) -> SharedCosts:
     if supply.sizing == "table":
         return SharedTableCosts(prices, worth, supply, trench)
-    return SharedCodeCosts(prices, worth, supply, trench, ports)
+    return SharedCodeCosts(prices, worth, supply, trench, ports, largest)

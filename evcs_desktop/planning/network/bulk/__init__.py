@@ -8,4 +8,6 @@ The linear relaxation of such a job is too large to solve in seconds. So a plan 
 
 `stall_bound` says how far from the optimum the plan can be, over all the circuits that were offered.
 `board_table` is the boards' side of the program, in the simple form that these share.
+
+Where the job is small enough for the relaxation after all, `cases` gives a higher bound.
 """
