@@ -129,7 +129,7 @@ class _Parts:
             "kind": box.kind,
             "level": self._names[box.level],
             "position": _point(box.position),
-            "size": box_name(box.size, self._project.settings.sizing) or None,
+            "size": box_name(box, self._project.settings.sizing) or None,
             "buried": box.buried,
             "price": box_price(as_installed(self._project).prices, box.size, box.buried),
         }

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ..model.electrical import Circuit
 from ..model.pricing.prices import Prices
 from ..model.pricing.size_prices import rated_price
+from ..model.results.raceways import Box
 from .sizing import Code, looked_up
 
 LONGEST_PULL = 30.0
@@ -30,6 +31,8 @@ SIZES = (
         for side, depth in ((6, 4), (8, 4), (12, 6), (18, 6), (24, 8), (36, 12), (48, 12), (72, 12), (96, 12))
     ),
 )
+_LEAST_HANDHOLE = 300
+"""The smallest that is made, and that conduits can sweep up into from a trench."""
 _HEAVY = 21.0
 """From 4 AWG, in square millimetres, a box is sized by its conduits and not by its volume."""
 _ALLOWANCES = ((2.5, 4.0, 6.0, 10.0, _HEAVY), (2.0, 2.25, 2.5, 3.0, 5.0))
@@ -65,17 +68,27 @@ def box_size(
     return next(fitting, SIZES[-1]).side
 
 
+def as_built(side: int, buried: bool) -> int:
+    """The side of a box, or of the handhole that takes its place. Zero under table prices."""
+    return max(side, _LEAST_HANDHOLE) if side and buried else side
+
+
 def box_price(prices: Prices, side: int, buried: bool) -> float:
     """`side` is zero under table prices."""
-    return rated_price(prices.boxes, side) + prices.handhole * buried if side else prices.box
+    return (
+        rated_price(prices.boxes, as_built(side, buried)) + prices.handhole * buried if side else prices.box
+    )
 
 
-def box_name(side: int, sizing: str) -> str:
-    """Empty under table prices."""
+def box_name(box: Box, sizing: str) -> str:
+    """Empty under table prices. A handhole's depth follows from the cover, which is not planned."""
     names = {size.side: size.name for size in SIZES}
+    side = box.size
     if not side:
         return ""
-    return f"{names[side]} in" if sizing != "iec" and side in names else f"{side} × {side} mm"
+    if sizing == "iec" or side not in names:
+        return f"{side} × {side} mm"
+    return f"{side // 25} × {side // 25} in" if box.buried else f"{names[side]} in"
 
 
 def _allowance(code: Code, conductor: str) -> float:

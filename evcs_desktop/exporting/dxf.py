@@ -201,7 +201,7 @@ class _Writer:
                 values["SERVES"] = listed(device.serves)
                 self._insert("E-POWR-DEVC", "EVCS_DEVICE", device.position, values)
         for box in (box for box in plan.boxes if box.level == level.id):
-            size = box_name(box.size, self._project.settings.sizing)
+            size = box_name(box, self._project.settings.sizing)
             values = {"TAG": box.tag, "KIND": box.kind, "SIZE": size, "BURIED": "yes" if box.buried else "no"}
             self._insert("E-POWR-JBOX", "EVCS_BOX", box.position, values)
 

@@ -8,7 +8,7 @@ from .project import Project, stall_index
 from .results.finding import Finding
 from .wording import listed
 
-_EQUIPMENT_PREFIXES = frozenset({"P", "EV", "SP", "HUB", "TX", "JB", "PB"})
+_EQUIPMENT_PREFIXES = frozenset({"P", "EV", "SP", "HUB", "TX", "CD", "JB", "PB"})
 """What comes before the number in a new panel's name, and in the tags of a plan."""
 _TAG = re.compile(rf"({'|'.join(sorted(_EQUIPMENT_PREFIXES - {'P'}))})[1-9]\d*")
 

@@ -10,11 +10,13 @@ import numpy as np
 from ..electrical.loads import ceiling_demand
 from ..electrical.upstream import level_loads
 from ..errors import InfeasibleError, PowerShortError
+from ..model.constraints import ChargerRule, SubpanelRule
 from ..model.geometry import Floats
 from ..model.wording import counted, listed
 from .chargers.candidates import CandidateBlock
 from .chargers.knapsack import Knapsack
 from .problem import Problem
+from .routing.measures import plain
 
 TOO_MANY_LIMITS = (
     "No plan meets all the limits together; release pins, required ports and constraints, "
@@ -28,8 +30,31 @@ class BlockRoom(NamedTuple):
     """[ports]: finite where the block, taken alone, can have so many."""
 
 
-def too_few_stalls(problem: Problem) -> str | None:
-    """The one reason that needs no routes or prices."""
+def reason_without_routes(problem: Problem) -> str | None:
+    """One that can be told before any route is sought."""
+    return _too_few_stalls(problem) or _oversized(problem)
+
+
+def _oversized(problem: Problem) -> str | None:
+    """Forced conductors that cannot be laid for even a metre."""
+    fixed = problem.project.fixed
+    rules: list[ChargerRule | SubpanelRule] = [*fixed.chargers.values(), *fixed.subpanels.values()]
+    metre = plain(np.ones(1))
+    one = np.array([1])
+    for rule in rules:
+        if not rule.run.conductor:
+            continue
+        cost_models = [problem.cost_model(panel, rule) for panel in range(len(problem.panels))]
+        if isinstance(rule, ChargerRule):
+            runs = [each.branch(metre, len(rule.stalls)) for each in cost_models]
+        else:
+            runs = [each.feeders(metre, one, one) for each in cost_models]
+        if not any(np.isfinite(run.total).any() for run in runs):
+            return f"No conduit holds that run's conductors in {rule.run.conductor}; choose a smaller size."
+    return None
+
+
+def _too_few_stalls(problem: Problem) -> str | None:
     ports = problem.settings.all_ports
     usable = sum(stall.usable for block in problem.project.blocks for stall in block.stalls)
     if usable < ports:

@@ -95,6 +95,7 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
         notes.append("Under table prices nothing is sized, and conduits side by side are paid for once.")
     if has_buried:
         notes.append(f"PVC is buried, all or in part, and holds {wet_rating(project.settings.sizing)} wire.")
+        notes.append("Where a trench or handhole is drawn on a wall, dig beside it, clear of the footing.")
     # Parallel sets count several times in the bill, so their lengths cannot simply be added.
     totalled = [len(headings) - 1 - is_sized] * all(conduit.sets == 1 for conduit in plan.conduits)
     served = _served(project, plan)
@@ -115,7 +116,7 @@ def box_schedule(project: Project, plan: Plan) -> Table:
         [
             box.tag,
             box.kind.capitalize() + (" handhole" if box.buried else " box"),
-            *[box_name(box.size, sizing)] * (sizing != "table"),
+            *[box_name(box, sizing)] * (sizing != "table"),
             *[project.level(box.level).name] * has_levels,
             nearest_stall(project, box.level, box.position),
             ", ".join(conduit.tag for conduit in meeting[box.tag]),

@@ -1,6 +1,7 @@
 """The open project, its history, and what is selected in it. Everything else in the window watches this."""
 
 from collections.abc import Callable, Set
+from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -13,6 +14,7 @@ from ..model.project import Project
 from ..model.results.fingerprint import fingerprint
 from ..model.results.parts import Part
 from ..model.results.plan import Plan
+from ..reports.constraints import constraint_text
 from .jobs import window_first
 
 Edited = Project | tuple[Project, Set[int]]
@@ -95,7 +97,7 @@ class Document(QObject):
     def commit(self, name: str, edited: Edited, parts: Set[Part] | None = None) -> None:
         """One undo step. Constraints on what it removes go with it."""
         project, selection = edited if isinstance(edited, tuple) else (edited, self.selection)
-        project, notes = pruned(project)
+        project, notes = pruned(project, partial(constraint_text, self.committed, self.committed.plan))
         before = self.selection
         self._draft = None
         self.selection = frozenset(() if parts else selection)

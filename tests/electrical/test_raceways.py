@@ -181,6 +181,12 @@ def test_a_buried_level_pays_for_one_trench_and_gets_pvc_and_wet_wire():
     assert "only with shared conduit" in " ".join(cautions(apart, best_plan(apart)))
 
 
+def test_a_handhole_is_no_smaller_than_those_that_are_made():
+    project = buried(in_line(70, 1))
+    plan = checked_plan(project)
+    assert bill(project, plan)["Handhole, 12 × 12 in"] == len(plan.boxes) > 0
+
+
 def test_only_a_buried_zone_makes_conduit_pvc():
     for is_buried in (False, True):
         plan = checked_plan(in_line(10, 1, evcs.Zone(0, box(2, -50, 6, 50), price=40.0, buried=is_buried)))
@@ -274,7 +280,7 @@ def _dry(plan):
         (lambda plan: _each(plan, "conduits", size='4"'), "not priced as it is listed"),
         (lambda plan: _each(plan, "conduits", buried=False), "lies in a trench"),
         (lambda plan: _each(plan, "conduits", vertical=0.0), "misstates its rise"),
-        (lambda plan: _each(plan, "conduits", tag="C1"), "used more than once"),
+        (lambda plan: _each(plan, "conduits", tag="CD1"), "used more than once"),
         (lambda plan: _each(plan, "boxes", size=50), "is too small"),
         (lambda plan: _each(plan, "boxes", position=(1.0, 1.0)), "does not reach"),
         (lambda plan: _each(plan, "boxes", buried=False), "what it draws costs"),

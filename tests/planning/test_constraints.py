@@ -50,12 +50,14 @@ def test_a_moved_subpanel_keeps_its_chargers_and_a_second_move_replaces_the_firs
     plan = checked_plan(project)
     feeder = plan.feeders[0]
     stalls = {charger.stalls for charger in plan.chargers_of(feeder)}
+    left = feeder.hub
     for to in ((-2, 9), (7, 9)):
         project = wiring.move_subpanel(project, plan, feeder.tag, Place(1, to))
         plan = checked_plan(project)
         [feeder] = [each for each in plan.feeders if each.hub == to]
         assert stalls <= {charger.stalls for charger in plan.chargers_of(feeder)}
         assert len(project.constraints) == 1
+        assert [place.position for place in project.fixed.forbidden_places] == [left]
         assert any("no rack is priced" in warning for warning in plan.warnings) == (to == (7, 9))
 
 
@@ -88,7 +90,9 @@ def test_a_subpanel_of_the_rows_layout_moves_along_its_block():
     project = lot("rows")
     plan = checked_plan(project)
     moved = checked_plan(wiring.move_subpanel(project, plan, plan.feeders[0].tag, Place(1, (22.4, 1))))
-    assert (22.5, 0) in [feeder.hub for feeder in moved.feeders]
+    [feeder] = [feeder for feeder in moved.feeders if feeder.hub == (22.5, 0)]
+    stalls = {charger.stalls for charger in plan.chargers_of(plan.feeders[0])}
+    assert stalls <= {charger.stalls for charger in moved.chargers_of(feeder)}
 
 
 @LAYOUTS
@@ -131,6 +135,28 @@ def test_a_run_drawn_through_a_solid_is_kept_with_a_warning_and_pays_for_its_hol
     [run] = [each for each in drawn.feeders if each.hub == feeder.hub]
     assert (run.legs[0].route[1:5], run.legs[0].holes[0]) == (tuple(points), (3, -12))
     assert f"The feeder of {run.tag}, as the engineer set it, crosses an obstruction." in drawn.warnings
+
+
+def test_a_run_drawn_along_a_solid_and_out_through_a_firm_wall_is_warned_of():
+    project = garage(
+        row((10, 0), (25, 0)),
+        evcs.Wall(0, ((-10, 10), (30, 10)), drillable=False),
+        evcs.Solid(0, box(-6, 4, 0, 10)),
+        panel(0, 5),
+        ports=2,
+        layout="network",
+    )
+    plan = checked_plan(project)
+    drawn = best_plan(wiring.draw_run(project, plan, "EV1", 1, [(0, 14), (35, 14), (35, 0)]))
+    assert "crosses a wall that may not be drilled" in " ".join(drawn.warnings)
+
+
+def test_moving_a_charger_of_a_locked_plan_says_that_it_is_no_longer_as_issued():
+    project = lot()
+    plan = checked_plan(project)
+    locked = wiring.lock(project, plan)
+    moved = checked_plan(wiring.move_charger(locked, plan, plan.chargers[0].tag, ids(project, "A5 A6")))
+    assert "Lock it again to issue it" in " ".join(moved.warnings)
 
 
 @LAYOUTS
@@ -213,6 +239,10 @@ def test_impossible_acts_are_refused_with_the_reason():
         ),
         (lambda: wiring.move_charger(project, plan, quad.tag, ids(project, "A1 A3")), "two that adjoin"),
         (lambda: wiring.force_size(project, plan, quad.tag, conductor="7 AWG"), "not a size"),
+        (
+            lambda: best_plan(wiring.force_size(project, plan, quad.tag, conductor="500 kcmil")),
+            "No conduit holds that run's conductors in 500 kcmil",
+        ),
         (lambda: wiring.force_size(rows, rows_plan, "EV1", conduit='1"'), "runs have no sizes"),
         (lambda: wiring.feed_from(rows, rows_plan, "EV1", rows.panels[0].id), "Choose the network layout"),
         (

@@ -111,6 +111,14 @@ def test_no_site_is_on_the_outer_face_of_an_enclosing_wall_even_one_with_a_gate(
     assert shapely.contains_xy(shapely.Polygon(around.points), sides).all()
 
 
+@pytest.mark.parametrize(("x", "has_outer_sites"), [(-8, False), (-8.1, False), (-10, True)])
+def test_a_panel_on_an_enclosing_wall_hangs_on_its_inner_face(x, has_outer_sites):
+    walls = wall((-8, -15), (35, -15), (35, 15), (-8, 15), (-8, -15))
+    sites = sites_of(garage(row((0, 0), (25, 0)), walls, panel(x, 0)))
+    assert any(site.side[0] < -8 for site in sites) == has_outer_sites
+    assert any(site.position[0] == -8 < site.side[0] for site in sites)
+
+
 def test_the_only_clear_gap_in_a_wall_gets_a_site_with_no_room_for_a_transformer():
     project = garage(row((0, 0), (10, 0)), row((10.85, 0), (20.85, 0)), wall((0, 0), (20.85, 0)))
     project = settled(project, sites=("walls",))

@@ -46,6 +46,20 @@ def test_every_control_has_a_name_and_is_reached_by_the_keyboard(user):
             assert control in reached or is_behind or not control.isEnabled()
 
 
+def test_a_list_that_is_reached_with_tab_takes_the_letters(user):
+    user.window.begin(None)
+    user.tool("R")
+    tool = user.window.canvas.tool
+    for _ in range(4):
+        user.press("Shift+Tab")
+        choices = QApplication.focusWidget()
+        if isinstance(choices, QComboBox) and choices.findText("Single") >= 0:
+            break
+    user.press("S")
+    assert choices.currentText() == "Single"
+    assert user.window.canvas.tool is tool
+
+
 def test_no_key_has_two_commands(user):
     keys = Counter(
         key.toString() for action in user.window.findChildren(QAction) for key in action.shortcuts()

@@ -151,6 +151,7 @@ def test_a_subpanel_snaps_to_a_wall_is_refused_in_a_solid_and_goes_with_its_wall
     assert user.document.parts == {part_of(moved.feeders[0])}
     user.click((14, -6), (14, -6))  # The feeder runs along the wall, and takes the first click.
     user.press("Del")
+    assert f"({moved.feeders[0].tag} stands near" in user.notice
     assert "the wall of its board is gone" in user.notice
     assert user.project.constraints == ()
     user.press("Ctrl+Z")

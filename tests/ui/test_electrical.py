@@ -41,7 +41,7 @@ def test_a_level_is_buried_by_one_tick_and_its_trench_is_priced(user):
         user.menu("Name and Height")
     plan, results = user.optimize(4), user.window.results
     assert evcs.check(user.project) == []
-    for name, first in (("Conduit", "C1"), ("Boxes", "PB1")):
+    for name, first in (("Conduit", "CD1"), ("Boxes", "PB1")):
         results.tabs.setCurrentIndex(list(results.tables).index(name))
         assert results.tables[name].content.texts[0][0] == first
 

@@ -40,8 +40,6 @@ def rewritten(
         chargers = [charger(rule) for rule in old.chargers]
         subpanels = [subpanel(rule) for rule in old.subpanels]
         new = replace(old, chargers=tuple(filter(None, chargers)), subpanels=tuple(filter(None, subpanels)))
-        if new != old:
-            new = replace(new, issued=None)
         subjects = subpanels if old.act == "move" and subpanels else chargers or subpanels
         if old.act == "forbid" or (any([*chargers, *subpanels]) if old.act == "lock" else any(subjects[:1])):
             kept.append(new)
@@ -95,8 +93,11 @@ def with_subpanel_moved(project: Project, old: Place, new: SubpanelRule) -> Proj
     return replace(project, constraints=tuple(kept))
 
 
-def pruned(project: Project) -> tuple[Project, list[str]]:
-    """Drops what relies on a stall, wall, panel or level that is gone, with a note on each constraint hit."""
+def pruned(project: Project, name: Callable[[Constraint], str] = lambda _: "") -> tuple[Project, list[str]]:
+    """Drops what relies on a stall, wall, panel or level that is gone, with a note on each constraint hit.
+
+    `name` may say which one that was.
+    """
     if not project.constraints:
         return project, []
     garage = _Garage(project)
@@ -107,7 +108,8 @@ def pruned(project: Project) -> tuple[Project, list[str]]:
         kept += [new] if new else []
         if reasons:
             why = listed(list(dict.fromkeys(reasons)), most=3)
-            notes.append(f"{_ACTS[old.act]} in the plan was dropped, as {why}.")
+            which = f" ({text})" if (text := name(old)) else ""
+            notes.append(f"{_ACTS[old.act]} in the plan{which} was dropped, as {why}.")
     return (replace(project, constraints=tuple(kept)), notes) if notes else (project, [])
 
 
@@ -137,7 +139,8 @@ class _Garage:
             return old, []
         left = rewritten(
             replace(
-                self._project, constraints=(replace(old, forbidden_stalls=stalls, forbidden_places=places),)
+                self._project,
+                constraints=(replace(old, forbidden_stalls=stalls, forbidden_places=places, issued=None),),
             ),
             lambda rule: None if lost[rule] else rule,
             lambda rule: None if rule.place in reasons else rule,

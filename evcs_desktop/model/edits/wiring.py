@@ -40,8 +40,9 @@ _SAME_WAYPOINT = 1.0
 
 
 def move_subpanel(project: Project, plan: Plan, tag: str, to: Place, site: SiteKind = "drawn") -> Project:
-    """It keeps its chargers. In the rows layout it goes to the nearest place that its block allows.
+    """It keeps its chargers, and no other takes its old place.
 
+    In the rows layout it goes to the nearest place that its block allows.
     `site` is the kind of a site that the program found at `to`, if there is one.
     """
     feeder = feeder_tagged(plan, tag)
@@ -57,18 +58,16 @@ def move_subpanel(project: Project, plan: Plan, tag: str, to: Place, site: SiteK
         raise InputError("Another board stands there.")
     new = replace(old, place=to, site=site, on_wall=feeder.block is None and hangs_on_a_wall(project, to))
     project = with_subpanel_moved(project, old.place, new)
-    earlier = {
-        each.id
+    earlier = [
+        each
         for each in project.constraints
         if each.act == "move" and each.subpanels[:1] and each.subpanels[0].place == to
-    }
-    chargers = [
-        replace(on_its_circuit(plan, charger), subpanel=to)
-        for charger in plan.chargers_of(feeder)
-        if feeder.block is None
     ]
+    left = earlier[0].forbidden_places if earlier else (old.place,) * (feeder.block is None)
+    chargers = [replace(on_its_circuit(plan, charger), subpanel=to) for charger in plan.chargers_of(feeder)]
     below = [replace(as_it_is_fed(project, plan, other), upstream=to) for other in plan.downstream_of(feeder)]
-    return _added(release(project, earlier), "move", chargers, [new, *below])
+    project = release(project, {each.id for each in earlier})
+    return _added(project, "move", chargers, [new, *below], left)
 
 
 def move_charger(project: Project, plan: Plan, tag: str, stalls: Sequence[int]) -> Project:
@@ -248,10 +247,24 @@ def release(project: Project, constraints: Set[int]) -> Project:
     )
 
 
-def _added(project: Project, act: Act, chargers: list[ChargerRule], subpanels: list[SubpanelRule]) -> Project:
+def _added(
+    project: Project,
+    act: Act,
+    chargers: list[ChargerRule],
+    subpanels: list[SubpanelRule],
+    forbidden: tuple[Place, ...] = (),
+) -> Project:
     settings = project.settings
     sizing = settings.sizing if act in ("size", "lock") else None
-    constraint = Constraint(next_id(project), act, settings.layout, sizing, tuple(chargers), tuple(subpanels))
+    constraint = Constraint(
+        next_id(project),
+        act,
+        settings.layout,
+        sizing,
+        tuple(chargers),
+        tuple(subpanels),
+        forbidden_places=forbidden,
+    )
     return replace(project, constraints=(*project.constraints, constraint))
 
 

@@ -10,7 +10,7 @@ import shapely
 from ...model.garage.grouping import grouping_of
 from ...model.garage.items import TOUCH, Level
 from ...model.garage.shapes import shape_of
-from ...model.geometry import cross, dot, norm, rotate, unit
+from ...model.geometry import cross, distance_to_segment, dot, norm, rotate, unit
 from ...model.results.plan import Leg
 from ...model.values import Point
 from ..routing.work import Cache
@@ -18,6 +18,7 @@ from ..routing.zones import zone_map
 from .allocation import SLACK
 
 OFF_AXIS = "runs neither along the level's axes nor along a face"
+UNDRILLABLE = "crosses a wall that may not be drilled, or a keep-out line"
 _HUB_REACH = 4 * TOUCH + SLACK
 """A hub may lie a little inside what its stall's head reaches into."""
 _MOST_KNOWN = 5000
@@ -60,6 +61,10 @@ class Floor:
         left = cross(unit(spans[is_on]), np.array([route[1], *sides])[:, None] - starts[is_on])
         # A route along a wall that is drawn with a slight kink strays from the line of its first piece.
         return bool(((abs(left[0]) > TOUCH) & (left[1:] * np.sign(left[0]) < -SLACK).all(axis=0)).any())
+
+    def may_not_be_drilled(self, hole: Point) -> bool:
+        is_near = distance_to_segment(np.array(hole), self._walls[:, 0], self._walls[:, 1]) <= TOUCH
+        return bool(is_near.any() and not self._drillable[is_near].any())
 
     def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> list[str]:
         """Each as the end of a sentence. A leg ends at a riser, unless it is its run's last."""
@@ -104,7 +109,7 @@ class Floor:
             )
             if SLACK < along < norm(spans[wall]) - SLACK and not excused:
                 if not self._drillable[wall]:
-                    yield "crosses a wall that may not be drilled, or a keep-out line"
+                    yield UNDRILLABLE
                 elif not any(math.dist(spot, hole) <= TOUCH for hole in leg.holes):
                     yield "crosses a wall without a core hole"
 

@@ -16,7 +16,7 @@ from ...model.geometry import as_point, cross, distance_to_segment, dot, norm, t
 from ...model.project import Project
 from ...model.results.plan import Leg
 from ...model.values import Point
-from ..checker.floor import OFF_AXIS, floor_of
+from ..checker.floor import OFF_AXIS, UNDRILLABLE, floor_of
 from ..routing.measures import Weights
 from ..routing.table import RouteTable, Terminal
 from ..routing.work import CheckIn
@@ -40,13 +40,14 @@ def fixed_legs(
     return tuple(drilled)
 
 
-def placement_faults(project: Project, legs: tuple[Leg, ...]) -> list[str]:
+def placement_faults(project: Project, legs: tuple[Leg, ...], from_subpanel: bool) -> list[str]:
     """The rules of placement that a route drawn by hand breaks, each as the end of a sentence."""
-    faults = (
-        fault
-        for number, leg in enumerate(legs)
-        for fault in floor_of(project.level(leg.level), True).faults(leg, False, number == len(legs) - 1)
-    )
+    faults = []
+    for number, leg in enumerate(legs):
+        floor = floor_of(project.level(leg.level), True)
+        faults += floor.faults(leg, from_subpanel and not number, number == len(legs) - 1)
+        # A route is excused what it meets at its ends, but not a hole there.
+        faults += [UNDRILLABLE for hole in leg.holes if floor.may_not_be_drilled(hole)]
     return [fault for fault in dict.fromkeys(faults) if fault != OFF_AXIS]
 
 

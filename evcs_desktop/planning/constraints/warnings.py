@@ -13,7 +13,9 @@ from .routes import placement_faults
 def constraint_warnings(project: Project, plan: Plan) -> Iterator[str]:
     for run in plan.runs if project.constraints else ():
         rule = rule_of(project.fixed, run)
-        if rule and rule.run.legs and (faults := placement_faults(project, run.legs)):
+        if not (rule and rule.run.legs):
+            continue
+        if faults := placement_faults(project, run.legs, plan.upstream_of(run) is not None):
             name = "feeder" if isinstance(run, Feeder) else "branch"
             yield f"The {name} of {run.tag}, as the engineer set it, {listed(faults)}."
     for feeder in plan.feeders if project.constraints else ():

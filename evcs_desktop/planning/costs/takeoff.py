@@ -205,7 +205,7 @@ def _conduit_name(bundle: Bundle) -> str:
 
 def _box(project: Project, box: Box) -> Line:
     kind = "Handhole" if box.buried else "Junction or pull box"
-    size = box_name(box.size, project.settings.sizing)
+    size = box_name(box, project.settings.sizing)
     return Line(f"{kind}, {size}" if size else kind, 1, box_price(project.prices, box.size, box.buried))
 
 

@@ -20,7 +20,7 @@ from ..chargers.candidates import CandidateBlock
 from ..constraints.inputs import site_at
 from ..costs.cost_model import CostModel, Equipment, Role, RunCost
 from ..costs.weightings import route_weightings
-from ..diagnosis import too_few_stalls
+from ..diagnosis import reason_without_routes
 from ..problem import Problem, or_infinity
 from ..routing.measures import LENGTH
 from ..routing.table import Terminal
@@ -70,7 +70,7 @@ class NetworkProblem(Problem):
         sites that must be used are. Each is quicker, and gives no bound.
         """
         super().__init__(project, check_in)
-        if reason := too_few_stalls(self):
+        if reason := reason_without_routes(self):
             raise self.no_plan(reason)
         self.chargers = CircuitCandidates(self) if self.has_tiers else ChargerCandidates(self)
         self.adjusted: Callable[[Ints, Floats], Floats] | None = None

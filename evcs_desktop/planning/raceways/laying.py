@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ...electrical.boxes import box_price, box_size
+from ...electrical.boxes import as_built, box_price, box_size
 from ...electrical.distribution import run_loads
 from ...model.electrical import Circuit
 from ...model.project import block_index
@@ -153,7 +153,7 @@ class _Layer:
             else:
                 end = self._add_pull_box(span, inside, pull, sets)
             vertical = self._vertical * (rises + (is_last and bool(terminal)))
-            tag = f"C{len(self.conduits) + 1}"
+            tag = f"CD{len(self.conduits) + 1}"
             self.conduits.append(
                 Conduit(
                     tag, span.size, start, end, runs, pull.legs, pull.length, vertical, panel, sets, buried
@@ -192,7 +192,8 @@ class _Layer:
         """Numbers it after the prefix that it comes with."""
         self._box_counts[box.kind] += 1
         tag = f"{box.tag}{self._box_counts[box.kind]}"
-        box = replace(box, tag=tag, buried=is_buried_at(self._project.level(box.level), box.position))
+        buried = is_buried_at(self._project.level(box.level), box.position)
+        box = replace(box, tag=tag, size=as_built(box.size, buried), buried=buried)
         self.boxes.append(box)
         self.cost += box_price(self._project.prices, box.size, box.buried)
         return tag

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from ...errors import Progress
 from ...model.project import Project
 from ...model.results.plan import Plan
-from ..diagnosis import too_few_stalls
+from ..diagnosis import reason_without_routes
 from ..stages import Effort, Improved, stage
 from .assembly import assemble
 from .diagnosis import out_of_reach, why_no_plan
@@ -21,7 +21,7 @@ def rows_plan(project: Project, progress: Progress, effort: Effort, improved: Im
     progress = stage(progress, 0, 0.3 if shared else 1)
     progress(0, "Finding routes")
     problem = RowsProblem(project, lambda: progress(0, "Finding routes"))
-    if reason := too_few_stalls(problem):
+    if reason := reason_without_routes(problem):
         raise problem.no_plan(reason)
     scenarios = cost_tables = None
     if project.settings.method == "enumerate":

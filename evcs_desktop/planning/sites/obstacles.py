@@ -110,12 +110,13 @@ class Obstacles:
             seen[left] = self.in_sight(points[left], self._centres.data[nearest[left, rank]])
         return seen
 
-    def is_within_the_garage(self, points: Floats) -> Bools:
+    def is_within_the_garage(self, points: Floats, margin: float = 0.0) -> Bools:
         """Within the convex hull of stalls and structure, as no outer face of an enclosing wall is."""
         drawn = np.vstack([self._structure.reshape(-1, 2), self.stalls.reshape(-1, 2)])
         if not len(drawn):
             return np.zeros(len(points), dtype=bool)
-        return shapely.contains_xy(shapely.convex_hull(shapely.linestrings(drawn)), points)
+        hull = shapely.convex_hull(shapely.linestrings(drawn))
+        return shapely.contains_xy(hull.buffer(margin) if margin else hull, points)
 
     def face_at(self, point: Floats) -> Floats | None:
         """A direction square to the face that the point hangs on, to either side; None if it stands free."""

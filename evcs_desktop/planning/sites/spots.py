@@ -12,7 +12,7 @@ import numpy as np
 from ...model.geometry import Bools, Floats, Ints, left_of, norm, unit
 from ..routing.work import joined
 from .equipment import FIRST_TRANSFORMER_GRADE, ROOMS
-from .obstacles import GRAZE, NOISE, Obstacles, best_rooms, clear_rooms, clipped, free_depths
+from .obstacles import GRAZE, NOISE, ON_A_FACE, Obstacles, best_rooms, clear_rooms, clipped, free_depths
 
 BESIDE_A_PANEL = 8.0
 """Metres. This near to a panel, and in sight of it, a spot need not see a stall."""
@@ -73,7 +73,7 @@ def spots_on(obstacles: Obstacles) -> Spots:
     preference = to_panels.min(axis=1, initial=1e9)
     preference[is_rack] = norm(positions[is_rack] - heads[owners[is_rack]])
 
-    kept = _useful(obstacles, side_points(positions, faces.facing), is_rack, to_panels)
+    kept = _useful(obstacles, positions, faces.facing, is_rack, to_panels)
     faces = taken(faces, kept)
     allowed = _allowed_rooms(obstacles, faces, positions[kept], stations[kept])
     grades, hands = best_rooms(allowed)
@@ -174,13 +174,22 @@ def _stations(obstacles: Obstacles, faces: Faces) -> tuple[Ints, Floats]:
     return owners, gap_starts[gaps] + insets + shares * (widths[gaps] - 2 * insets) - offsets[owners]
 
 
-def _useful(obstacles: Obstacles, sides: Floats, is_rack: Bools, to_panels: Floats) -> Ints:
+def _useful(
+    obstacles: Obstacles, positions: Floats, facings: Floats, is_rack: Bools, to_panels: Floats
+) -> Ints:
     """The spots on open floor that are with the stalls, or beside a panel."""
-    by_panel = np.zeros(len(sides), dtype=bool)
+    sides = side_points(positions, facings)
+    is_inside = obstacles.is_within_the_garage(sides)
     spots, panels = np.nonzero(to_panels <= BESIDE_A_PANEL + NOISE)
-    by_panel[spots[sees_panel(obstacles, sides[spots], obstacles.panels[panels])]] = True
+    is_seen = sees_panel(obstacles, sides[spots], obstacles.panels[panels])
+    # A panel on an enclosing wall is seen from both faces, and is taken to hang on the inner one.
+    behind = side_points(positions[spots], -facings[spots])
+    is_outer_face = ~is_inside[spots] & obstacles.is_open(behind) & obstacles.sees_a_stall(behind)
+    is_seen &= ~(is_outer_face & obstacles.is_within_the_garage(obstacles.panels[panels], ON_A_FACE))
+    by_panel = np.zeros(len(sides), dtype=bool)
+    by_panel[spots[is_seen]] = True
     by_panel &= ~is_rack
-    kept = np.flatnonzero(by_panel | is_rack | obstacles.is_within_the_garage(sides))
+    kept = np.flatnonzero(by_panel | is_rack | is_inside)
     kept = kept[obstacles.is_open(sides[kept])]
     return kept[by_panel[kept] | obstacles.sees_a_stall(sides[kept])]
 

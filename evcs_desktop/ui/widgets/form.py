@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple, cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -53,6 +53,25 @@ class _Entry(QLineEdit):
 
 
 class _List(QComboBox):
+    """One that was reached with Tab takes letters to choose by. After a click they still pick tools."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._is_tabbed_to = False
+        self.installEventFilter(KeyClaims(self))
+
+    def claims_key(self, event: QKeyEvent) -> bool | None:
+        is_plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+        return True if self._is_tabbed_to and is_plain and event.text().isalnum() else None
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() not in (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason):
+            self._is_tabbed_to = event.reason() in (
+                Qt.FocusReason.TabFocusReason,
+                Qt.FocusReason.BacktabFocusReason,
+            )
+        super().focusInEvent(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling down a form must not change what the pointer passes over.
         event.ignore()
