@@ -50,7 +50,7 @@ def test_a_list_that_is_reached_with_tab_takes_the_letters(user):
     user.window.begin(None)
     user.tool("R")
     tool = user.window.canvas.tool
-    for _ in range(4):
+    for _ in range(12):
         user.press("Shift+Tab")
         choices = QApplication.focusWidget()
         if isinstance(choices, QComboBox) and choices.findText("Single") >= 0:
