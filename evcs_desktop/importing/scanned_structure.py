@@ -7,8 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..model.geometry import Floats, norm
-from .source import Shape
+from .outlines import points_within, shrunk
+from .source import Shape, boxes_of
 
+WALL_LAYER = "Walls"
 _HEAVY_LAYER = "Heavy lines"
 _SHORTEST_WALL = 1.5
 _LEAST_ENCLOSURE = 0.4
@@ -22,10 +24,13 @@ def with_walls(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
     """Long heavy lines move to a layer of walls, if there are enough of them to enclose a garage."""
     lengths = np.array([norm(shape.points[-1] - shape.points[0]) for shape in shapes])
     is_wall = np.array([shape.layer == _HEAVY_LAYER for shape in shapes]) & (lengths >= _SHORTEST_WALL)
+    # A wheel stop is as heavy.
+    is_wall[points_within(boxes_of(shapes).mean(axis=1), shrunk(stalls, 0.85))[0]] = False
     way_round = 2 * np.ptp(stalls.reshape(-1, 2), axis=0).sum()
     is_wall &= lengths[is_wall].sum() >= _LEAST_ENCLOSURE * way_round
     return [
-        shape._replace(layer="Walls") if wall else shape for shape, wall in zip(shapes, is_wall, strict=True)
+        shape._replace(layer=WALL_LAYER) if wall else shape
+        for shape, wall in zip(shapes, is_wall, strict=True)
     ]
 
 

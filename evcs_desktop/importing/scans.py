@@ -13,14 +13,17 @@ from PIL import Image
 from ..errors import Progress
 from ..model.garage.underlay import ImportWarning
 from ..model.geometry import Floats, norm
+from .lines import lengths_of
 from .outlines import widths_of
 from .pdf import source_of
 from .pdf_page import Page
 from .pictures import Scan, as_picture
 from .scales import USUAL_WIDTH, settle_scale
-from .scanned_rows import whole_rows
-from .scanned_structure import dark_squares, with_walls
-from .source import Shape, Source
+from .scanned_buildings import buildings_among
+from .scanned_contents import pictured_objections
+from .scanned_rows import Ink, whole_rows
+from .scanned_structure import WALL_LAYER, dark_squares, with_walls
+from .source import PICTURED, Shape, Source
 from .straightening import flattened, tilt_of, turned
 from .strokes import Strokes, strokes_of
 
@@ -30,6 +33,11 @@ _ASSUMED_PAPER = 0.84
 Only the pens' widths depend on it.
 """
 _STALL_LAYER = "Stalls"
+_BUILDING_LAYER = "Solid areas"
+_BUILDINGS = "Areas with square corners were taken for buildings, though paving looks the same. Check them."
+_SHORTEST_EDGE = 1.0
+_LONGEST_BREAK = 6.0
+"""Metres of a building's edge that words may hide."""
 _FEWEST_STALLS = 6
 _HEAVY = 2.2
 """Times the width of most strokes."""
@@ -82,16 +90,29 @@ def scanned_source(scan: Scan, width: float | None, progress: Progress) -> Sourc
     flip = np.array([a_pixel, -a_pixel])
     found = (settled.stalls / (settled.x, settled.y) - (0, size[1])) / flip - 0.5
     grey = _ink(pixels)
-    rows = (whole_rows(found, grey) + 0.5) * flip + (0, size[1])
-    if len(rows) < _FEWEST_STALLS:
+    ink = Ink(grey, float(np.median(widths_of(found))))
+    found = whole_rows(found, strokes.lines, ink)
+    if len(found) < _FEWEST_STALLS:
         return None
+    rows = (found + 0.5) * flip + (0, size[1])
     squares = (dark_squares(grey, a_pixel * scale) + 0.5) * flip + (0, size[1])
-    page.shapes.extend(Shape(_STALL_LAYER, stall, closed=True) for stall in rows)
+    page.shapes.extend(
+        Shape(_STALL_LAYER, stall, closed=True, tags={PICTURED: reason})
+        for stall, reason in zip(rows, pictured_objections(found, grey, ink), strict=True)
+    )
     page.shapes.extend(Shape("Dark squares", square, closed=True) for square in squares)
     source = source_of(page, scale, progress)
+    shapes = with_walls(source.shapes, rows * scale)
+    if all(shape.layer != WALL_LAYER for shape in shapes):
+        metre = 1 / (a_pixel * scale)
+        long = strokes.lines[lengths_of(strokes.lines) > _SHORTEST_EDGE * metre]
+        lines = ((ink.run_on(long, _LONGEST_BREAK * metre) + 0.5) * flip + (0, size[1])) * scale
+        outlines = buildings_among(lines, rows * scale)
+        shapes += [Shape(_BUILDING_LAYER, outline, closed=True) for outline in outlines]
+        warnings += [ImportWarning("structure", _BUILDINGS)] * bool(outlines)
     return replace(
         source,
-        shapes=with_walls(source.shapes, rows * scale),
+        shapes=shapes,
         notes=notes + [settled.note] * bool(settled.sure and settled.note) + source.notes,
         warnings=warnings + source.warnings,
         picture=as_picture(Image.fromarray(pixels), scan.is_lossy, size[0] * scale),

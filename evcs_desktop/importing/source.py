@@ -14,6 +14,8 @@ from ..model.geometry import Floats, Ints
 
 MAX_SHAPES = 500_000
 MAX_POINTS = 5_000_000
+PICTURED = "read from a picture"
+"""The tag of a stall that a scan seems to show. Its value is what speaks against it, if anything."""
 Unit = Literal["mm", "cm", "m", "in", "ft", "us-ft"]
 
 

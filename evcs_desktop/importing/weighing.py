@@ -14,7 +14,7 @@ from .floors import Cast
 from .imported import Choices, Spot
 from .layers import names_stalls
 from .row_steps import UNMARKED
-from .source import Shape
+from .source import PICTURED, Shape
 from .stalls import Found, labels_of
 
 DROPPED = "dropped by you"
@@ -32,12 +32,14 @@ def weighed(
     shapes = found.shapes
     layers = Counter(shape.layer for shape in shapes)
     named = {layer: names_stalls(layer) or layer in choices.vouched for layer in layers}
-    vouched = np.array([named[shape.layer] for shape in shapes], dtype=bool)
+    vouched = np.array([named[shape.layer] and PICTURED not in shape.tags for shape in shapes], dtype=bool)
     reasons = np.full(len(shapes), "", dtype=object)
     is_ours = any(APP_ID in shape.tags for shape in shapes)
     if shapes and not is_ours and not (is_map and vouched.all()):
         main = layers.most_common(1)[0][0]
-        suspect = ~vouched & [shape.layer != main and "fill" not in shape.tags for shape in shapes]
+        suspect = ~vouched & [
+            PICTURED in s.tags or (s.layer != main and "fill" not in s.tags) for s in shapes
+        ]
         reasons[:] = doubts(found.outlines, suspect=suspect)
         for layer in choices.clicked:
             # A pen with sound rows needs no such help, and its strays would come along.
@@ -48,6 +50,7 @@ def weighed(
         reasons[vouched & ~found.striped & np.isin(reasons, (NO_AISLE, UNLIKE))] = ""
         drawn = [*cast["stalls"], *cast["underlay"]]
         against = objections(found.outlines, drawn, cast["walls"], cast["kerbs"])
+        against = np.where(against != "", against, [shape.tags.get(PICTURED, "") for shape in shapes])
         # An outline on such a layer is a stall, whatever runs through it.
         against[vouched & ~found.striped] = ""
         numbered = np.array([bool(label) for label in labels_of(found, texts)])

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
 PIXELS = 20
@@ -77,6 +78,31 @@ def test_rows_and_walls_are_found_upright_and_the_scale_is_said_to_be_a_guess(im
     grey = np.asarray(Image.open(io.BytesIO(picture.data)).convert("L"), dtype=float)
     x, y = ((np.array(level.walls[0].points[:2]).mean(axis=0) - picture.origin) / picture.size).tolist()
     assert abs(grey[round((1 - y) * len(grey)), round(x * grey.shape[1])] - np.median(grey)) > 100
+
+
+def test_a_lot_gives_its_building_and_no_stalls_on_islands_or_walkways(imported, tmp_path):
+    image = Image.new("L", (70 * PIXELS, 55 * PIXELS), "white")
+    draw = ImageDraw.Draw(image)
+
+    def at(*metres):
+        return [(8 + value) * PIXELS for value in metres]
+
+    for y in (0, 11.5):
+        for x in np.arange(17) * 2.5:
+            draw.line(at(x, y, x, y + 5), "black", 2)
+    draw.arc(at(10.1, 2.6, 12.4, 4.9), 0, 180, "black", 2)
+    draw.rectangle(at(25.1, 0, 27.4, 5), 170)
+    for y in np.arange(11.5, 15.5, 0.8):
+        draw.line(at(5, y, 7.5, y + 1.2), "black", 2)
+    draw.polygon(at(0, 20, 30, 20, 30, 30, 18, 30, 18, 36, 0, 36), outline="black", width=2)
+    draw.line(at(40, 38, 12, 24), "black", 2)
+    worn(image, 1.2).save(tmp_path / "lot.png")
+    project, warnings = imported(tmp_path / "lot.png", "--width", 71)
+    (level,) = project.levels
+    assert len(level.stalls) == 29
+    assert [shapely.Polygon(solid.points).area for solid in level.solids] == [pytest.approx(408, rel=0.05)]
+    for words in ("1 with an island's kerb", "1 with hatching", "1 in another shade", "taken for buildings"):
+        assert words in warnings
 
 
 def test_a_known_width_sets_the_scale(imported, tmp_path):
