@@ -68,13 +68,16 @@ def _meter(painter: QPainter, is_iec: bool) -> None:
 
 
 def _switch(painter: QPainter, kind: str) -> None:
-    """A cross on its contact makes it a breaker, a bar a disconnect, and a ring round the line an RCD."""
+    """A cross on its contact makes it a breaker, a bar a disconnect, and a ring round the line an RCD.
+
+    An RCBO has both the cross and the ring.
+    """
     _lines(painter, (0, 0, 0, 4), (-6, 4, 0, 13), (0, 13, 0, HEIGHT))
-    if kind == "breaker":
+    if kind in ("breaker", "rcbo"):
         _lines(painter, (-2, 2, 2, 6), (-2, 6, 2, 2))
-    elif kind == "disconnect":
+    if kind == "disconnect":
         _lines(painter, (-2.5, 4, 2.5, 4))
-    else:
+    elif kind != "breaker":
         painter.drawEllipse(QPointF(0, 15), 4, 1.8)
         _lines(painter, (-4, 15, -8, 15), (-8, 15, -8, 9), (-8, 9, -3, 9))
 

@@ -1,5 +1,6 @@
 """Which devices the code and the settings ask for. Under table prices, only the controller of a ceiling."""
 
+from ..model.electrical import Circuit
 from ..model.pricing.prices import Prices
 from ..model.project import Project
 from ..model.results.protection import DeviceKind
@@ -27,12 +28,13 @@ NAMES: dict[DeviceKind, str] = {
     "sensors": "Set of current sensors",
     "splice": "Reducing splice",
 }
+RCD_RATINGS: dict[DeviceKind, str] = {"rcd_a": "30 mA, type A", "rcd_b": "30 mA, type B"}
 DRAWN_DEVICES = ("disconnect", "shutoff", "meter", "controller", "sensors")
 """The others are parts of a board or a box."""
 
 
 def device_price(prices: Prices, kind: DeviceKind) -> float:
-    """A splice is part of the junction box that every charger pays for."""
+    """A splice has no price, and the set says so."""
     return 0.0 if kind == "splice" else float(getattr(prices.devices, kind))
 
 
@@ -67,7 +69,7 @@ def circuit_devices(supply: Supply, direct: bool) -> list[DeviceKind]:
         kinds.append("breaker_lock")
     if direct and _is_nec_2026(supply):
         kinds.append("shunt_trip")
-    if supply.sizing == "iec" and design.residual_current != "charger":
+    if supply.has_board_rcds:
         kinds.append("rcd_a" if design.residual_current == "type-a" else "rcd_b")
     if design.metering == "circuit":
         kinds.append("circuit_meter")
@@ -87,6 +89,12 @@ def branch_devices(supply: Supply, charger: Charger) -> dict[DeviceKind, int]:
     return {kind: 1 if kind == "shunt_trip" else supply.circuits(charger.ports) for kind in kinds}
 
 
+def must_protect_its_ports(supply: Supply, charger: Charger) -> bool:
+    """IEC 60364-7-722 asks for a breaker and an RCD for each port, even where ports share a circuit."""
+    is_shared = bool(charger.shared_ports) and not charger.busway
+    return supply.sizing == "iec" and (is_shared or supply.circuits(charger.ports) < charger.ports)
+
+
 def splices(code: Code, supply: Supply, charger: Charger, prices: Prices) -> int:
     """How many reducing splices it needs now. A tap has conductors of the usual size."""
     if charger.tier != "installed" or charger.busway or not charger.circuit:
@@ -94,6 +102,17 @@ def splices(code: Code, supply: Supply, charger: Charger, prices: Prices) -> int
     terminal = largest_terminal(code, supply.branch(1), charger.row_in(prices).terminal)
     is_too_large = code.square_millimetres(charger.circuit.conductor) > code.square_millimetres(terminal)
     return charger.circuit.circuits * is_too_large
+
+
+def overfills_breaker(code: Code, circuit: Circuit) -> bool:
+    """Whether its conductor is larger than the terminals of such a breaker commonly take."""
+    terminal = next((size for most, size in code.breaker_terminals if circuit.breaker <= most), None)
+    return bool(terminal and code.square_millimetres(circuit.conductor) > code.square_millimetres(terminal))
+
+
+def circuit_poles_text(supply: Supply) -> str:
+    """Of a circuit's breaker, such as "2P". With an RCD it switches the neutral too."""
+    return f"{supply.circuit_poles}P" + "+N" * (supply.has_board_rcds and supply.has_neutral)
 
 
 def subpanel_devices(supply: Supply, downstream: bool) -> list[DeviceKind]:

@@ -16,6 +16,7 @@ class Iec(Code):
     breakers = tables.BREAKERS
     buses = (63, 100, 125, 160, 250, 400, 630, 800, 1250)
     spaces = (12, 18, 24, 36, 48, 54, 72)
+    breaker_terminals = ((63, "25 mm²"), (125, "50 mm²"), (250, "185 mm²"))
 
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)

@@ -26,6 +26,10 @@ NORTH_AMERICAN = ("nec", "cec")
 _LEAST_VA = 7200
 _SECONDARY_VOLTS = {1: 240.0, 3: 208.0}
 """What a step-down transformer gives, by its phases."""
+_LARGEST_RCBO = 40
+_MODULES_A_POLE = ((63, 1.0), (125, 1.5), (math.inf, 2.0))
+"""Of 18 mm, by a breaker's most amps. The last is a moulded case."""
+_TYPE_B_MODULES = 4
 
 
 class Load(NamedTuple):
@@ -93,10 +97,36 @@ class Supply(System):
             return self.circuits(charger.ports)
         return 0 if charger.fed_from else self.design.circuits_for(charger.shared_ports)
 
+    @property
+    def has_rcbos(self) -> bool:
+        """Whether a circuit's breaker and RCD are one device. Those of type B or for heavy loads are two."""
+        is_type_a = self.has_board_rcds and self.design.residual_current == "type-a"
+        return is_type_a and self.branch(1).rated_amps <= _LARGEST_RCBO
+
+    @property
+    def circuit_spaces(self) -> int:
+        """What one circuit takes in a board. With an RCD, the neutral is switched too."""
+        poles = self.circuit_poles + (self.has_board_rcds and self.has_neutral)
+        breaker = self._breaker_spaces(poles, self.branch(1))
+        if self.has_rcbos or not self.has_board_rcds:
+            return breaker
+        return breaker + max(breaker, _TYPE_B_MODULES * (self.design.residual_current == "type-b"))
+
+    def busway_spaces(self, circuits: int) -> int:
+        """What its breaker takes in a board. Its RCDs are at the taps."""
+        return self._breaker_spaces(self.feeder_poles, self.busway(circuits))
+
+    def _breaker_spaces(self, poles: int, load: Load) -> int:
+        if self.sizing != "iec":
+            return poles
+        return math.ceil(
+            poles * next(each for most, each in _MODULES_A_POLE if load.rated_amps <= most + 1e-9)
+        )
+
     def spaces_of(self, charger: Charger) -> int:
         """What its breakers take in its board."""
         if charger.busway and not charger.fed_from:
-            return self.feeder_poles
+            return self.busway_spaces(self.design.circuits_for(charger.shared_ports))
         return self.circuits_of(charger) * self.circuit_spaces
 
     def load_of(self, charger: Charger) -> Load:

@@ -34,6 +34,7 @@ class Nec(Code):
     breakers = tables.BREAKERS
     buses = (100, 125, 225, 250, 400, 600, 800, 1200)
     spaces = (12, 18, 24, 30, 42, 54, 72, 84)
+    breaker_terminals = ((60, "4 AWG"), (100, "1/0 AWG"), (150, "4/0 AWG"), (250, "350 kcmil"))
 
     def __init__(self, design: Electrical) -> None:
         super().__init__(design)

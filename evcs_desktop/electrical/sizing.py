@@ -51,6 +51,8 @@ class Code:
     """The ratings of standard boards, in amps."""
     spaces: ClassVar[Sequence[int]]
     """The single-pole breakers that standard boards hold."""
+    breaker_terminals: ClassVar[Sequence[tuple[int, str]]]
+    """By a breaker's most amps, the largest conductor that it commonly takes."""
     conduits: Mapping[str, float]
     """The inner area of each, in the unit of `area`."""
     buried_conduits: Mapping[str, float]

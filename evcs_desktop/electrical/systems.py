@@ -33,12 +33,17 @@ class System(NamedTuple):
         """Of one circuit's breaker."""
         if self.three_phase_chargers:
             return 3
-        return 1 if self.to_neutral or self._is_line_and_neutral else 2
+        return 1 if self.has_neutral else 2
 
     @property
-    def circuit_spaces(self) -> int:
-        """What one circuit takes in a board. A breaker with an RCD switches the neutral too."""
-        return self.circuit_poles + (self.sizing == "iec" and self.design.residual_current != "charger")
+    def has_neutral(self) -> bool:
+        """Whether circuits and their feeders have one. Chargers between lines need none."""
+        return self.to_neutral or self._is_line_and_neutral
+
+    @property
+    def has_board_rcds(self) -> bool:
+        """Whether each circuit has an RCD with its breaker, and not in its charger."""
+        return self.sizing == "iec" and self.design.residual_current != "charger"
 
     @property
     def feeder_poles(self) -> int:

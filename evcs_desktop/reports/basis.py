@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 from ..electrical.citations import cited, edition
+from ..electrical.codes import wet_rating
 from ..electrical.loads import supply_of
-from ..electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM, SECONDARY_LENGTH
+from ..electrical.outdoors import enclosure, is_outdoors, needing_rated_rooms, secondary_of
+from ..electrical.transformers import SECONDARY_LENGTH
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_length, format_number
@@ -14,13 +16,14 @@ from ..model.words import words_of
 from .protection import protection_notes
 from .supplies import supply_text
 from .table import cell_text
+from .unpriced import splice_notes
 
 
 def design_basis(project: Project, plan: Plan) -> list[str]:
     """In paragraphs. Only what applies to this plan."""
     parts = [_voltages(project, plan), _boards(project, plan), _transformers(project, plan)]
-    parts.append(iter(protection_notes(project, plan)))
-    return [_sizing(project), *filter(None, map(" ".join, parts)), _review(project, plan)]
+    parts += [iter(protection_notes(project, plan)), splice_notes(project, plan)]
+    return [_sizing(project, plan), *filter(None, map(" ".join, parts)), _review(project, plan)]
 
 
 def _review(project: Project, plan: Plan) -> str:
@@ -43,7 +46,27 @@ def _figure(project: Project, value: float) -> str:
     return format_number(value, project.display, trim=True)
 
 
-def _sizing(project: Project) -> str:
+def _materials(project: Project, plan: Plan) -> str:
+    design = project.electrical
+    sizing = project.settings.sizing
+    is_buried = any(conduit.buried for conduit in plan.conduits)
+    if sizing == "iec":
+        wet = ", wet-rated where buried" * is_buried
+        return f"copper in {design.insulation.upper()}{wet}, method {design.installation}"
+    dry = "RW90" if sizing == "cec" else "THHN"
+    raceway = design.raceway.upper()
+    secondaries = [secondary_of(project, feeder) for feeder in plan.feeders if feeder.transformer]
+    circuits = [*(run.circuit for run in plan.runs if run.circuit and run.is_piped), *secondaries]
+    wires = {wet_rating(sizing) if circuit.wet else dry for circuit in circuits}
+    wire = wires.pop() if len(wires) == 1 else f"{dry}, or {wet_rating(sizing)} where scheduled,"
+    if is_buried and all(conduit.buried for conduit in plan.conduits):
+        raceway = "buried PVC" + f" (secondaries in {raceway})" * bool(secondaries)
+    elif is_buried and design.raceway != "pvc":
+        raceway = f"PVC where buried and {raceway} elsewhere"
+    return f"{wire} in {raceway}, {design.terminals} °C terminals"
+
+
+def _sizing(project: Project, plan: Plan) -> str:
     figure = partial(_figure, project)
     design = project.electrical
     sizing = project.settings.sizing
@@ -59,12 +82,7 @@ def _sizing(project: Project) -> str:
     ports = f"{figure(design.port_amps)} A a port, with {sharing}."
     if sizing == "table":
         return f"Conductors are priced from a table, and not sized to any code. {ports}"
-    wire = "RW90" if sizing == "cec" else "THHN"
-    materials = (
-        f"{wire} in {design.raceway.upper()}, {design.terminals} °C terminals"
-        if sizing != "iec"
-        else f"copper in {design.insulation.upper()}, method {design.installation}"
-    )
+    materials = _materials(project, plan)
     return (
         f"Sized to {edition(project)}: {materials}, {figure(design.ambient)} °C ambient. {ports} "
         f"Voltage drop is at most {figure(design.feeder_drop)} % on feeders and "
@@ -117,7 +135,13 @@ def _transformers(project: Project, plan: Plan) -> Iterator[str]:
         f"and {_figure(project, project.electrical.charging_hours)} hours a day at full load, "
         f"priced at {cell_text(project.prices.energy, 'price', display)} a kWh."
     )
-    if large := [each.tag for each in transformers if each.kva > LARGEST_OUTSIDE_A_RATED_ROOM]:
+    if outside := [each for each in plan.feeders if each.transformer and is_outdoors(project, each)]:
+        tags = listed([each.transformer.tag for each in outside if each.transformer])
+        yield (
+            f"Outdoors, {tags} must have a {enclosure(project, outside[0])} enclosure, a concrete pad, and "
+            "raintight fittings on the secondary."
+        )
+    if large := needing_rated_rooms(project, plan):
         yield (
             f"Indoors, {listed(large)} must have a fire-rated room, or an enclosure and class 155 "
             f"insulation{cited(project, 'transformer_room')}."

@@ -9,6 +9,7 @@ from .raceways import raceway_cautions
 from .supply_cautions import supply_cautions
 from .table import Heading, Table
 from .tiers import tier_cautions
+from .unpriced import unpriced_cautions
 
 
 def unsafe_voltages(project: Project, plan: Plan) -> list[str]:
@@ -42,6 +43,7 @@ def plan_findings(project: Project, plan: Plan) -> list[Finding]:
         *(Finding("plan", text) for text in plan.warnings),
         *supply_cautions(project, plan),
         *tier_cautions(project, plan),
+        *unpriced_cautions(project, plan),
         *import_findings(project),
     ]
 

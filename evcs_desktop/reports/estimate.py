@@ -11,6 +11,7 @@ from ..planning.costs.itemized import conduit_metres, work_lines
 from ..planning.rebates import as_installed, rebate_amounts
 from .materials import AMOUNT, HOURS, bill_of_materials, cents
 from .table import Cell, Heading, Table
+from .unpriced import unpriced_table
 
 _HEADINGS = (
     Heading("Line"),
@@ -23,7 +24,7 @@ _HEADINGS = (
 
 def estimate_tables(project: Project, plan: Plan) -> list[Table]:
     """The bill of materials, and as much of the rest as says anything more."""
-    tables = [table(project, plan) for table in (bill_of_materials, estimate)]
+    tables = [table(project, plan) for table in (bill_of_materials, estimate, unpriced_table)]
     if _has_shares(project, plan):
         tables += [subtotals(project, plan), shares(project, plan)]
     return [table for table in tables if table.rows]

@@ -11,7 +11,7 @@ from ..model.words import words_of
 from .boards import size_text
 from .constraints import constraint_text
 from .power import wiring_text
-from .raceways import chain_text, size_name, start_name
+from .raceways import chain_text, end_name, size_name, start_name
 from .tiers import kind_text
 
 
@@ -29,7 +29,7 @@ def title_of(project: Project, plan: Plan, part: Part) -> str:
         size = box_name(thing, project.settings.sizing) if thing.size else ""
         return _joined(f"{thing.tag}: {thing.kind} {'handhole' if thing.buried else 'box'}", size)
     if isinstance(thing, Conduit):
-        ends = f"{thing.tag}: conduit from {start_name(project, thing)} to {thing.end}"
+        ends = f"{thing.tag}: conduit from {start_name(project, thing)} to {end_name(plan, thing)}"
         return _joined(
             ends, size_name(thing), format_length(thing.length + thing.vertical, project.display, 1)
         )

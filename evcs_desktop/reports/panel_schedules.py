@@ -8,18 +8,22 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from ..electrical.citations import cited
+from ..electrical.devices import RCD_RATINGS, circuit_poles_text
 from ..electrical.distribution import panel_load
 from ..electrical.faults import equipment_source
+from ..electrical.loads import Supply
+from ..electrical.outdoors import enclosure
 from ..electrical.positions import Breaker, first_positions, phase_at
 from ..electrical.upstream import above, capacities
 from ..model.electrical import Circuit
 from ..model.project import Project
 from ..model.results.plan import Charger, Plan
 from ..model.units import format_number
+from ..model.wording import counted, listed
 from ..model.words import words_of
 from .boards import Board, panel_board
 from .power import wiring_text
-from .supplies import system_text
+from .supplies import subpanel_system_text, system_text
 from .table import Cell, Heading, Table
 
 
@@ -33,6 +37,8 @@ class _Way(NamedTuple):
     va: list[float]
     """Connected, on each phase. Where any phase will do, on each of its poles."""
     residual: str = ""
+    device: str = ""
+    """Its poles and its kind, where it is more than a plain breaker."""
 
 
 def panel_schedules(project: Project, plan: Plan) -> list[Table]:
@@ -48,13 +54,14 @@ def panel_schedules(project: Project, plan: Plan) -> list[Table]:
 
 
 def _schedule(project: Project, plan: Plan, board: Board) -> Table:
-    ways = list(_ways(plan, board))
+    ways = list(_ways(board))
     supply = board.supply
     lines = 3 if supply.phases == 3 else supply.circuit_poles
     notes = [_totals_text(project, plan, board, ways)]
     spaces = board.feeder.subpanel.spaces if board.feeder and board.feeder.subpanel else 0
     if project.settings.sizing == "iec":
         headings, rows = _by_way(ways, lines)
+        notes += _module_notes(board, spaces)
     else:
         headings, rows = _by_position(ways, lines, spaces)
         if spaces and len(rows) - 1 > spaces / 2:
@@ -68,20 +75,36 @@ def _schedule(project: Project, plan: Plan, board: Board) -> Table:
     return Table(title, headings, rows, note=" ".join(notes), lead=_head(project, plan, board))
 
 
-def _ways(plan: Plan, board: Board) -> Iterator[_Way]:
+def _module_notes(board: Board, spaces: int) -> Iterator[str]:
+    """How wide the devices are taken to be, so that they can be ordered to fit."""
+    supply = board.supply
+    if any(not each.busway for each in board.chargers):
+        name = "An RCBO" if supply.has_rcbos else "A breaker" + " with its RCD" * supply.has_board_rcds
+        yield f"{name} takes {counted(supply.circuit_spaces, 'module')}."
+    trunks = sorted({supply.spaces_of(each) for each in board.chargers if each.busway and not each.fed_from})
+    if trunks:
+        yield f"A trunk's breaker takes {listed([*map(str, trunks)], 'or')} modules."
+    if board.downstream:
+        yield "A feeder's breaker counts one a pole; above 63 A it is wider, so check that it fits."
+    if spaces:
+        yield "The incoming switch and any meters need room besides."
+    if 0 < spaces < board.spaces_used:
+        yield f"The devices take more than its {spaces} modules: optimize again."
+
+
+def _ways(board: Board) -> Iterator[_Way]:
     supply = board.supply
     for fed in board.downstream:
         feeder = fed.feeder
         assert feeder and feeder.circuit
         name = f"{feeder.transformer.tag}, to {feeder.tag}" if feeder.transformer else feeder.tag
         va = _va_by_phase(fed, supply.feeder_poles)
-        # A delta winding draws each phase of its secondary from two lines.
         if feeder.transformer and len(va) == 3:
-            va = [(va[line] + va[line - 1]) / 2 for line in range(3)]
+            va = _primary_va(supply, va)
         yield _Way(name, feeder.circuit, supply.feeder_poles, 0 if len(va) == 3 else None, va)
-    residual = {
-        d.serves[0]: f"30 mA, type {d.kind[-1].upper()}" for d in plan.devices or () if "rcd" in d.kind
-    }
+    rating = RCD_RATINGS["rcd_b" if supply.design.residual_current == "type-b" else "rcd_a"]
+    residual = rating if supply.has_board_rcds else "In the charger"
+    device = circuit_poles_text(supply) + " RCBO" * supply.has_rcbos
     numbers = Counter[str]()
     poles = supply.circuit_poles
     for charger, phase in board.circuits:
@@ -96,7 +119,18 @@ def _ways(plan: Plan, board: Board) -> Iterator[_Way]:
             continue
         first = phase if supply.phases == 3 and poles < 3 else None
         va = [_circuit_va(board) / poles] * poles
-        yield _Way(name, charger.circuit, poles, first, va, residual.get(charger.tag, "In the charger"))
+        yield _Way(name, charger.circuit, poles, first, va, residual, device)
+
+
+def _primary_va(supply: Supply, va: list[float]) -> list[float]:
+    """What a delta-wye transformer draws from each line, given the VA on the phases of its secondary.
+
+    It is connected as in `primary_line_amps`. A load from a to the neutral falls on A and C, half on each.
+    One between a and b falls on A for two thirds, and on B and C for a sixth each.
+    """
+    if supply.to_neutral:
+        return [(va[line] + va[(line + 1) % 3]) / 2 for line in range(3)]
+    return [2 / 3 * sum(va) - va[line - 1] for line in range(3)]
 
 
 def _busway_way(board: Board, first: Charger, circuit: Circuit, name: str) -> _Way:
@@ -106,7 +140,8 @@ def _busway_way(board: Board, first: Charger, circuit: Circuit, name: str) -> _W
     for phase in (phase for each, phase in board.circuits if each is first):
         for pole in range(poles):
             va[(phase + pole) % lines] += _circuit_va(board) / poles
-    return _Way(f"Trunk {name}", circuit, lines, 0 if lines == 3 else None, va, "At each point")
+    residual = "At each tap" if board.supply.has_board_rcds else "In the charger"
+    return _Way(f"Trunk {name}", circuit, lines, 0 if lines == 3 else None, va, residual)
 
 
 def _circuit_va(board: Board) -> float:
@@ -163,7 +198,7 @@ def _by_way(ways: list[_Way], lines: int) -> tuple[list[Heading], list[list[Cell
             line = ((way.phase or 0) + pole) % lines
             cells[line] = round(va)
             totals[line] += va
-        breaker = f"{way.circuit.breaker} A, {way.poles}P+N"
+        breaker = f"{way.circuit.breaker} A, {way.device or f'{way.poles}P'}"
         rows.append(
             [
                 number,
@@ -200,19 +235,17 @@ def _head(project: Project, plan: Plan, board: Board) -> str:
         transformer = feeder.transformer
         size = feeder.subpanel
         plain_main = "Switch-disconnector" if sizing == "iec" else "Main lugs only"
-        is_outdoors = project.level(feeder.level).buried
-        enclosures = ("IP41", "IP54") if sizing == "iec" else ("Type 1", "Type 3R")
         parts = [
             f"Fed from {transformer.tag if transformer else board.source}",
-            system_text(supply.voltage, supply.phases, sizing),
+            subpanel_system_text(supply, feeder),
             f"Bus {size.size if size else feeder.circuit.breaker} A",
             f"Main breaker {transformer.secondary.breaker} A"
             if transformer
             else f"{plain_main}, behind {feeder.circuit.breaker} A{cited(project, 'bus')}",
-            f"{size.spaces} {'modules' if sizing == 'iec' else 'spaces'}, {board.spaces_used} used"
+            f"{size.spaces} {'outgoing modules' if sizing == 'iec' else 'spaces'}, {board.spaces_used} used"
             if size
             else "",
-            f"Enclosure {enclosures[is_outdoors]}, surface",
+            f"Enclosure {enclosure(project, feeder)}, surface",
         ]
     else:
         panel = board.panel

@@ -6,6 +6,7 @@ import math
 from ..electrical.citations import cited
 from ..electrical.distribution import panel_load
 from ..electrical.loads import NORTH_AMERICAN, Supply
+from ..electrical.outdoors import enclosure, is_outdoors, secondary_of
 from ..electrical.transformers import rated_amps
 from ..electrical.upstream import capacities
 from ..model.electrical import Circuit
@@ -167,7 +168,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
         feeder = board.feeder
         if not (feeder and feeder.circuit and (transformer := feeder.transformer)):
             continue
-        secondary = transformer.secondary
+        secondary = secondary_of(project, feeder)
         rated = rated_amps(transformer.kva, transformer.secondary_volts, board.supply.phases)
         rows.append(
             [
@@ -181,6 +182,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
                 secondary.breaker,
                 transformer.electrode_conductor,
                 round(transformer.lost_kwh),
+                enclosure(project, feeder) + ", on a pad" * is_outdoors(project, feeder),
             ]
         )
         stalls.append(board.stalls)
@@ -195,6 +197,7 @@ def transformer_schedule(project: Project, plan: Plan) -> Table:
         Heading("Main (A)", "count"),
         Heading("Electrode"),
         Heading("Lost (kWh/yr)", "count"),
+        Heading("Enclosure"),
     ]
     note = (
         "Load is that of the most loaded line. Primary and Main are breakers. SSBJ is the secondary's "

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from ..electrical.citations import cite, cited
 from ..electrical.codes import code_for
-from ..electrical.devices import NAMES, device_price, largest_terminal
+from ..electrical.devices import NAMES, RCD_RATINGS, device_price, largest_terminal, must_protect_its_ports
 from ..electrical.earth_faults import CLEARING_SECONDS, fault_checks
 from ..electrical.faults import charger_faults, equipment_source
 from ..electrical.loads import NORTH_AMERICAN, supply_of
@@ -13,7 +13,7 @@ from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.results.protection import Device, DeviceKind
 from ..model.results.runs import Charger
-from ..model.wording import listed
+from ..model.wording import listed, tag_ranges
 from ..planning.rebates import as_installed
 from .models import models_of, outlet_notes
 from .places import nearest_stall
@@ -161,8 +161,9 @@ def _if_known(figure: float | None) -> str:
 def device_schedule(project: Project, plan: Plan) -> Table:
     """Those of one kind in one board share a row."""
     groups: dict[tuple[DeviceKind, str], list[Device]] = defaultdict(list)
+    taps = {charger.tag for charger in plan.chargers if charger.busway}
     for device in plan.devices or ():
-        groups[device.kind, _place(project, device)].append(device)
+        groups[device.kind, _place(project, device, taps)].append(device)
     stalls_of = {charger.tag: charger.stalls for charger in plan.chargers}
     rows: list[list[Cell]] = []
     stalls = []
@@ -171,13 +172,13 @@ def device_schedule(project: Project, plan: Plan) -> Table:
         count = sum(device.count for device in devices)
         rows.append(
             [
-                devices[0].tag if len(devices) == 1 else f"{devices[0].tag} to {devices[-1].tag}",
-                NAMES[kind],
+                _tags_text(devices),
+                NAMES[kind] + ", in an RCBO" * _is_in_rcbo(project, plan, devices[0]),
                 count,
                 place,
-                "All chargers" if set(served) == stalls_of.keys() else listed(served),
+                "All chargers" if set(served) == stalls_of.keys() else tag_ranges(served),
                 _purpose(project, kind, [each for each in plan.installed if each.tag in served]),
-                count * device_price(as_installed(project).prices, kind),
+                None if kind == "splice" else count * device_price(as_installed(project).prices, kind),
             ]
         )
         stalls.append([stall for tag in served for stall in stalls_of.get(tag, ())])
@@ -186,9 +187,27 @@ def device_schedule(project: Project, plan: Plan) -> Table:
     return Table("Devices", headings, rows, [6], stalls=stalls)
 
 
-def _place(project: Project, device: Device) -> str:
+def _tags_text(devices: list[Device]) -> str:
+    """The circuits of one charger share a tag, so this says how many each tag stands for."""
+    return "; ".join(
+        tag_ranges([each.tag for each in devices if each.count == count]) + f" ({count} each)" * (count > 1)
+        for count in sorted({device.count for device in devices})
+    )
+
+
+def _is_in_rcbo(project: Project, plan: Plan, device: Device) -> bool:
+    if device.kind not in RCD_RATINGS:
+        return False
+    charger = next(each for each in plan.chargers if each.tag == device.serves[0])
+    panel = next(each for each in project.panels if each.id == plan.panel_of(charger))
+    return not charger.busway and supply_of(project, panel).has_rcbos
+
+
+def _place(project: Project, device: Device, taps: set[str]) -> str:
     if device.kind in ("disconnect", "splice"):
         return "At the charger"
+    if device.at in taps:
+        return "At each tap"
     if device.at or device.panel is not None:
         return f"At {device.at or next(each.name for each in project.panels if each.id == device.panel)}"
     level = f" on {project.level(device.level).name}" * (len(project.levels) > 1)
@@ -201,7 +220,7 @@ def _purpose(project: Project, kind: DeviceKind, chargers: list[Charger]) -> str
         load = supply_of(project, project.panels[0]).branch(1)
         sizes = {largest_terminal(code, load, each.row_in(project.prices).terminal) for each in chargers}
         terminal = listed(sorted(sizes), "or")
-        return f"The terminals take {terminal}; in the charger's junction box"
+        return f"The terminals take {terminal}; in the charger's junction box. Not priced."
     rules = {
         "disconnect": cite(project, "disconnect"),
         "breaker_lock": cite(project, "disconnect"),
@@ -228,9 +247,18 @@ def protection_notes(project: Project, plan: Plan) -> list[str]:
             f"Each charger must be hard-wired, and listed with its own ground-fault protection{rule}."
         )
     elif "rcd_a" in kinds:
-        notes.append(f"Each port has a 30 mA RCD of type A, so its charger must detect 6 mA of DC{rule}.")
+        notes.append(f"Each circuit has a 30 mA RCD of type A, so its charger must detect 6 mA of DC{rule}.")
     elif sizing == "iec" and "rcd_b" not in kinds:
         notes.append(f"Each charger must hold a 30 mA RCD for each port, with detection of 6 mA of DC{rule}.")
+    supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
+    sharing = [
+        each.tag for each in plan.chargers if must_protect_its_ports(supplies[plan.panel_of(each)], each)
+    ]
+    if sharing:
+        notes.append(
+            f"At {tag_ranges(sharing)}, ports share a circuit, so each charger must hold a breaker and "
+            f"a 30 mA RCD of its own for each port{rule}."
+        )
     if "shutoff" in kinds:
         notes.append(
             "Any emergency shutoff opens every shunt trip, and so stops all charging until it is reset by "
@@ -238,10 +266,10 @@ def protection_notes(project: Project, plan: Plan) -> list[str]:
         )
     if design.limit_kw:
         used = {run.panel for run in plan.runs}
-        supplies = [supply_of(project, panel) for panel in project.panels if panel.id in used]
         sides = {
             volts: each.ceiling_amps * each.voltage / volts
-            for each in supplies
+            for panel, each in supplies.items()
+            if panel in used
             for volts in (each.panel_volts, each.voltage)
         }
         lines = listed([f"{int(amps + 1e-9)} A at {volts:g} V" for volts, amps in sides.items()])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..electrical.boxes import LONGEST_PULL, MOST_BENDS, box_name, box_price
 from ..electrical.codes import code_for, wet_rating
+from ..electrical.outdoors import secondary_of
 from ..model.project import Project
 from ..model.results.finding import Finding
 from ..model.results.parts import part_of
@@ -30,6 +31,16 @@ def size_name(conduit: Conduit) -> str:
 def start_name(project: Project, conduit: Conduit) -> str:
     """The tag of the place where it starts, or its panel's name."""
     return conduit.start or next(panel.name for panel in project.panels if panel.id == conduit.panel)
+
+
+def end_name(plan: Plan, conduit: Conduit) -> str:
+    """A feeder to a subpanel that has a transformer ends at the transformer."""
+    return _transformer_tags(plan).get(conduit.end, conduit.end)
+
+
+def _transformer_tags(plan: Plan) -> dict[str, str]:
+    """By their subpanels' tags."""
+    return {feeder.tag: feeder.transformer.tag for feeder in plan.feeders if feeder.transformer}
 
 
 def conduits_by_run(plan: Plan) -> dict[str, list[Conduit]]:
@@ -76,11 +87,15 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
     is_sized = project.settings.sizing != "table"
     has_buried = any(conduit.buried for conduit in plan.conduits)
     circuits = {run.tag: run.circuit for run in plan.runs if run.circuit}
+    transformers = _transformer_tags(plan)
     rows = []
     for conduit in plan.conduits:
-        row: list[Cell] = [conduit.tag, start_name(project, conduit), conduit.end]
+        row: list[Cell] = [conduit.tag, start_name(project, conduit), end_name(plan, conduit)]
         row += [size_name(conduit)] * (is_sized or has_buried)
-        row += [_tags_text(conduit.runs), conduit.length + conduit.vertical]
+        row += [
+            _tags_text([transformers.get(tag, tag) for tag in conduit.runs]),
+            conduit.length + conduit.vertical,
+        ]
         if is_sized:
             code = code_for(project.settings.sizing, project.electrical)
             room = (code.buried_conduits if conduit.buried else code.conduits)[conduit.size]
@@ -101,6 +116,16 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
     served = _served(project, plan)
     stalls = [[stall for tag in conduit.runs for stall in served[tag]] for conduit in plan.conduits]
     parts = [part_of(conduit) for conduit in plan.conduits]
+    for feeder in (feeder for feeder in plan.feeders if feeder.transformer):
+        secondary = secondary_of(project, feeder)
+        code = code_for(project.settings.sizing, project.electrical)
+        fill = 100 * code.filled(secondary) / code.conduits[secondary.conduit]
+        ends = [transformers[feeder.tag], feeder.tag]
+        for _ in range(secondary.sets):
+            rows.append(["Secondary", *ends, secondary.conduit, feeder.tag, secondary.cable_length, fill])
+            stalls.append(list(served[feeder.tag]))
+            parts.append(part_of(feeder))
+    notes += ["A secondary is listed at its greatest length, once for each set."] * bool(transformers)
     return Table("Conduit schedule", headings, rows, totalled, " ".join(notes), stalls, parts)
 
 

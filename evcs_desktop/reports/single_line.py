@@ -4,13 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from ..electrical.codes import code_for
+from ..electrical.devices import RCD_RATINGS, circuit_poles_text, must_protect_its_ports
 from ..electrical.faults import equipment_source
+from ..electrical.loads import Supply
+from ..electrical.outdoors import enclosure, is_outdoors, secondary_of
 from ..electrical.upstream import Equipment, below, phases_of, volts_of
 from ..model.electrical import Circuit
 from ..model.existing import Upstream
 from ..model.garage.items import Panel
 from ..model.project import Project
-from ..model.results.plan import Charger, Plan
+from ..model.results.plan import Charger, Feeder, Plan
 from ..model.results.protection import Device, DeviceKind
 from ..model.units import format_length
 from ..model.wording import counted, tag_ranges
@@ -19,11 +23,11 @@ from .boards import Board, panel_board, size_text
 from .models import noun_of
 from .power import breaker_text, wiring_text
 from .raceways import conduits_by_run, size_name
-from .supplies import system_text, windings_text
+from .supplies import subpanel_system_text, system_text, windings_text
 from .table import Cell, Heading, Table
 from .tiers import branch_text
 
-Symbol = DeviceKind | Literal["breaker"]
+Symbol = DeviceKind | Literal["breaker", "rcbo"]
 _DEVICE_NAMES: dict[DeviceKind, str] = {
     "rcd_a": "RCD 30 mA, type A",
     "rcd_b": "RCD 30 mA, type B",
@@ -156,7 +160,7 @@ class _Builder:
         for charger in (each for each in board.chargers if not each.fed_from):
             circuit = charger.circuit
             wiring = circuit and (breaker_text(circuit), wiring_text(circuit, self._ground))
-            kinds = frozenset(device.kind for device in self._devices[charger.tag])
+            kinds = self._kinds(self._plan.branch_of(charger))
             load = (
                 (charger.busway, charger.tier == "capable")
                 if charger.shared_ports
@@ -168,15 +172,17 @@ class _Builder:
             *map(self._subpanel, board.downstream),
         ]
 
+    def _kinds(self, runs: Sequence[Charger | Feeder]) -> frozenset[DeviceKind]:
+        return frozenset(device.kind for run in runs for device in self._devices[run.tag])
+
     def _loads(self, firsts: list[Charger]) -> list[str]:
-        """What is behind branches that are wired alike, given the first box of each."""
+        """What is behind circuits that are wired alike, given the first box of each."""
         first = firsts[0]
-        boxes = [each for box in firsts for each in self._plan.branch_of(box)]
         later = ["Wire and breaker later"] * (first.tier == "capable")
         if first.shared_ports:
             most = max(each.shared_ports for each in firsts)
-            kind = "trunk" if first.busway else "shared circuit"
-            return [counted(len(firsts), kind), f"Up to {most} ports each", branch_text(boxes), *later]
+            boxes = branch_text(self._boxes(firsts))
+            return [counted(len(firsts), "shared circuit"), f"Up to {most} ports each", boxes, *later]
         if first.tier != "installed":
             return [counted(len(firsts), f"{first.tier} stall"), *later]
         return [
@@ -184,44 +190,54 @@ class _Builder:
             *[first.model] * bool(first.model),
         ]
 
-    def _chargers(self, board: Board, chargers: list[Charger]) -> Node:
-        first = chargers[0]
+    def _boxes(self, firsts: list[Charger]) -> list[Charger]:
+        return [each for box in firsts for each in self._plan.branch_of(box)]
+
+    def _chargers(self, board: Board, firsts: list[Charger]) -> Node:
+        """A trunk is drawn as a bus, since each circuit's protection is at its tap."""
+        first = firsts[0]
         supply = board.supply
-        kinds = {device.kind for device in self._devices[first.tag]}
-        devices: list[tuple[Symbol, str]] = [
-            (kind, name) for kind, name in _DEVICE_NAMES.items() if kind in kinds
-        ]
-        poles = supply.feeder_poles if first.busway else supply.circuit_poles
-        before = self._breaker(first.circuit, poles, first.tag)
-        before += [device for device in devices if device[0] != "disconnect"]
+        boxes = self._boxes(firsts)
+        kinds = self._kinds(boxes)
+        tags = [charger.tag for charger in firsts]
+        wiring = self._wiring(first.circuit, tags, max(charger.length for charger in firsts))
+        name = tag_ranges([each.tag for each in boxes])
         amps = supply.design.port_amps
-        details = [
-            *self._loads(chargers),
-            f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a {'tap' if first.busway else 'circuit'}",
-        ]
-        tags = [charger.tag for charger in chargers]
-        wiring = self._wiring(first.circuit, tags, max(charger.length for charger in chargers))
+        details = [f"{amps:g} A, {amps * supply.kva_an_amp:.1f} kVA a {'tap' if first.busway else 'circuit'}"]
+        if any(must_protect_its_ports(supply, each) for each in boxes):
+            details.append("Breaker and RCD for each port in the charger")
+        devices: list[tuple[Symbol, str]] = [each for each in _DEVICE_NAMES.items() if each[0] in kinds]
         after = [device for device in devices if device[0] == "disconnect"]
-        shown = [each.tag for box in chargers for each in self._plan.branch_of(box)]
-        return Node(
-            "chargers",
-            tag_ranges(sorted(shown, key=lambda tag: tag.rstrip("0123456789"))),
-            details,
-            False,
-            before,
-            wiring,
-            after,
+        ahead = [device for device in devices if device[0] != "disconnect"]
+        if first.busway:
+            taps: list[tuple[Symbol, str]] = [("breaker", self._tap_text(supply, kinds)), *ahead]
+            fed = Node("chargers", name, [branch_text(boxes), *details], False, taps, (), after)
+            before = self._breaker(first.circuit, f"{supply.feeder_poles}P", kinds - {"breaker_lock"})
+            most = f"Up to {max(each.shared_ports for each in firsts)} ports each"
+            return Node("board", counted(len(firsts), "trunk"), [most], False, before, wiring, (), [fed])
+        before = self._breaker(first.circuit, circuit_poles_text(supply), kinds)
+        if supply.has_rcbos and "rcd_a" in kinds:
+            before = [("rcbo", f"{before[0][1]} RCBO, {RCD_RATINGS['rcd_a']}")]
+            ahead = [device for device in ahead if device[0] != "rcd_a"]
+        return Node("chargers", name, [*self._loads(firsts), *details], False, before + ahead, wiring, after)
+
+    def _tap_text(self, supply: Supply, kinds: frozenset[DeviceKind]) -> str:
+        if supply.sizing == "table":
+            return "At each tap"
+        amps = code_for(supply.sizing, supply.design).breaker(supply.branch(1))
+        return f"At each tap: {amps} A/{circuit_poles_text(supply)}" + ", lockable" * (
+            "breaker_lock" in kinds
         )
 
     def _subpanel(self, board: Board) -> Node:
         feeder = board.feeder
         assert feeder
         supply = board.supply
-        sizing = self._project.settings.sizing
-        details = [size_text(feeder), system_text(supply.voltage, supply.phases, sizing)]
+        project = self._project
+        details = [size_text(feeder), subpanel_system_text(supply, feeder)]
         if rating := self._plan.rating_of(feeder):
             details.append(f"Fault {rating.fault_ka:.1f} kA, rated {rating.rated_ka:g} kA")
-        before = self._breaker(feeder.circuit, supply.feeder_poles, feeder.tag)
+        before = self._breaker(feeder.circuit, f"{supply.feeder_poles}P", self._kinds([feeder]))
         wiring = self._wiring(feeder.circuit, [feeder.tag], feeder.length)
         after: list[tuple[Symbol, str]] = [
             ("sensors", f"{device.tag}, to the controller")
@@ -240,7 +256,7 @@ class _Builder:
         )
         if not (transformer := feeder.transformer):
             return node
-        secondary = transformer.secondary
+        secondary = secondary_of(project, feeder)
         main: tuple[Symbol, str] = ("breaker", f"{secondary.breaker} A/{supply.feeder_poles}P main")
         length = format_length(secondary.cable_length, self._project.display, 1)
         node = node._replace(
@@ -251,15 +267,17 @@ class _Builder:
         details = [
             f"{transformer.kva:g} kVA, {windings_text(transformer, supply.phases)}",
             f"Z ≥ {supply.design.transformer_impedance:g} %; {transformer.electrode_conductor} to electrode",
+            *[f"Outdoors: {enclosure(project, feeder)}, on a pad"] * is_outdoors(project, feeder),
         ]
         return Node("transformer", transformer.tag, details, False, before, wiring, (), [node])
 
-    def _breaker(self, circuit: Circuit | None, poles: int, tag: str) -> list[tuple[Symbol, str]]:
+    def _breaker(
+        self, circuit: Circuit | None, poles: str, kinds: frozenset[DeviceKind]
+    ) -> list[tuple[Symbol, str]]:
         if circuit is None:
             return [("breaker", "")]
-        kinds = {device.kind for device in self._devices[tag]}
         extras = ", shunt trip" * ("shunt_trip" in kinds) + ", lockable" * ("breaker_lock" in kinds)
-        return [("breaker", f"{breaker_text(circuit)}/{poles}P{extras}")]
+        return [("breaker", f"{breaker_text(circuit)}/{poles}{extras}")]
 
     def _wiring(self, circuit: Circuit | None, tags: list[str], length: float) -> list[str]:
         """Under shared conduit, a run's conduit is that of every stretch that it passes through."""

@@ -5,10 +5,10 @@ import math
 from msgspec.structs import replace
 
 from ..electrical.distribution import wrong_voltage
-from ..electrical.loads import supply_of
+from ..electrical.loads import Supply, supply_of
 from ..model.garage.items import Panel
 from ..model.project import Project
-from ..model.results.plan import Transformer
+from ..model.results.plan import Feeder, Transformer
 
 
 def has_transformers(project: Project) -> bool:
@@ -51,6 +51,15 @@ def system_text(volts: float, phases: int, sizing: str) -> str:
     if phases == 3:
         return "240 V, 3Ø" if volts == 240 else f"{volts:g}Y/{to_neutral} V, 3Ø, 4W"
     return f"120/{volts:g} V, 1Ø, 3W" if volts in (208, 240) else f"{volts:g} V, 1Ø"
+
+
+def subpanel_system_text(supply: Supply, feeder: Feeder) -> str:
+    """A subpanel has a neutral only from its own transformer, or where its chargers need one."""
+    if feeder.transformer or supply.has_neutral:
+        return system_text(supply.voltage, supply.phases, supply.sizing)
+    lines = supply.feeder_poles
+    wires = f"{lines}P+PE" if supply.sizing == "iec" else f"{supply.phases}Ø, {lines}W"
+    return f"{supply.voltage:g} V, {wires}, no neutral"
 
 
 def windings_text(transformer: Transformer, phases: int) -> str:

@@ -29,6 +29,7 @@ _FOOT = 40
 _LARGEST = 1.6
 _KEY = {
     "breaker": "Circuit breaker",
+    "rcbo": "RCBO: breaker and RCD in one",
     "disconnect": "Disconnect",
     "rcd_a": "RCD",
     "rcd_b": "RCD",

@@ -88,7 +88,7 @@ def test_a_panel_schedule_puts_half_of_each_load_on_each_of_its_phases():
     assert subpanel.rows[0][1:6] == ["40/2", 1, 3328, None, None]
     assert subpanel.rows[1][1:6] == ["", 3, None, 3328, None]
     assert subpanel.rows[-1][3:6] == [3 * 3328, 3 * 3328, 2 * 3328]
-    assert sum(panel.rows[-1][3:6]) == 4 * 6656
+    assert panel.rows[-1][3:6] == [round(6656 * sixths / 6) for sixths in (10, 7, 7)]
     assert f"Demand {1.25 * 84.66 * 0.208 * math.sqrt(3):.1f} kVA (106 A)" in subpanel.note
 
 

@@ -131,7 +131,7 @@ class CostModel(ABC):
     def allows_busway(self, circuits: int) -> bool:
         """Its breaker must also fit in the spaces of those circuits, by which its board is sized."""
         supply = self.supply
-        fits = circuits * supply.circuit_spaces >= supply.feeder_poles
+        fits = circuits * supply.circuit_spaces >= supply.busway_spaces(circuits)
         return fits and supply.busway(circuits).rated_amps <= (supply.design.busway_amps or 0) + 1e-9
 
     def along(self, measures: Floats, conduit: Floats | float, holes: Floats | float) -> Floats:

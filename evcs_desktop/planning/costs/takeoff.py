@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from ...electrical.boxes import box_name, box_price
 from ...electrical.codes import wet_rating
-from ...electrical.devices import NAMES, device_price
+from ...electrical.devices import NAMES, RCD_RATINGS, circuit_poles_text, device_price
 from ...electrical.loads import supply_of
+from ...electrical.outdoors import secondary_of
 from ...electrical.upstream import upgraded
 from ...model.electrical import Circuit
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
 from ...model.results.plan import Box, Bundle, Charger, Feeder, Leg, Plan, Transformer, Trunk
-from ...model.results.protection import BoardRating
+from ...model.results.protection import BoardRating, Device
 from ...model.wording import counted
 from ...model.words import words_of
 from ..routing.zones import zone_map
@@ -53,14 +54,15 @@ def takeoff(project: Project, plan: Plan, whole: Plan | None = None) -> Iterator
     rows = [charger.row_in(prices) for charger in chargers]
     yield from (Line(row.bill_name, 1, row.unit) for row in rows)
     yield from (Line(row.installing_name, 1, row.installation) for row in rows)
-    yield from _breakers(project, plan, whole or plan)
-    yield from _devices(project, plan)
+    in_rcbos = _in_rcbos(project, plan, whole or plan)
+    yield from _breakers(project, plan, whole or plan, in_rcbos)
+    yield from _devices(project, plan, set(in_rcbos.values()))
     yield from _equipment(project, plan)
     yield Line("Fuse", len(rows), prices.fuse)
     yield Line("Junction box", len(rows), prices.junction_box)
     yield from _outlets_and_busway(project, plan)
     runs = [run for run in plan.runs if run.is_piped and run.tier != "capable"]
-    secondaries = [transformer.secondary for transformer in _transformers(plan)]
+    secondaries = [secondary_of(project, feeder) for feeder in plan.feeders if feeder.transformer]
     cables = [line for run in runs for line in _cable(project, run)]
     cables += [line for circuit in secondaries for line in _conductors(project, circuit)]
     yield from sorted(cables, key=lambda line: line.price)
@@ -97,29 +99,49 @@ def site_lines(project: Project) -> Iterator[Line]:
         )
 
 
-def _breakers(project: Project, plan: Plan, whole: Plan) -> Iterator[Line]:
+def _in_rcbos(project: Project, plan: Plan, whole: Plan) -> dict[str, Device]:
+    """By a charger's tag, the RCDs that are bought as part of its breakers."""
+    panels = {panel.id for panel in project.panels if supply_of(project, panel).has_rcbos}
+    rcds = {each.serves[0]: each for each in plan.devices or () if each.kind in RCD_RATINGS}
+    return {
+        each.tag: rcds[each.tag]
+        for each in plan.chargers
+        if each.tag in rcds and not each.busway and whole.panel_of(each) in panels
+    }
+
+
+def _breakers(project: Project, plan: Plan, whole: Plan, in_rcbos: dict[str, Device]) -> Iterator[Line]:
     prices = project.prices
 
     def line(name: str, circuit: Circuit, rating: BoardRating | None) -> Line:
         price = rated_price(prices.sized(project.settings.sizing).breakers, circuit.breaker)
-        name = f"{name} breaker, {circuit.breaker} A"
+        name = f"{name}, {circuit.breaker} A"
         if rating:
             name += f", {rating.rated_ka:g} kA"
             price *= 1 + surcharge(prices, rating.rated_ka)
         return Line(name, circuit.circuits, price)
 
+    supplies = {panel.id: supply_of(project, panel) for panel in project.panels}
     for charger in plan.chargers:
         if not charger.has_breaker:
             continue
-        if charger.circuit:
-            yield line("Trunk" if charger.busway else "Branch", charger.circuit, whole.rating_ahead(charger))
+        if charger.circuit and (rcd := in_rcbos.get(charger.tag)):
+            supply = supplies[whole.panel_of(charger)]
+            name = f"RCBO, {circuit_poles_text(supply)}, {RCD_RATINGS[rcd.kind]}"
+            rcbo = line(name, charger.circuit, whole.rating_ahead(charger))
+            yield rcbo._replace(price=rcbo.price + device_price(prices, rcd.kind))
+        elif charger.circuit:
+            name = "Trunk breaker" if charger.busway else "Branch breaker"
+            yield line(name, charger.circuit, whole.rating_ahead(charger))
         else:
             yield Line("Breaker", 1, prices.breaker)
     feeders = sorted(plan.feeders, key=lambda feeder: feeder.circuit.breaker if feeder.circuit else 0)
-    yield from (line("Feeder", each.circuit, whole.rating_ahead(each)) for each in feeders if each.circuit)
+    yield from (
+        line("Feeder breaker", each.circuit, whole.rating_ahead(each)) for each in feeders if each.circuit
+    )
     for feeder in feeders:
         if feeder.transformer:
-            yield line("Main", feeder.transformer.secondary, whole.rating_of(feeder))
+            yield line("Main breaker", feeder.transformer.secondary, whole.rating_of(feeder))
 
 
 def _outlets_and_busway(project: Project, plan: Plan) -> Iterator[Line]:
@@ -138,8 +160,9 @@ def _outlets_and_busway(project: Project, plan: Plan) -> Iterator[Line]:
             yield Line(f"Trunk of busway or flat cable{rating}", charger.length, prices.busway, True)
 
 
-def _devices(project: Project, plan: Plan) -> list[Line]:
-    devices = sorted(plan.devices or (), key=lambda device: NAMES[device.kind])
+def _devices(project: Project, plan: Plan, billed: set[Device]) -> list[Line]:
+    devices = [device for device in plan.devices or () if device not in billed]
+    devices.sort(key=lambda device: NAMES[device.kind])
     return [Line(NAMES[each.kind], each.count, device_price(project.prices, each.kind)) for each in devices]
 
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ...electrical.citations import cited
 from ...electrical.distribution import panel_load
+from ...electrical.outdoors import needing_rated_rooms
 from ...electrical.transformers import LARGEST_OUTSIDE_A_RATED_ROOM
 from ...model.garage.items import Tier
 from ...model.geometry import Floats, Ints
@@ -253,8 +254,7 @@ def _cautions(problem: NetworkProblem, plan: Plan) -> Iterator[str]:
                 f"Panel {panel.name} needs {counted(spaces, 'free breaker space')}, which could not be "
                 "checked; enter how many it has."
             )
-    transformers = [feeder.transformer for feeder in plan.feeders if feeder.transformer]
-    if large := [each.tag for each in transformers if each.kva > LARGEST_OUTSIDE_A_RATED_ROOM]:
+    if large := needing_rated_rooms(problem.project, plan):
         yield (
             f"Indoors, a transformer over {LARGEST_OUTSIDE_A_RATED_ROOM:g} kVA needs a fire-rated room, or "
             f"an enclosure and class 155 insulation{cited(problem.project, 'transformer_room')}. "
