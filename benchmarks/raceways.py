@@ -8,9 +8,10 @@ import evcs_desktop as evcs
 from evcs_desktop.errors import no_progress
 from evcs_desktop.planning.optimizer import best_plan, with_settings
 from evcs_desktop.studies.risk import risk
-from tests.electrical.exact_steiner import TRENCH, lot, scattered, shortest_tree
+from tests.electrical.exact_steiner import lot, scattered, shortest_tree
 
 from .garages import ROOT, SAMPLE, case, with_everything
+from .steiner_bounds import SEEDS, TERMINALS, stored_bound
 from .timing import report, span, timed
 
 _SMALL_TREES = 10
@@ -33,11 +34,17 @@ def _trees() -> None:
         f"at most {max(excesses):+.2%}",
         "3 %",
     )
-    for terminals in (30, 50, 70, 100):
-        seconds, project = timed(partial(evcs.optimize, lot(*scattered(0, terminals))), 1)
-        plan = project.plan
-        above = _length(plan) / (_length(plan) - (plan.npv - plan.lower_bound) / TRENCH) - 1
-        report(f"a tree of {terminals} terminals", f"{span(seconds)}, at most {above:+.1%}", "10 s, 3 %")
+    for terminals in TERMINALS:
+        times, excesses = [], []
+        for seed in SEEDS:
+            seconds, project = timed(partial(evcs.optimize, lot(*scattered(seed, terminals))), 1)
+            times.append(seconds)
+            excesses.append(_length(project.plan) / stored_bound(terminals, seed) - 1)
+        report(
+            f"{len(SEEDS)} trees of {terminals} terminals, against an independent bound",
+            f"at most {span(max(times))} and {max(excesses):+.1%}",
+            "10 s, 3 %",
+        )
 
 
 def _length(plan: evcs.Plan) -> float:
@@ -47,6 +54,7 @@ def _length(plan: evcs.Plan) -> float:
 def _samples() -> None:
     for path in sorted((ROOT / "sample_projects").glob("*.evcs")):
         sample = evcs.load(path)
+        _solved(f"{path.stem} as it is", sample, "2 %")
         for sizing in dict.fromkeys((sample.settings.sizing, "nec")):
             project = with_settings(sample, conduit="shared", sizing=sizing)
             _solved(f"{path.stem} with shared conduit, {sizing}", project, "2 %")
@@ -67,4 +75,4 @@ def _everything() -> None:
 def _solved(work: str, project: evcs.Project, target: str) -> None:
     seconds, plan = timed(partial(best_plan, project), 1)
     assert not evcs.check(replace(project, plan=plan))
-    report(work, f"{span(seconds)}, a gap of {1 - plan.lower_bound / plan.npv:.1%}", target)
+    report(work, f"{span(seconds)}, a gap of {1 - plan.lower_bound / plan.npv:.2%}", target)

@@ -44,8 +44,8 @@ def lot(points, boxes, **settings):
     return evcs.add_stalls(evcs.Project(levels=(level,), prices=prices, settings=asked), stalls)
 
 
-def shortest_tree(points, boxes):
-    """By Dreyfus and Wagner's recurrence over sets of terminals, on the grid of all coordinates."""
+def hanan_grid(points, boxes):
+    """The grid of all coordinates, outside the rectangles: the number of each node, and the graph."""
     xs, ys = (
         sorted({point[axis] for point in points} | {box[axis + far] for box in boxes for far in (0, 2)})
         for axis in (0, 1)
@@ -60,7 +60,12 @@ def shortest_tree(points, boxes):
     ]
     lengths, tails, heads = np.array(edges).T
     ends = np.array([tails, heads], dtype=np.int32)  # scipy 1.13 and 1.14 take no wider ones
-    graph = coo_array((lengths, tuple(ends)), shape=(len(numbers),) * 2).tocsr()
+    return numbers, coo_array((lengths, tuple(ends)), shape=(len(numbers),) * 2).tocsr()
+
+
+def shortest_tree(points, boxes):
+    """By Dreyfus and Wagner's recurrence over sets of terminals."""
+    numbers, graph = hanan_grid(points, boxes)
     apart = shortest_path(graph, directed=False)
     root, *others = (numbers[point] for point in points)
     # least[set][node]: the shortest tree that joins the set's terminals to the node.

@@ -45,8 +45,8 @@ _FEW_PORTS = 8
 """Up to this many, the searches go on to a proof."""
 _WIDE_GAP = 0.02
 """Above this share of the NPV, another search is worth its time."""
-_NEAR = 0.002
-"""A bound within this share of the most that it could be is not worth raising."""
+_MARGIN = 0.001
+"""Cases go on until the gap is so much under that."""
 _SHARE_OF_WORK = {"good": 0.15, "full": 0.4}
 """Of rerouting, for each search's plan."""
 
@@ -86,16 +86,17 @@ def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> N
                 )
     elif best.gap > _WIDE_GAP:
         reroute(best.search(_with_trenches(problem, few=True), _usual, depth, bounds=False))
-    if best.gap > _WIDE_GAP and problem.has_tiers:
+    if best.gap > _WIDE_GAP:
         _bound_by_cases(relaxed, best)
 
 
 def _bound_by_cases(relaxed: Search, best: BestSoFar) -> None:
-    """With tiers, the search at the lowest prices ends far from its own optimum."""
+    """Where the gap could be closed that way, or the search at the lowest prices ended far from its bound."""
     assert relaxed.plan is not None
     site_cost = relaxed.program.problem.site_cost
-    enough = min(relaxed.cost * (1 - _NEAR), best.plan.npv * (1 - _WIDE_GAP) - site_cost)
-    if relaxed.bound < enough:
+    wanted = best.plan.npv * (1 - _WIDE_GAP) - site_cost
+    if wanted < relaxed.cost or relaxed.cost - relaxed.bound > _WIDE_GAP / 2 * best.plan.npv:
+        enough = min(relaxed.cost, wanted + _MARGIN * best.plan.npv)
         for bound in case_bounds(relaxed.program, relaxed.plan, enough, best.check_in):
             best.raise_bound(bound + site_cost)
 

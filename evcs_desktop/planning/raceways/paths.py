@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from ...model.geometry import Floats, Ints
+from ...model.geometry import Bools, Floats, Ints
 from .lattice import Lattice
 
 _LEAST_COST = 1e-9
@@ -37,13 +37,32 @@ class Paths:
         self.work = 0.0
         """In states reached."""
 
+    def exits(self, nodes: Ints, is_kept: Bools) -> Ints:
+        """The arcs that leave those nodes by any edge but the kept ones."""
+        first, last = self._rows[2 * nodes], self._rows[2 * nodes + 2]
+        counts = last - first
+        arcs = np.arange(counts.sum()) + np.repeat(last - counts.cumsum(), counts)
+        arcs = arcs[self._links[arcs] < self._edge_count]
+        return arcs[~is_kept[self._links[arcs]]]
+
     def cheapest(
-        self, edge_costs: Floats, turn_costs: Floats, starts: Ints, offsets: Floats, goals: Ints, limit: float
+        self,
+        edge_costs: Floats,
+        turn_costs: Floats,
+        starts: Ints,
+        offsets: Floats,
+        goals: Ints,
+        limit: float,
+        closed: Ints,
     ) -> list[int] | None:
-        """The edges of the cheapest path from a start to a goal; None if all cost more than the limit."""
+        """The edges of the cheapest path from a start to a goal, by none of the `closed` arcs.
+
+        None if all cost more than the limit.
+        """
         costs = np.concatenate([edge_costs, turn_costs]).take(self._links)
         data = np.concatenate([costs, offsets, offsets])
         data += _LEAST_COST
+        data[closed] = np.inf
         heads = np.concatenate([self._heads, 2 * starts, 2 * starts + 1], dtype=np.int32)
         self._rows[-1] = len(heads)
         graph = csr_array((data, heads, self._rows), shape=(self._size, self._size))

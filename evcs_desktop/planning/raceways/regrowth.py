@@ -4,12 +4,15 @@ A run pays its own *rates* on every edge that it follows. Each edge that any run
 once: the trench, or whatever else is shared. With no price on ways the best routes are the shortest; with no
 rates they are a Steiner tree. In between, the trees are first grown one run at a time, and then *regrown*:
 
-    board ─ a ─ b ─ EV1        Cut above b, and the piece b, EV1, EV2 is loose. It is joined to the board
-    again │   └── EV2        by the cheapest path from any of its nodes, on which the ways that are left EV3
-    are free. Cut above EV1 and EV2 instead, and b can move.
+    board ─ a ─ b ─ EV1
+            │   └── EV2
+            EV3
 
-A *key node* is one where runs part or end. Every key node is cut above, then below, until nothing gains. Then
-several that lie close together are cut at random and joined in a random order, at slightly shaken prices.
+Cut above b, and the piece b, EV1, EV2 is loose. It is joined to the board again by the cheapest path from any
+of its nodes, on which the ways that are left are free. Cut above EV1 and EV2 instead, and b can move.
+
+A *key node* is one where runs part or end. Every key node is cut above, then below. Then several that lie
+close together are cut at random and joined in a random order, at slightly shaken prices. The two take turns.
 """
 
 import heapq
@@ -111,20 +114,18 @@ class Regrowth:
         return self.trees if self._cost() < self._kept[0] else self._kept[1]
 
     def grow(self) -> bool:
-        """Each board's runs in turn: the first time from the furthest. False if one cannot be reached."""
+        """Each board's runs in turn; on later starts in a random order. False if one cannot be reached."""
         way_rate = self._ways.sum() / max(self._amounts[:, 0].sum(), 1e-9)
         is_first = not self.trees
         self.trees = []
         self._users[:] = 0
         for board in self._boards:
             limits = board.lengths * (board.rates[:, :2].sum(axis=1) + way_rate) + 2 * board.rates[:, 2]
-            order = (
-                np.argsort(-board.lengths, kind="stable")
-                if is_first
-                else self._random.permutation(len(limits))
-            )
+            order = self._first_order(board, way_rate) if is_first else self._random.permutation(len(limits))
             pieces = [_Piece(board.ends[[run]], np.zeros(1), board.rates[run], limits[run]) for run in order]
-            edges = self._joined(board, pieces, set(), self._ways if is_first else self._shaken(), 0.0)
+            edges = self._joined(
+                board, pieces, set(), self._ways if is_first else self._shaken(), 0.0, board.roots
+            )
             if edges is None:
                 return False
             self.trees.append(tree := self._tree(board, edges))
@@ -150,6 +151,24 @@ class Regrowth:
             else:
                 return True
         return False
+
+    def _first_order(self, board: Board, way_rate: float) -> Ints:
+        """From the furthest, which lays a direct way for the others to join.
+
+        Where a way costs more than all the runs in it, detours hardly matter. Then the end nearest to those
+        that are joined comes next, as in a spanning tree.
+        """
+        if way_rate <= board.rates[:, :2].sum():
+            return np.argsort(-board.lengths, kind="stable")
+        points = self._lattice.points[board.ends]
+        levels = self._lattice.level[board.ends]
+        gaps = board.lengths.astype(float)
+        order: list[int] = []
+        for _ in range(len(gaps)):
+            order.append(run := int(gaps.argmin()))
+            np.minimum(gaps, abs(points - points[run]).sum(axis=1), out=gaps, where=levels == levels[run])
+            gaps[order] = np.inf
+        return np.array(order)
 
     def _cost(self) -> float:
         return self.way_cost() + sum(tree.cost for tree in self.trees)
@@ -187,13 +206,13 @@ class Regrowth:
         old = tree.edges[tree.edges >= 0]
         self._users[old] -= 1
         try:
-            kept, pieces = self._cut(board, tree, cuts)
+            kept, pieces, rooted = self._cut(board, tree, cuts)
             before = self._unpaid(old)
             freed = before - self._unpaid(kept)
             ways = self._shaken() if shaken else self._ways
             freed *= 1 + _SHAKE * shaken
             pieces = [pieces[each] for each in self._random.permutation(len(pieces))]
-            edges = self._joined(board, pieces, set(kept.tolist()), ways, freed)
+            edges = self._joined(board, pieces, set(kept.tolist()), ways, freed, rooted)
             if edges is None or edges == set(old.tolist()):
                 return False
             new = self._tree(board, edges)
@@ -208,14 +227,15 @@ class Regrowth:
         """Their ways, where no other tree pays for them."""
         return float(self._ways[edges[self._users[edges] == 0]].sum())
 
-    def _cut(self, board: Board, tree: RouteTree, cuts: Ints) -> tuple[Ints, list[_Piece]]:
-        """The edges that still join runs to each other or to the board, and the loose pieces."""
+    def _cut(self, board: Board, tree: RouteTree, cuts: Ints) -> tuple[Ints, list[_Piece], Ints]:
+        """The edges that still join runs or the board, the loose pieces, and the nodes that are not loose."""
         tops = np.full(len(tree.nodes), -1)
         for place in cuts:
             tops[place : tree.stops[place]] = place
         amounts = self._amounts[tree.edges] * (tree.edges >= 0)[:, None]
         kept = []
         pieces = []
+        rooted = board.roots
         for top in (-1, *cuts):
             runs = np.flatnonzero(tops[tree.ends] == top)
             if not len(runs):
@@ -224,6 +244,7 @@ class Regrowth:
             is_needed = (tops == top) & (counts > 0) & (tree.edges >= 0)
             if top < 0:
                 kept.append(tree.edges[is_needed])
+                rooted = tree.nodes[is_needed]
                 continue
             entrance = np.flatnonzero(counts == len(runs))[-1]
             is_needed &= counts < len(runs)
@@ -237,12 +258,17 @@ class Regrowth:
             offsets = changes[is_needed] - changes[is_needed].min()
             limit = tree.above(amounts @ rates)[entrance] + offsets[0]
             pieces.append(_Piece(tree.nodes[is_needed], offsets, rates, limit))
-        return np.concatenate([np.zeros(0, dtype=np.intp), *kept]), pieces
+        return np.concatenate([np.zeros(0, dtype=np.intp), *kept]), pieces, rooted
 
     def _joined(
-        self, board: Board, pieces: list[_Piece], edges: set[int], ways: Floats, freed: float
+        self, board: Board, pieces: list[_Piece], edges: set[int], ways: Floats, freed: float, rooted: Ints
     ) -> set[int] | None:
-        """The edges, with a path from each piece to the board. `freed` is what the cut ways cost."""
+        """The edges, with a path from each piece to the board.
+
+        `freed` is what the cut ways cost. All the paths together may spend that, beyond their limits.
+        A path that meets the `rooted` nodes follows the tree from there. Ways along it are free, so a search
+        that could leave it again would spread over the whole site.
+        """
         lattice = self._lattice
         unpaid = np.where(self._users > 0, 0.0, ways)
         turns = np.full(len(lattice.points), self._bend)
@@ -262,11 +288,17 @@ class Regrowth:
             # Leaving the tree where it only passes through takes a box.
             tolls = (degrees == 2) * self._junction
             costs += np.where(is_own, 0, tolls[lattice.tail] + tolls[lattice.head])
-            path = self._paths.cheapest(costs, turns, piece.nodes, piece.offsets, board.roots, limit)
+            closed = self._paths.exits(rooted, is_own)
+            path = self._paths.cheapest(costs, turns, piece.nodes, piece.offsets, board.roots, limit, closed)
             if path is None and not self._is_grown:
-                path = self._paths.cheapest(costs, turns, piece.nodes, piece.offsets, board.roots, np.inf)
+                path = self._paths.cheapest(
+                    costs, turns, piece.nodes, piece.offsets, board.roots, np.inf, closed
+                )
             if path is None:
                 return None
+            if self._is_grown:
+                freed += piece.limit - costs[path].sum()
+            rooted = np.concatenate([rooted, piece.nodes, lattice.tail[path], lattice.head[path]])
             new = set(path) - edges
             edges |= new
         return edges

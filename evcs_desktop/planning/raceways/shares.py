@@ -43,6 +43,13 @@ class SharedCosts(CostModel):
         """What routes cost once, however many runs follow them."""
         return super().along(measures, self.way_rate, self.way_holes)
 
+    def alike(self, ports: Ints, loads: Ints) -> tuple[Ints, Ints]:
+        """Of many feeders: one of each price, and the place of every feeder among those."""
+        return np.unique(self._kinds(ports, loads), return_index=True, return_inverse=True)[1:]
+
+    def _kinds(self, ports: Ints, loads: Ints) -> Ints:
+        return ports * (int(loads.max(initial=0)) + 1) + loads
+
     @abstractmethod
     def least_wired(self, measures: Floats, wiring: Wiring, links: Floats, drops: Ints) -> Floats:
         """The `own` part of what `wired` gives. It means nothing where that is infinite."""
@@ -113,6 +120,9 @@ class SharedCodeCosts(SharedCosts, CodeCostModel):
         has_wires = wiring.kind != "empty"
         beyond = links[..., LENGTH] + drops * self.supply.design.vertical / 2
         return self._least(measures, "branch", one, one, has_wires, (beyond, beyond - links[..., ZONED]))[0]
+
+    def _kinds(self, ports: Ints, loads: Ints) -> Ints:
+        return super()._kinds(ports, loads) if self.zone_share else 2 * loads + (ports >= self._ports)
 
     def _options_of_step(
         self, run: Role | Literal["branch"], count: int, far: float, step: int, alone: bool

@@ -114,10 +114,11 @@ class RelaxedRows:
         real = self._routes.measures(candidate)
         for panel, cost_model in enumerate(self._cost_models):
             routes = self._by_any_entry(candidate, real[panel])
+            firsts, places = cost_model.alike(ports, loads)
             feeders = cost_model.feeders(
-                routes if self._single else self._undercut.optimistic(routes), ports, loads
+                routes if self._single else self._undercut.optimistic(routes), ports[firsts], loads[firsts]
             )
-            totals[panel] = (feeders.total if self._single else feeders.own).min(axis=1)
+            totals[panel] = (feeders.total if self._single else feeders.own).min(axis=1)[places]
             totals[panel] += by_model[cost_model][1] + cost_model.hubs(loads)[:, None]
             totals[panel][:, np.isinf(real[panel, 0, :, LENGTH])] = np.inf
 

@@ -112,6 +112,8 @@ class SharedSearch:
         if self._is_proven:
             return
         self._reroute(share * (1 if self._has_no_choice else 0.5))
+        if self._has_only_routes:
+            return
         rerouted_last = self._designs
         self._improve(share)
         if self._designs is not rerouted_last and not self._has_no_choice:
@@ -125,6 +127,13 @@ class SharedSearch:
     def _has_no_choice(self) -> bool:
         """Whether every stall must get a port."""
         return sum(map(self._problem.capacity, self._problem.candidates)) == self._problem.settings.ports
+
+    @property
+    def _has_only_routes(self) -> bool:
+        """Whether no move has anything to choose: one panel feeds lone stalls, all of them."""
+        problem = self._problem
+        are_lone = all(len(candidate.grouping.stalls) == 1 for candidate in problem.candidates)
+        return are_lone and len(problem.panels) == 1 and self._has_no_choice
 
     def _rated(self) -> Plan:
         if self._is_proven:
@@ -301,19 +310,21 @@ class SharedSearch:
         table = waited_for(build, self._check_in) if len(state_space.states) > _MANY_STATES else build()
         ports = state_space.states[:, PORTS]
         loads = state_space.states[:, LOAD]
-        to_entry = cost_model.feeders(measures, ports, loads)
+        firsts, places = cost_model.alike(ports, loads)
+        kinds = (ports[firsts], loads[firsts])
+        to_entry = cost_model.feeders(measures, *kinds)
         reaching = to_entry.own if cable_only else to_entry.total
-        onward = cost_model.feeders(plain(table.lengths), ports, loads).own - np.minimum(
-            cost_model.feeders(plain(np.zeros(1)), ports, loads).own, 1e30
+        onward = cost_model.feeders(plain(table.lengths), *kinds).own - np.minimum(
+            cost_model.feeders(plain(np.zeros(1)), *kinds).own, 1e30
         )
-        totals = table.costs + onward + reaching.min(axis=1)[:, table.entries]
+        totals = table.costs + (onward + reaching.min(axis=1)[:, table.entries])[places]
         totals[:, np.isinf(measures[0, table.hubs, LENGTH])] = np.inf
         columns = totals.argmin(axis=1)
         states = np.arange(len(ports))
         return _BlockCosts(
             totals[states, columns] + cost_model.hubs(loads),
             columns,
-            reaching.argmin(axis=1)[states, table.entries[columns]],
+            reaching.argmin(axis=1)[places, table.entries[columns]],
             table,
         )
 
