@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QTransform
 
 from .palette import PAPER, faded
 from .pens import draw_text, pen, saved, text_width
@@ -12,8 +12,13 @@ _SIZE = 8
 _TICK = 2.5
 
 
-def draw_dimension(painter: QPainter, start: QPointF, end: QPointF, text: str, offset: float = 0.0) -> None:
-    """`offset` moves it to the left of the way from start to end, on extension lines."""
+def draw_dimension(
+    painter: QPainter, start: QPointF, end: QPointF, text: str, offset: float = 0.0, share: float = 0.5
+) -> None:
+    """`offset` moves it to the left of the way from start to end, on extension lines.
+
+    The text stands that `share` of the way along.
+    """
     span = end - start
     length = math.hypot(span.x(), span.y())
     angle = math.degrees(math.atan2(span.y(), span.x()))
@@ -26,10 +31,26 @@ def draw_dimension(painter: QPainter, start: QPointF, end: QPointF, text: str, o
             painter.drawLine(QPointF(x - _TICK, _TICK - offset), QPointF(x + _TICK, -_TICK - offset))
             reach = math.copysign(_TICK, offset)
             painter.drawLine(QPointF(x, -reach if offset else _TICK), QPointF(x, -offset - reach))
-        painter.translate(length / 2, -offset)
-        # Text reads from the bottom or the right of the sheet.
-        if not -91 < angle <= 89:
-            painter.rotate(180)
-        width = text_width(text, _SIZE)
-        painter.fillRect(QRectF(-width / 2 - 1, -10, width + 2, 9), faded(PAPER.background, 0.9))
+    with saved(painter):
+        painter.setTransform(_text_frame(start, end, offset, share), combine=True)
+        painter.fillRect(_behind(text), faded(PAPER.background, 0.9))
         draw_text(painter, QPointF(0, -5.5), text, _SIZE, PAPER.ink, align=0.5)
+
+
+def text_box(start: QPointF, end: QPointF, text: str, share: float = 0.5) -> QRectF:
+    """Round the text of a dimension with no offset."""
+    return _text_frame(start, end, 0, share).mapRect(_behind(text))
+
+
+def _text_frame(start: QPointF, end: QPointF, offset: float, share: float) -> QTransform:
+    span = end - start
+    angle = math.degrees(math.atan2(span.y(), span.x()))
+    frame = QTransform().translate(start.x(), start.y()).rotate(angle)
+    frame.translate(share * math.hypot(span.x(), span.y()), -offset)
+    # Text reads from the bottom or the right of the sheet.
+    return frame if -91 < angle <= 89 else frame.rotate(180)
+
+
+def _behind(text: str) -> QRectF:
+    width = text_width(text, _SIZE)
+    return QRectF(-width / 2 - 1, -10, width + 2, 9)

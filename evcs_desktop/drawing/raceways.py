@@ -60,6 +60,9 @@ def label_conduits(
     view: View, level: Level, plan: Plan, labels: Labels, palette: Palette, size: int, on_paper: bool
 ) -> None:
     """On the screen, a tag appears once its stretch is longer than it."""
-    for position, text, room in conduit_labels(plan, level.id):
+    for position, text, room, others in conduit_labels(plan, level.id):
         if view.shows(position) and (on_paper or room * view.scale > 1.5 * text_width(text, size)):
-            labels.place(view.point(position), text, size, palette.faint, clear=2)
+            spots = [view.point(each) for each in others if on_paper and view.shows(each)]
+            labels.place(
+                view.point(position), text, size, palette.faint, clear=2, others=spots, optional=True
+            )

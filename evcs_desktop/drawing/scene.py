@@ -1,11 +1,11 @@
 """Draws a whole level. The canvas, the printed sheets and the exported pictures all call this."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from ..model.garage.items import Block, Level, Stall
@@ -54,6 +54,9 @@ class Look(NamedTuple):
     underlays: bool = True
     outdated: bool = False
     tag_suffixes: Mapping[str, str] = {}
+    kept_clear: Sequence[QRectF] = ()
+    avoided: Sequence[QLineF] = ()
+    """Where the caller will write and draw afterwards."""
 
 
 def draw_level(
@@ -65,6 +68,14 @@ def draw_level(
     blocks = [block for block in level.blocks if bounds_meet(block_bounds(block), view.visible)]
     served = served_stalls(level, plan) if plan else {}
     labels = Labels(painter, view.frame, palette, rings=9 if look.on_paper else 2)
+    for box in look.kept_clear:
+        labels.reserve(box)
+    for line in look.avoided:
+        labels.avoid(line, 0.5)
+    # The screen has no time for this on every frame, and can zoom instead.
+    if plan and look.on_paper and look.tags:
+        structure.avoid_walls(view, level, labels)
+        wiring.avoid_runs(view, level, plan, served, labels)
     # On paper, a plan's own subpanels say all that a builder needs.
     shows_sites = not (look.on_paper and plan)
     with saved(painter):
@@ -94,6 +105,7 @@ def draw_level(
                 wiring.draw_runs(painter, view, level, plan, palette)
                 raceways.draw_boxes(painter, view, level, plan, labels, palette)
                 wiring.draw_equipment(painter, view, level, plan, served, labels, palette)
+            wiring.reserve_holes(view, level, plan, labels)
             # A network's feeders can be so short that one label would hide one whole.
             if project.settings.layout == "network":
                 wiring.reserve_feeders(view, level, plan, labels)
@@ -111,6 +123,7 @@ def draw_level(
         constraints.draw_marks(painter, view, marks, labels, palette)
 
         before = labels.dropped
+        tags = {}
         tagged = (
             plan
             and look.tags
@@ -125,7 +138,9 @@ def draw_level(
         if look.tags and look.plan_tags:
             constraints.number_marks(painter, view, marks, labels, palette)
         if plan and tagged:
-            wiring.label_equipment(view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes))
+            tags = wiring.label_equipment(
+                view, level, plan, labels, palette, size - 1, dict(look.tag_suffixes)
+            )
             for spot, tag in device_tags:
                 labels.place(spot, tag, size - 1, palette.ink, clear=wiring.symbol_radius(view))
             raceways.label_boxes(view, level, plan, labels, palette, size - 2)
@@ -140,7 +155,9 @@ def draw_level(
             wiring.reserve_feeders(view, level, plan, labels)
             boards = board_names(project, plan) if names_boards else {}
             sized = not look.on_paper and view.scale >= _SIZES_FROM
-            wiring.label_runs(view, level, plan, labels, palette, project.display, size - 1, boards, sized)
+            wiring.label_runs(
+                view, level, plan, labels, palette, project.display, size - 1, boards, sized, tags
+            )
         if plan and tagged:
             raceways.label_conduits(view, level, plan, labels, palette, size - 2, look.on_paper)
         if look.tags and look.underlays:

@@ -2,12 +2,13 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import shapely
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from ..model.garage.items import Dimension, Level, Solid, Zone
+from ..model.garage.items import Dimension, Level, Solid, Wall, Zone
 from ..model.garage.shapes import shape_of
 from ..model.geometry import as_point
 from ..model.project import Display
@@ -35,10 +36,9 @@ def draw_structure(painter: QPainter, view: View, level: Level, palette: Palette
     painter.setBrush(QColor(palette.solid))
     painter.drawPath(view.transform.map(_solid_path(level.solids)))
     painter.setBrush(NO_BRUSH)
-    thickness = min(max(0.2 * view.scale, 1.4), 8)
     for wall in level.walls:
         firm = not wall.drillable
-        painter.setPen(pen(palette.structure if firm else palette.faint, thickness * (1.5 if firm else 1)))
+        painter.setPen(pen(palette.structure if firm else palette.faint, _wall_width(view, wall)))
         painter.drawPolyline(view.polygon(wall.points))
     painter.setPen(NO_PEN)
     painter.setBrush(QColor(palette.structure))
@@ -47,6 +47,16 @@ def draw_structure(painter: QPainter, view: View, level: Level, palette: Palette
             painter.drawPolygon(view.polygon(column.points))
     for dimension in level.dimensions:
         _draw_dimension(painter, view, dimension, palette)
+
+
+def _wall_width(view: View, wall: Wall) -> float:
+    return min(max(0.2 * view.scale, 1.4), 8) * (1 if wall.drillable else 1.5)
+
+
+def avoid_walls(view: View, level: Level, labels: Labels) -> None:
+    for wall in level.walls:
+        for start, end in pairwise(map(view.point, wall.points)):
+            labels.avoid(QLineF(start, end), _wall_width(view, wall))
 
 
 def label_structure(

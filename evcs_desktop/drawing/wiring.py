@@ -22,6 +22,7 @@ from .spots import SMALLEST_SYMBOL, drawn_places, symbol_radius
 from .stalls import within
 from .view import View, polygon
 
+_PORT_DEPTH = 0.3
 LINK_WIDTH = 1.9
 BUSWAY_WIDTH = 4.0
 """Times a branch's. Other branches pass along the row, so a link must stand out from them."""
@@ -106,7 +107,7 @@ def draw_equipment(
                 painter.drawLine(view.point(charger.position), spot)
                 continue
             for stall in served[charger]:
-                port = view.point(within(stall, 0.3))
+                port = view.point(within(stall, _PORT_DEPTH))
                 painter.drawLine(spot, port)
                 painter.drawEllipse(port, radius / 5, radius / 5)
     equipment.draw_boards(painter, view, level, plan, radius, labels, palette)
@@ -120,6 +121,24 @@ def draw_equipment(
         else:
             symbols.outlet(painter, spot, radius, charger.tier, palette)
         labels.reserve(square(spot, radius * (1 if charger.tier == "installed" else 0.6)))
+
+
+def reserve_holes(view: View, level: Level, plan: Plan, labels: Labels) -> None:
+    for hole in _drawn_runs(plan, level.id)[1]:
+        if view.shows(hole):
+            labels.reserve(square(view.point(hole), 0.6 * max(symbol_radius(view), 5)))
+
+
+def avoid_runs(
+    view: View, level: Level, plan: Plan, served: dict[Charger, list[Stall]], labels: Labels
+) -> None:
+    """And the dots that mark the ports."""
+    for stall in (stall for each, group in served.items() if each.tier == "installed" for stall in group):
+        port = view.point(within(stall, _PORT_DEPTH))
+        labels.avoid(QLineF(port, port), 0.4 * symbol_radius(view))
+    pieces = {piece for leg in legs_on(level.id, plan.runs) for piece in pairwise(leg.route)}
+    for start, end in pieces:
+        labels.avoid(QLineF(view.point(start), view.point(end)), 2)
 
 
 def reserve_feeders(view: View, level: Level, plan: Plan, labels: Labels) -> None:
@@ -138,7 +157,9 @@ def label_equipment(
     palette: Palette,
     size: int,
     suffixes: dict[str, str],
-) -> None:
+) -> dict[str, QRectF | None]:
+    """Returns where each tag went."""
+    boxes = {}
     radius = symbol_radius(view)
     places = drawn_places(view, level, plan)
     for charger in plan.chargers:
@@ -147,7 +168,7 @@ def label_equipment(
         if is_tagged and charger.level == level.id and view.shows(charger.position):
             clear = radius * (1.45 if len(charger.route) == 1 else 1.1)
             text = charger.tag + suffixes.get(charger.tag, "")
-            labels.place(
+            boxes[charger.tag] = labels.place(
                 view.point(places[charger.tag]),
                 text,
                 size,
@@ -155,6 +176,7 @@ def label_equipment(
                 clear=clear,
                 bold=True,
             )
+    return boxes
 
 
 def label_runs(
@@ -167,8 +189,9 @@ def label_runs(
     size: int,
     boards: Mapping[str, str],
     sized: bool,
+    tags: Mapping[str, QRectF | None],
 ) -> None:
-    """Each branch's length beside its charger, and each feeder's on a long stretch towards its end.
+    """Each branch's length by its charger's tag, and each feeder's on a long stretch towards its end.
 
     `boards` names the board to give with a branch's length, by its charger's tag. `sized` adds the sizes.
     """
@@ -191,6 +214,7 @@ def label_runs(
                 size - 1,
                 palette.charger,
                 clear=symbol_radius(view) * 1.1,
+                follows=tags.get(charger.tag),
             )
     legs = [(feeder, leg) for feeder in plan.feeders for leg in feeder.legs if leg.level == level.id]
     for feeder, leg in legs:

@@ -65,18 +65,26 @@ class ConduitLabel(NamedTuple):
     text: str
     room: float
     """The metres of the straight stretch whose middle it marks."""
+    others: list[Point]
+    """Further points of that stretch, for when its middle is crowded."""
 
 
 def conduit_labels(plan: Plan, level: int) -> list[ConduitLabel]:
     """On each conduit's longest stretch, the longest first. Conduits that have the same one share a label."""
     texts: dict[tuple[Point, float], list[str]] = defaultdict(list)
+    others: dict[tuple[Point, float], list[Point]] = {}
     for conduit in plan.conduits:
         pieces = [piece for leg in conduit.legs if leg.level == level for piece in pairwise(leg.route)]
         if pieces:
             start, end = max(pieces, key=lambda piece: math.dist(*piece))
             middle = (round((start[0] + end[0]) / 2, 3), round((start[1] + end[1]) / 2, 3))
-            texts[middle, round(math.dist(start, end), 3)].append(chain_text([conduit]))
-    labels = [ConduitLabel(middle, ", ".join(each), room) for (middle, room), each in texts.items()]
+            stretch = middle, round(math.dist(start, end), 3)
+            texts[stretch].append(chain_text([conduit]))
+            others[stretch] = [
+                (start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1]))
+                for share in (0.35, 0.65, 0.2, 0.8)
+            ]
+    labels = [ConduitLabel(at[0], ", ".join(each), at[1], others[at]) for at, each in texts.items()]
     return sorted(labels, key=lambda label: -label.room)
 
 
@@ -104,6 +112,7 @@ def conduit_schedule(project: Project, plan: Plan) -> Table:
     headings = [Heading("Tag"), Heading("From"), Heading("To"), *[Heading("Size")] * (is_sized or has_buried)]
     headings += [Heading("Runs to"), Heading("Length", "length"), *[Heading("Fill", "percent")] * is_sized]
     notes = ["Circuits part only at a box, or in a charger's junction box."]
+    notes.append("A tag that finds no room on a plan is left off it.")
     if is_sized:
         notes.append("Lengths include the rise from a board and the descent to a board or charger.")
     else:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from ..drawing.dimensioning import draw_dimension
+from ..drawing.dimensioning import draw_dimension, text_box
 from ..drawing.palette import PAPER
 from ..drawing.pens import DASHED, NO_BRUSH, draw_text, elided, pen, saved
 from ..drawing.scene import Look, draw_level
@@ -36,6 +36,10 @@ _GAP = 10
 _LEAST_UNITS = 12
 """A metre, for a stall's dimension to fit in it."""
 _SHORTEST_DIMENSION = 0.6
+_TAG_ROOM = 26
+"""An extension line stops this short of a charger."""
+_WIDTH_FROM_FOOT = (2.2, 2.7)
+"""Metres that clear the stall's number: with the text towards the stall's head, and towards its foot."""
 
 
 class _Area(NamedTuple):
@@ -134,45 +138,56 @@ def _draw_area(
     painter: QPainter, project: Project, plan: Plan, area: _Area, frame: QRectF, units: float
 ) -> None:
     by_id = {stall.id: np.array(stall.corners) for stall in area.block.stalls}
-    stall = by_id[area.chargers[0].stalls[0]]
+    stall = min(
+        (by_id[each] for each in area.chargers[0].stalls),
+        key=lambda corners: rotate(corners, -area.angle)[:, 0].mean(),
+    )
     foot = stall[2:].mean(axis=0)
     places = rotate([charger.position for charger in area.chargers], -area.angle)
     # Toward the side of the row that is dimensioned.
     side = math.copysign(1, rotate(foot, -area.angle)[1] - places[0, 1])
     middle = (places.min(axis=0) + places.max(axis=0)) / 2 + (0, 3.8 * side)
     view = View(frame, as_point(rotate(middle, area.angle)), units, area.angle)
-    draw_level(
-        painter,
-        view,
-        project,
-        area.level,
-        plan,
-        Look(run_lengths=False, underlays=project.printing.underlays),
-    )
+    dimensions: list[tuple[QPointF, QPointF, str, float]] = []
 
-    def dimension(start: Floats, end: Floats, words: str = "") -> None:
+    def dimension(start: Floats, end: Floats, words: str = "", share: float = 0.5) -> None:
         if (length := float(norm(end - start))) >= _SHORTEST_DIMENSION:
             text = f"{format_length(length, project.display, 2)} {words}".strip()
-            draw_dimension(painter, view.point(as_point(start)), view.point(as_point(end)), text)
+            dimensions.append((view.point(as_point(start)), view.point(as_point(end)), text, share))
 
+    # The depth's text stands to the left of its line. So that line keeps to the stall's left side, and its
+    # text between the stall's head and the width's line.
+    is_mirrored = rotate(stall[1] - stall[0], -area.angle)[0] < 0
+    head, _, other_corner, corner = stall[[1, 0, 3, 2]] if is_mirrored else stall
+    way_in = unit(corner - head)
+    across = other_corner - corner - way_in * ((other_corner - corner) @ way_in)
+    width_from = corner - min(_WIDTH_FROM_FOOT[side > 0], 0.6 * float(norm(corner - head))) * way_in
+    dimension(width_from, width_from + across, share=0.58)
+    share = float(norm(width_from - head) / norm(corner - head)) / 2
+    dimension(head + 0.1 * across, corner + 0.1 * across, share=share)
+    # A chain from the edge of the first stall to each charger, out in the aisle.
+    line = rotate(foot, -area.angle)[1] + 1.6 * side
+    stops = [rotate(stall[:2], -area.angle)[:, 0].min(), *places[:, 0]]
+    for start, end in pairwise(np.unique(np.round(stops, 3))):
+        dimension(*rotate([(start, line), (end, line)], area.angle))
+    start = foot - rotate((2.2, 0), area.angle)
+    if (end := _across_aisle(area.level, start, rotate((0, side), area.angle))) is not None:
+        dimension(start, end, "aisle")
+    near = places[0, 1] + _TAG_ROOM / units * side
+    texts = [text_box(*each) for each in dimensions]
+    extensions = [
+        QLineF(*(view.point(as_point(each)) for each in rotate([(stop, line), (stop, near)], area.angle)))
+        for stop in stops
+    ]
+    lines = [*extensions, *(QLineF(first, last) for first, last, _, _ in dimensions)]
+    look = Look(run_lengths=False, underlays=project.printing.underlays, kept_clear=texts, avoided=lines)
+    draw_level(painter, view, project, area.level, plan, look)
     with saved(painter):
         painter.setClipRect(frame)
-        way_in = unit(stall[3] - stall[0])
-        across = stall[2] - stall[3] - way_in * ((stall[2] - stall[3]) @ way_in)
-        dimension(stall[3] - 2.2 * way_in, stall[3] - 2.2 * way_in + across)
-        dimension(stall[0] + 0.17 * across, stall[3] + 0.17 * across)
-        # A chain from the edge of the first stall to each charger, out in the aisle.
-        line = rotate(foot, -area.angle)[1] + 1.6 * side
-        stops = [rotate(stall[:2], -area.angle)[:, 0].min(), *places[:, 0]]
         painter.setPen(pen(PAPER.faint, 0.3, DASHED))
-        for stop in stops:
-            ends = rotate([(stop, line), (stop, places[0, 1] + 0.5 * side)], area.angle)
-            painter.drawLine(*(view.point(as_point(each)) for each in ends))
-        for start, end in pairwise(np.unique(np.round(stops, 3))):
-            dimension(*rotate([(start, line), (end, line)], area.angle))
-        start = foot - rotate((2.2, 0), area.angle)
-        if (end := _across_aisle(area.level, start, rotate((0, side), area.angle))) is not None:
-            dimension(start, end, "aisle")
+        painter.drawLines(extensions)
+        for first, last, text, share in dimensions:
+            draw_dimension(painter, first, last, text, share=share)
     painter.setPen(pen(PAPER.ink, 0.6))
     painter.setBrush(NO_BRUSH)
     painter.drawRect(frame)
