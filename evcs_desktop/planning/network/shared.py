@@ -7,6 +7,7 @@ search at the lowest prices also gives the bound; `raceways.bound` has the argum
 
 from collections.abc import Callable
 from copy import copy
+from functools import partial
 
 import numpy as np
 from msgspec.structs import replace
@@ -38,6 +39,8 @@ from .search import Search
 
 _USUAL_SHARE = 0.4
 """How much of what it could share a run is taken to pay."""
+_SHARE_WITH_TIERS = 0.7
+"""Circuits that start a few stalls apart share less than chargers side by side."""
 _ALL_BUT_STRAIGHT = 0.98
 _DIGGING = (0.5, 0.25)
 """For each further choice on a buried level, how much of a new trench a charger pays: others may join it."""
@@ -85,7 +88,8 @@ def share_conduit(problem: NetworkProblem, best: BestSoFar, effort: Effort) -> N
                     best.search(_near_trenches(problem, best.plan, digging), _total, "good", bounds=False)
                 )
     elif best.gap > _WIDE_GAP:
-        reroute(best.search(_with_trenches(problem, few=True), _usual, depth, bounds=False))
+        usual = partial(_partly_shared, _SHARE_WITH_TIERS if problem.has_tiers else _USUAL_SHARE)
+        reroute(best.search(_with_trenches(problem, few=True), usual, depth, bounds=False))
     if best.gap > _WIDE_GAP:
         _bound_by_cases(relaxed, best)
 
@@ -109,8 +113,8 @@ def _own(cost: RunCost) -> Floats:
     return cost.own
 
 
-def _usual(cost: RunCost) -> Floats:
-    return cost.own + _USUAL_SHARE * cost.shareable
+def _partly_shared(share: float, cost: RunCost) -> Floats:
+    return cost.own + share * cost.shareable
 
 
 def _repriced(problem: NetworkProblem, adjust: Callable[[Ints, Floats], Floats]) -> NetworkProblem:
