@@ -16,7 +16,7 @@ from .source import Shape, all_points, boxes_of
 from .structure import path_of
 
 _WIDEST_AISLE = 11.0
-_SMALLEST_SIDE = 14.0
+_SMALLEST_SIDE = 11.5
 """Of an area: two rows and an aisle."""
 _MOST_COMPARED = 5000
 _ALIKE = 0.25

@@ -85,6 +85,26 @@ def off_the_paint(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
     return [shape for shape in shapes if not paint.covers(shapely.LineString(shape.points))]
 
 
+def cut_buildings(shapes: Sequence[Shape], window: shapely.Geometry, metres: float) -> list[Shape]:
+    """The outlines that reach out of a crop and are called buildings, and the words that call them so.
+
+    They must stay whole, as a part would no longer be known for one.
+    """
+    words = [shape for shape in shapes if len(shape.points) == 1 and names.BUILDING.search(shape.text)]
+    spots = shapely.STRtree(shapely.points(boxes_of(words)[:, 0]))
+    kept: dict[int, Shape] = {}
+    for place in np.flatnonzero(np.ptp(boxes_of(shapes), axis=1).min(axis=1) * metres >= _NARROWEST_BUILDING):
+        shape = shapes[place]
+        if not shape.closed or _is_ground(shape):
+            continue
+        area = shapely.make_valid(shapely.Polygon(shape.points))
+        inside = [words[word] for word in spots.query(area, "contains")]
+        is_named = inside or names.BUILDING.search(names.own_name(shape.layer))
+        if is_named and area.overlaps(window) and _squareness(shapely.Polygon(shape.points)) > 0.7:
+            kept |= {id(each): each for each in (shape, *inside)}
+    return list(kept.values())
+
+
 def _columns(shapes: Sequence[Shape], stalls: Floats) -> list[Shape]:
     """Posts of one size, several of which stand at the edges of stalls."""
     posts = posts_among(shapes, 1.0)

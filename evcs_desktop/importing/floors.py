@@ -142,19 +142,32 @@ def _own_title(patch: shapely.Geometry, spots: np.ndarray) -> int:
 
 
 def _shift(floor: Cast, base: Cast) -> Floats:
-    """The move that lays most corners of the largest shapes on those of the base."""
-    ours, theirs = _landmarks(floor), _landmarks(base)
+    """The move that lays most corners on those of the base. Columns repeat, so large shapes count for more."""
+    (ours, our_sizes), (theirs, their_sizes) = _landmarks(floor), _landmarks(base)
     moves = (theirs[:, None] - ours).reshape(-1, 2)
-    _, kinds, counts = np.unique((moves * 5).round(), axis=0, return_inverse=True, return_counts=True)
-    return np.median(moves[kinds.ravel() == counts.argmax()], axis=0)
+    weights = np.minimum(their_sizes[:, None], our_sizes).ravel()
+    # A move at the edge of a bin would lose half its votes, so there are four sets of bins.
+    best = (0.0, np.zeros(2))
+    for offset in ((0, 0), (0, 0.5), (0.5, 0), (0.5, 0.5)):
+        kinds = np.unique((moves * 5 + offset).round() @ (1, 1j), return_inverse=True)[1]
+        votes = np.bincount(kinds, weights)
+        if votes.max() > best[0]:
+            best = votes.max(), np.median(moves[kinds == votes.argmax()], axis=0)
+    return best[1]
 
 
-def _landmarks(cast: Cast) -> Floats:
-    """Stalls repeat, and so fit in many ways. They serve only where little else is drawn."""
+def _landmarks(cast: Cast) -> tuple[Floats, Floats]:
+    """Corners of the largest shapes, and the size of each one's shape.
+
+    Stalls repeat, and so fit in many ways. They serve only where little else is drawn.
+    """
     shapes = [s for role in cast if role not in ("stalls", "ignore") for s in cast[role] if len(s.points) > 1]
     # One pen may draw the walls too, and these are then among its largest shapes.
     stalls = list(cast["stalls"])
     shapes += [s for s, box in zip(stalls, boxes_of(stalls), strict=True) if np.ptp(box, axis=0).max() > 20]
     shapes = shapes or stalls
-    largest = np.argsort(-np.ptp(boxes_of(shapes), axis=1).max(axis=1))[:100]
-    return np.unique(np.concatenate([shapes[place].points[:8] for place in largest]), axis=0)
+    sizes = np.ptp(boxes_of(shapes), axis=1).max(axis=1)
+    largest = np.argsort(-sizes)[:100]
+    corners = [shapes[place].points[:8] for place in largest]
+    points, firsts = np.unique(np.concatenate(corners), axis=0, return_index=True)
+    return points, np.repeat(sizes[largest] + 0.1, [len(each) for each in corners])[firsts]

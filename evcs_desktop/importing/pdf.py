@@ -1,9 +1,13 @@
 """Reads a page of a vector PDF as a drawing, in metres on the ground."""
 
+import math
+from collections import Counter
+
 import numpy as np
 
 from ..errors import Progress
 from ..model.garage.underlay import ImportWarning
+from ..model.geometry import rotate
 from ..model.units import INCH
 from .counts import printed_counts
 from .pdf_page import TEXT_LAYER, Page
@@ -34,6 +38,13 @@ def source_of(page: Page, scale: float | None, progress: Progress) -> Source:
         barren_layers=settled.barren,
         notes=notes,
         scale=settled.x,
-        printed_counts=printed_counts(texts),
+        printed_counts=printed_counts(_upright(page)),
         warnings=[] if settled.sure else [ImportWarning("scale", settled.note)],
     )
+
+
+def _upright(page: Page) -> list[Shape]:
+    """The words, turned so that most read from left to right. A sheet may be stored on its side."""
+    quarters = Counter(round(math.atan2(*each.direction[::-1]) / (math.pi / 2)) % 4 for each in page.phrases)
+    turn = -90 * max(quarters, key=quarters.__getitem__, default=0)
+    return [Shape(TEXT_LAYER, rotate([each.middle], turn), text=each.text) for each in page.phrases]

@@ -54,8 +54,8 @@ class Styles(dict[tuple[int, int, float, bool, str], tuple[str, dict[str, str]]]
 def colour_name(colour: int) -> str:
     """Of 0xRRGGBB."""
     channels = [channel / 255 for channel in colour.to_bytes(3)]
-    hue, lightness, _ = colorsys.rgb_to_hls(*channels)
-    if max(channels) - min(channels) < 0.08:
+    hue, lightness, saturation = colorsys.rgb_to_hls(*channels)
+    if saturation < 0.15 or max(channels) - min(channels) < 0.04:
         return [*_GREYS.values(), "white"][bisect(list(_GREYS), lightness)]
     name = [*_HUES.values(), "red"][bisect(list(_HUES), 360 * hue)]
     if lightness > 0.72:

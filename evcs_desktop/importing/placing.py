@@ -118,7 +118,9 @@ def _drawn(
                 level, picture=picture, tracing=level.tracing and replace(level.tracing, visible=False)
             )
         if len(floors) > 1:
-            level = replace(level, name=floor.name or level.name, elevation=floor.elevation)
+            # Floors side by side have no heights of their own, and rise from the level that they start on.
+            base = project.level(frames[0].level).elevation if is_split else 0.0
+            level = replace(level, name=floor.name or level.name, elevation=base + floor.elevation)
         project = _warned(project.with_level(level), level_id, [*(() if number else lasting), *plan.warnings])
         prefix = f"{level.name}: " * (len(floors) > 1)
         taken += [prefix + line for line in plan.taken]

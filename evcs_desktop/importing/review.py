@@ -17,6 +17,7 @@ from ..model.project import Project
 from ..model.units import METRES_IN
 from ..model.values import Point
 from .clipping import cropped
+from .enclosures import cut_buildings
 from .guessing import guess_roles, guess_unit, matches, role_notes
 from .imported import Choices, Frame, Imported, Role, Spot
 from .picking import Built, layer_at, stall_layer_at, structure_at
@@ -190,7 +191,10 @@ class Review:
             source = self.source
             if self.crop:
                 # The count that the sheet prints is that of the whole.
-                shapes = cropped(source.shapes, shapely.Polygon(self.crop), self.metres)
+                window = shapely.make_valid(shapely.Polygon(self.crop))
+                whole = cut_buildings(source.shapes, window, self.metres)
+                kept = set(map(id, whole))
+                shapes = whole + cropped([s for s in source.shapes if id(s) not in kept], window, self.metres)
                 source = replace(source, shapes=shapes, printed_counts=(), barren_layers=frozenset())
             self._guesses[key] = source, guess_roles(source, self.metres)
         source, roles = self._guesses[key]

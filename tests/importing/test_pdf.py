@@ -153,6 +153,12 @@ def test_a_reader_that_crashes_or_is_cancelled_ends_alone(tmp_path):
         sheets.read_pdf(tmp_path / "a.pdf", 1, cancel)
 
 
+@pytest.mark.parametrize("rotate", [0, 90, 180])
+def test_a_schedule_is_read_on_a_sheet_that_lies_on_its_side(sheet, rotate):
+    schedule = "".join(text(words, 50, 20 - 2 * n) for n, words in enumerate(("Parking", "12", "9", "21")))
+    assert "states 21 stalls, but 20" in sheet(rows() + NOTE + schedule, rotate=rotate)[1]
+
+
 def test_pens_are_named_in_words_and_can_be_picked_by_name_or_colour(sheet, tmp_path):
     box = "{} rg 100 100 30 30 re f "
     fills = [box.format(rgb) for rgb in ("0.5 0.52 0.46", "0.6 0.6 0.6", "0.82 0.89 0.94", "0.5 0.3 0.1")]

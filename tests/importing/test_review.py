@@ -97,6 +97,14 @@ def test_a_crop_leaves_whole_stalls():
     assert counts(result(review.cropped(last, 1, None))) == (20, 0, 0)
 
 
+def test_a_building_that_a_crop_cuts_stays_whole():
+    building = [shape("X", box(0, 20, 30, 40), True), shape("T", [(15, 35)], text="NEW BUILDING")]
+    review, last = start(*building)
+    cropped = result(review.cropped(last, 1, [at(last, -5, -5), at(last, 40, 25)]))
+    assert len(last.project.levels[0].solids) == 1
+    assert cropped.project.levels[0].solids == last.project.levels[0].solids
+
+
 def test_words_and_blocks_tell_accessible_stalls_and_chargers():
     charger = shape("E", box(3.5, -0.6, 4, -0.2), True)._replace(tags={"block": "EVSE-WALL"})
     words = [shape("T", [(x, 2)], text=text) for x, text in ((1, "ADA"), (6, "EV"), (9, "FUTURE EV"))]
@@ -126,6 +134,8 @@ def test_areas_with_the_same_walls_are_guessed_to_be_floors(layer):
     assert [(len(level.stalls), level.elevation) for level in (upper, lower)] == [(19, 0), (20, 3)]
     assert {stall.centre for stall in upper.stalls} < {stall.centre for stall in lower.stalls}
     assert "guessed to be floors" in upper.import_warnings[0].text
+
+    assert [level.elevation for level in review.imported(last.project, None).project.levels] == [0, 3, 6, 9]
 
     # The guess is undone, and a click on the second floor still holds.
     review = review.drop(last, lower.id, lower.stalls[0].centre)
