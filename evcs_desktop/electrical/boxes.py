@@ -74,10 +74,8 @@ def as_built(side: int, buried: bool) -> int:
 
 
 def box_price(prices: Prices, side: int, buried: bool) -> float:
-    """`side` is zero under table prices."""
-    return (
-        rated_price(prices.boxes, as_built(side, buried)) + prices.handhole * buried if side else prices.box
-    )
+    """`side` is as built, and zero under table prices."""
+    return rated_price(prices.boxes, side) + prices.handhole * buried if side else prices.box
 
 
 def box_name(box: Box, sizing: str) -> str:

@@ -18,6 +18,7 @@ _COMMON_NOTES = (
     "Check all dimensions, ratings and free breaker spaces on site before ordering. Report any difference "
     "to the engineer.",
     "Install chargers as their maker's instructions say. Submit their data sheets with this set.",
+    "A wall charger is drawn at its stalls' heads. Hang it on the wall or column nearest to that point.",
     "Conductors are copper unless marked Al. Every conduit holds a protective conductor.",
     "Scan slabs, beams and walls before drilling or coring. Cut no tendon or reinforcement.",
     "Seal every opening in a fire-rated wall or floor with a tested system of the same rating.",

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ...electrical.boxes import LONGEST_PULL, MOST_BENDS, box_price, box_size
+from ...electrical.boxes import LONGEST_PULL, MOST_BENDS, as_built, box_price, box_size
 from ...electrical.loads import Load
 from ...model.electrical import Circuit
 from ..costs.code_costs import CodeCostModel
@@ -131,11 +131,13 @@ class Bundler:
         cost = (plain * self._cost_model.conduit(span.size) + holes * prices.core_hole) * inside[0].sets
         if length > LONGEST_PULL or bends > MOST_BENDS:
             size = box_size(self._code, inside, [span.size] * 2, straight=True, turning=False)
-            cost += self._pull_boxes(span, at_board, not has_box) * box_price(prices, size, span.buried)
+            cost += self._pull_boxes(span, at_board, not has_box) * box_price(
+                prices, as_built(size, span.buried), span.buried
+            )
         if has_box:
             conduits = [span.size, *(each.size for each in span.onward)]
             size = box_size(self._code, inside, conduits, straight=True, turning=True)
-            cost += box_price(prices, size, span.buried)
+            cost += box_price(prices, as_built(size, span.buried), span.buried)
         return cost
 
     def _pull_boxes(self, span: Span, rises: bool, drops: bool) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from msgspec.structs import replace
 
-from ...electrical.boxes import box_price
+from ...electrical.boxes import as_built, box_price
 from ...electrical.distribution import circuits_behind, run_loads
 from ...model.geometry import Floats, as_point, norm
 from ...model.results.plan import Charger, Feeder, Leg, Plan
@@ -111,7 +111,8 @@ class _Rerouting:
             way_rate + prices.trench * lattice.is_trenched.any(), problem.cost_models[0].least_conduit
         )
         side = 0 if problem.settings.sizing == "table" else _USUAL_BOX
-        box = box_price(prices, side, bool(lattice.is_trenched.any()))
+        is_buried = bool(lattice.is_trenched.any())
+        box = box_price(prices, as_built(side, is_buried), is_buried)
         bend = max(_BEND * metre, box / _BENDS_A_BOX)
         junction = max(bend, box * _BOXED_JUNCTIONS)
         nodes = {run.tag: lattice.accesses[number][0][0] for number, run in enumerate(runs)}
