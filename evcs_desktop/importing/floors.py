@@ -142,7 +142,7 @@ def _own_title(patch: shapely.Geometry, spots: np.ndarray) -> int:
 
 
 def _shift(floor: Cast, base: Cast) -> Floats:
-    """The move that lays most corners on those of the base. Columns repeat, so large shapes count for more."""
+    """The move that lays most corners on those of the base. Columns repeat, so large shapes weigh more."""
     (ours, our_sizes), (theirs, their_sizes) = _landmarks(floor), _landmarks(base)
     moves = (theirs[:, None] - ours).reshape(-1, 2)
     weights = np.minimum(their_sizes[:, None], our_sizes).ravel()

@@ -77,6 +77,8 @@ class Review:
                 if given:
                     vouched.add(layer)
         notes = role_notes({layer: role for layer, role in guessed.items() if layer not in self.chosen})
+        # A scan's layers are our own, and their names tell nothing.
+        notes = [] if source.picture else notes
         notes += [
             f"Nothing matches --{role} {','.join(each)}."
             for role, each in self.patterns.items()
