@@ -28,7 +28,7 @@ def draw_trenches(painter: QPainter, view: View, level: Level, plan: Plan, palet
             path.moveTo(view.point(trunk.ends[0]))
             path.lineTo(view.point(trunk.ends[1]))
     width = max(_TRENCH_WIDTH * view.scale, 1.4 * symbol_radius(view))
-    painter.strokePath(path, QPen(trench_colour(palette), width, c=Qt.PenCapStyle.SquareCap))
+    painter.strokePath(path, QPen(trench_colour(palette), width, c=Qt.PenCapStyle.RoundCap))
 
 
 def draw_boxes(

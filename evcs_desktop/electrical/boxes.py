@@ -13,6 +13,8 @@ LONGEST_PULL = 30.0
 """Metres between two pull points. This is the trade's practice, and no rule of a code."""
 MOST_BENDS = 360.0
 """Degrees between two pull points (358.26, 352.26)."""
+LEAST_STEP = 0.02
+"""Metres. A jog narrower than the conduit itself comes from the drawing, and nobody bends it."""
 
 
 class BoxSize(NamedTuple):

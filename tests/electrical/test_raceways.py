@@ -13,6 +13,7 @@ from evcs_desktop.cli.main import main
 from evcs_desktop.electrical.boxes import box_size
 from evcs_desktop.electrical.codes import code_for
 from evcs_desktop.exporting.formats import export
+from evcs_desktop.model.edits import wiring
 from evcs_desktop.model.edits.items import add
 from evcs_desktop.model.electrical import Circuit
 from evcs_desktop.planning.costs.takeoff import site_lines, takeoff
@@ -179,6 +180,16 @@ def test_a_buried_level_pays_for_one_trench_and_gets_pvc_and_wet_wire():
     assert all(name.endswith("THWN-2") for name in quantities if name.startswith("Conductor"))
     apart = settled(project, conduit="separate")
     assert "only with shared conduit" in " ".join(cautions(apart, best_plan(apart)))
+
+
+@pytest.mark.parametrize(("jog", "boxes"), [(0.001, 0), (0.5, 1)])
+def test_a_jog_narrower_than_the_conduit_is_no_bend(jog, boxes):
+    project = in_line(10, 1)
+    plan = checked_plan(project)
+    run = plan.runs[0]
+    (x, y), end = run.legs[0].route[0], run.legs[0].route[-1]
+    corners = [(x + 2, y), (x + 2, y + jog), (x + 4, y + jog), (x + 4, y), (end[0], y)]
+    assert len(checked_plan(wiring.draw_run(project, plan, run.tag, 1, corners)).boxes) == boxes
 
 
 def test_a_handhole_is_no_smaller_than_those_that_are_made():

@@ -2,16 +2,17 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from ...electrical.boxes import LONGEST_PULL, MOST_BENDS, box_size
+from ...electrical.boxes import LEAST_STEP, LONGEST_PULL, MOST_BENDS, box_size
 from ...electrical.codes import code_for
 from ...electrical.distribution import run_loads
-from ...model.geometry import cross, dot, path_length, tidy
+from ...model.garage.items import TOUCH
+from ...model.geometry import Floats, cross, dot, path_length, tidy
 from ...model.project import Project
 from ...model.results.plan import Box, Charger, Conduit, Feeder, Plan
 from ...model.values import Point
@@ -111,7 +112,7 @@ def _pull_faults(project: Project, conduit: Conduit) -> Iterator[str]:
     if level_length > _NEAR and conduit.length + conduit.vertical > LONGEST_PULL + _NEAR:
         yield f"is longer than {LONGEST_PULL:g} m without a box"
     routes = [tidy(leg.route, 1e-4) for leg in conduit.legs]
-    bends = sum(_turn(*route[place : place + 3]) for route in routes for place in range(len(route) - 2))
+    bends = sum(_turn(*steps) for route in routes for steps in pairwise(_steps(route, TOUCH)))
     bends += 90 * sum((len(before) > 1) + (len(after) > 1) for before, after in pairwise(routes))
     if level_length > _NEAR and project.electrical.vertical:
         bends += 90 * round(2 * conduit.vertical / project.electrical.vertical)
@@ -121,9 +122,12 @@ def _pull_faults(project: Project, conduit: Conduit) -> Iterator[str]:
         yield "lies in a trench, and is not made for that"
 
 
-def _turn(first: Point, middle: Point, last: Point) -> float:
-    before = np.subtract(middle, first)
-    after = np.subtract(last, middle)
+def _steps(route: Sequence[Point], least: float) -> list[Floats]:
+    """Its straight pieces, without the jogs."""
+    return [np.subtract(end, start) for start, end in pairwise(route) if math.dist(start, end) >= least]
+
+
+def _turn(before: Floats, after: Floats) -> float:
     degrees = abs(math.degrees(math.atan2(cross(before, after), dot(before, after))))
     return degrees if degrees > _STRAIGHT else 0.0
 
@@ -181,9 +185,9 @@ def _size_faults(project: Project, plan: Plan) -> Iterator[str]:
 
 
 def _turn_at_box(arriving: Conduit, leaving: Conduit) -> float | None:
-    before = arriving.legs[-1].route
-    after = leaving.legs[0].route
-    return _turn(before[-2], before[-1], after[1]) if len(before) > 1 and len(after) > 1 else None
+    before = _steps(arriving.legs[-1].route, LEAST_STEP)
+    after = _steps(leaving.legs[0].route, LEAST_STEP)
+    return _turn(before[-1], after[0]) if before and after else None
 
 
 def _trunk_faults(plan: Plan) -> Iterator[str]:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...electrical.boxes import LONGEST_PULL, MOST_BENDS
+from ...electrical.boxes import LEAST_STEP, LONGEST_PULL, MOST_BENDS
 from ...model.geometry import tidy
 from ...model.results.plan import Leg
 from .tree import Node
@@ -52,7 +52,7 @@ def pulls_of(nodes: Sequence[Node], vertical: float, rises: bool, drops: bool) -
 
 def moves_of(nodes: Sequence[Node]) -> list[tuple[Node, Node]]:
     """The steps between them that have a direction."""
-    return [step for step in pairwise(nodes) if step[1].step != "hole"]
+    return [step for step in pairwise(nodes) if _has_direction(step[1])]
 
 
 def bend_between(before: tuple[Node, Node], after: tuple[Node, Node]) -> float:
@@ -67,13 +67,17 @@ def bend_between(before: tuple[Node, Node], after: tuple[Node, Node]) -> float:
     return degrees if degrees > _STRAIGHT else 0.0
 
 
+def _has_direction(end: Node) -> bool:
+    return end.step != "hole" and not (end.step == "level" and end.length < LEAST_STEP)
+
+
 def _pieces(nodes: Sequence[Node]) -> list[_Piece]:
     pieces = []
     last = None
     for step in pairwise(nodes):
-        is_hole = step[1].step == "hole"
-        pieces.append(_Piece(*step, bend_between(last, step) if last and not is_hole else 0.0))
-        last = last if is_hole else step
+        counts = _has_direction(step[1])
+        pieces.append(_Piece(*step, bend_between(last, step) if last and counts else 0.0))
+        last = step if counts else last
     return pieces
 
 
