@@ -6,6 +6,7 @@ words show; out of doors only whole outlines with square corners count.
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -93,8 +94,8 @@ def cut_buildings(shapes: Sequence[Shape], window: shapely.Geometry, metres: flo
     words = [shape for shape in shapes if len(shape.points) == 1 and names.BUILDING.search(shape.text)]
     spots = shapely.STRtree(shapely.points(boxes_of(words)[:, 0]))
     kept: dict[int, Shape] = {}
-    for place in np.flatnonzero(np.ptp(boxes_of(shapes), axis=1).min(axis=1) * metres >= _NARROWEST_BUILDING):
-        shape = shapes[place]
+    breadths = np.ptp(boxes_of(shapes), axis=1).min(axis=1) * metres
+    for shape in compress(shapes, breadths >= _NARROWEST_BUILDING):
         if not shape.closed or _is_ground(shape):
             continue
         area = shapely.make_valid(shapely.Polygon(shape.points))

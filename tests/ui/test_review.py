@@ -114,6 +114,16 @@ def test_clicks_drop_and_take_stalls_and_walls_and_the_import_is_one_undo_step(u
     assert user.project == evcs.Project()
 
 
+def test_the_preview_frames_the_stalls_and_not_a_view_far_off(user, draft):
+    def look(reviewer, dialog):
+        assert dialog.preview.rect().contains(reviewer.spot((19, 4)))
+        assert not dialog.preview.rect().contains(reviewer.spot((400, 0)))
+
+    draft.double_row("PARKING")
+    draft.line("WALLS", (400, 0), (420, 0))
+    review(user, draft, look)
+
+
 def test_floors_that_were_guessed_can_be_left_on_one_level(user, draft):
     def undo_the_guess(reviewer, dialog):
         assert (reviewer.count, dialog.floors.count()) == ("40 stalls", 2)

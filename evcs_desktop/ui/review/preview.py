@@ -11,8 +11,8 @@ from ...drawing.pens import DASHED, NO_BRUSH, draw_text, pen
 from ...drawing.scene import Look, draw_level
 from ...drawing.view import View
 from ...importing.floor_plan import DROPPED
-from ...model.garage.items import Level
-from ...model.garage.shapes import drawn_bounds, level_bounds
+from ...model.garage.items import Level, points_of
+from ...model.garage.shapes import drawn_bounds
 from ...model.geometry import Bounds, as_point, as_points, bounds_of
 from ...model.picking import corner_near
 from ...model.values import Point
@@ -161,11 +161,21 @@ class ReviewPreview(Stage):
 def _worth_showing(level: Level, doubts: list[tuple[Point, ...]]) -> Bounds | None:
     """What was taken or doubted, and the drawing's other lines near it, where missed stalls would be."""
     points = [point for corners in doubts for point in corners]
-    if taken := level_bounds(level) if level.blocks else drawn_bounds(level):
-        points += [taken[:2], taken[2:]]
+    if level.blocks:
+        points += [corner for stall in level.stalls for corner in stall.corners]
+        # A CAD file may hold other views far off, and walls in those.
+        built = [point for feature in level.features for point in points_of(feature)]
+        points += _near(built, points, 1 / 2)
+    elif drawn := drawn_bounds(level):
+        points += [drawn[:2], drawn[2:]]
     if not points:
         return None
+    ends = [line[0] for line in (level.tracing.lines if level.tracing else ())]
+    return bounds_of(points + _near(ends, points, 1 / 6))
+
+
+def _near(others: list[Point], points: list[Point], share: float) -> list[Point]:
+    """Those within the box of the points, grown by that share of its size."""
     x0, y0, x1, y1 = bounds_of(points)
-    x0, y0, x1, y1 = bounds_of(points, max(x1 - x0, y1 - y0) / 6)
-    ends = (line[0] for line in (level.tracing.lines if level.tracing else ()))
-    return bounds_of(points + [(x, y) for x, y in ends if x0 <= x <= x1 and y0 <= y <= y1])
+    x0, y0, x1, y1 = bounds_of(points, share * max(x1 - x0, y1 - y0))
+    return [(x, y) for x, y in others if x0 <= x <= x1 and y0 <= y <= y1]
