@@ -20,7 +20,7 @@ from evcs_desktop.planning.optimizer import best_plan
 from evcs_desktop.planning.raceways.rerouting import rerouted
 from evcs_desktop.planning.routing.work import carry_on
 
-from ..helpers import checked_plan, designed, grid, priced, settled
+from ..helpers import SAMPLES, checked_plan, designed, grid, priced, settled
 from .tier_brute_force import random_open_grid
 
 
@@ -100,3 +100,8 @@ def test_cases_raise_the_relaxations_bound_and_stay_under_the_optimum(volts):
     exact = solve_part(program, every_pair, None, None, carry_on, 10**6, 0.001)
     bounds = list(case_bounds(program, exact.plan, np.inf, carry_on))
     assert bounds[0] + 1 < bounds[-1] <= program.cost(exact.plan) + 0.01
+
+
+def test_the_residential_sample_states_a_gap_of_at_most_two_percent():
+    plan = checked_plan(settled(evcs.load(SAMPLES / "residential.evcs"), time_limit=600))
+    assert 0.98 * plan.npv <= plan.lower_bound < plan.npv

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..routing.work import CheckIn
 from ..stages import Effort
+from .bulk.cases import case_bounds
 from .bulk.plans import FURTHER, QUICK, THOROUGH, bulk_plans, polished
 from .bulk.stall_bound import stall_bound
 from .circuits import CircuitCandidates
@@ -169,6 +170,10 @@ class Search:
             self._prove(pricing, *_PROOFS[1], effort)
         if self.plan is None:
             self._prove(pricing, *_LAST_RESORT, effort)
+        elif effort == "full" and self._is_bulk and not self._is_done(effort):
+            enough = self.cost - _BULK_GAP * (self.cost + self._fixed_costs)
+            for bound in case_bounds(program, self.plan, enough, self._check_in):
+                self._raise_bound(bound)
 
     def _is_within(self, share: float) -> bool:
         return self.plan is not None and self.cost - self.bound <= share * (self.cost + self._fixed_costs)
