@@ -6,6 +6,7 @@ a point goes to `point @ matrix[:2, :2] + matrix[2, :2]`.
 """
 
 import ctypes
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -83,6 +84,8 @@ def read_page(path: Path, number: int, progress: Progress) -> Page:
         ]
         shown = [each for each in phrases if 0 <= each.middle[0] <= width and 0 <= each.middle[1] <= height]
         hidden = _switched_off(page, shapes, reader.groups)
+        # Recognition goes through them layer by layer, which is faster if they lie so in memory.
+        shapes.sort(key=attrgetter("layer"))
         return Page(
             Packed(shapes), shown, (width, height), hidden, reader.pictured / (width * height), len(pdf)
         )

@@ -216,10 +216,8 @@ def _with_offset(project: Project, shapes: Sequence[Shape], metres: float, unit:
 def _in_metres(shapes: Sequence[Shape], metres: float, project: Project) -> list[Shape]:
     """In the project's metres. A stray far beyond its reach is left out."""
     points = all_points(shapes) * metres - project.offset
-    if metres != 1 or any(project.offset):
-        shapes = [
-            s._replace(height=s.height * metres) if s.height else s for s in with_points(shapes, points)
-        ]
+    # Also where nothing moves: the copies lie in order in memory, which speeds every later pass.
+    shapes = [s._replace(height=s.height * metres) if s.height else s for s in with_points(shapes, points)]
     if (abs(points) < MAX_COORDINATE / 2).all():
         return list(shapes)
     return list(compress(shapes, abs(boxes_of(shapes)).max(axis=(1, 2)) < MAX_COORDINATE / 2))

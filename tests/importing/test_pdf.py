@@ -166,7 +166,7 @@ def test_pens_are_named_in_words_and_can_be_picked_by_name_or_colour(sheet, tmp_
     assert stalls(sheet(content, "--stalls", "Red 0.18 mm lines")[0]) == [20]
     assert stalls(sheet(content, "--stalls", "ink=#000000")[0]) == [20]
     page = pdf_page.read_page(tmp_path / "sheet.pdf", 1, no_progress)
-    assert list(dict.fromkeys(shape.layer for shape in page.shapes)) == [
+    assert {shape.layer for shape in page.shapes} == {
         "Black 0.18 mm lines",
         "Red 0.18 mm lines",
         "Dashed red 0.18 mm lines",
@@ -174,7 +174,7 @@ def test_pens_are_named_in_words_and_can_be_picked_by_name_or_colour(sheet, tmp_
         "Grey fill (2)",
         "Pale blue fill",
         "Brown fill",
-    ]
+    }
 
 
 def test_no_name_of_a_colour_is_taken_for_a_hint():
