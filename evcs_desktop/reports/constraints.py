@@ -67,16 +67,27 @@ def constraint_table(project: Project, plan: Plan | None) -> Table:
     return Table("Constraints", headings, rows, note=note, parts=parts)
 
 
-def _also_held_by(project: Project, move: Constraint) -> list[str]:
-    """The numbers of those that would keep a moved subpanel in its place if the move were released."""
-    if move.act != "move" or not move.subpanels:
+def _also_held_by(project: Project, constraint: Constraint) -> list[str]:
+    """The numbers of those that would keep what it fixes if it were released.
+
+    A lock keeps all of a part. Any constraint that names a moved subpanel keeps it in its place.
+    """
+    if constraint.act == "lock" or not (subjects := subjects_of(constraint)):
         return []
+    subject = subjects[0]
+
+    def holds(other: Constraint) -> bool:
+        if isinstance(subject, ChargerRule):
+            return other.act == "lock" and any(
+                set(rule.stalls) == set(subject.stalls) for rule in other.chargers
+            )
+        is_named = any(rule.place == subject.place for rule in other.subpanels)
+        return is_named and (other.act == "lock" or constraint.act == "move")
+
     return [
         str(number)
         for number, other in enumerate(project.constraints, 1)
-        if other is not move
-        and not other.issued
-        and move.subpanels[0].place in {rule.place for rule in other.subpanels}
+        if other is not constraint and not other.issued and holds(other)
     ]
 
 

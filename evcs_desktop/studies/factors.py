@@ -16,6 +16,7 @@ from ..model.project import Project
 from ..model.studies import PriceGroup
 from ..model.units import length_unit
 from ..planning.optimizer import with_settings
+from ..planning.rebates import as_installed
 from .scaling import scaled
 
 _SWING = 0.25
@@ -117,12 +118,16 @@ def _price_factor(
 def _metre_cost(project: Project) -> Factor:
     name = "Cost a metre" if length_unit(project.display)[0] == "m" else "Cost a foot"
     percents = (25, 50, 150, 200, 300, 400)
-    factor = _price_factor(project, "metre_cost", name, percents, ["cable", "conduit", "labour"])
+    # With labour folded into each price, as the rate an hour would also move that of chargers and boards.
+    installed = as_installed(project)
+    factor = _price_factor(installed, "metre_cost", name, percents, ["cable", "conduit", "labour"])
 
     def applied(percent: float) -> Project:
+        if percent == factor.now:
+            return project
         # Core holes are in the group of labour, but are not paid by the metre.
         varied = factor.applied(percent)
-        return replace(varied, prices=replace(varied.prices, core_hole=project.prices.core_hole))
+        return replace(varied, prices=replace(varied.prices, core_hole=installed.prices.core_hole))
 
     return factor._replace(applied=applied)
 

@@ -27,10 +27,13 @@ def management_text(project: Project) -> str:
     """How the ports share power, in a few words."""
     design = project.electrical
     words = []
-    if design.ports_a_circuit > 1 and project.settings.layout == "network":
+    shares_circuits = design.ports_a_circuit > 1 and project.settings.layout == "network"
+    if design.sharing == "charger":
+        words.append(
+            "power shared within each charger" if shares_circuits else "one circuit for each charger"
+        )
+    if shares_circuits:
         words.append(f"up to {design.ports_a_circuit} ports on a circuit")
-    elif design.sharing == "charger":
-        words.append("one circuit for each charger")
     if design.sharing == "hub":
         words.append("a ceiling at each board")
     return (listed(words) or "a circuit for each port").capitalize()

@@ -17,7 +17,6 @@ from ..model.geometry import Floats
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.studies import PriceGroup, PriceRange
-from ..planning.checker.repricing import repriced
 from ..planning.optimizer import best_plan, stage
 from ..planning.repriced import at_prices
 from ..planning.rows.problem import RowsProblem
@@ -52,8 +51,8 @@ class Draws(NamedTuple):
 
     def npvs(self, plan: Plan) -> Floats:
         """[draw], of a plan that stays as it is."""
-        today = repriced(self.project, plan).npv
-        parts = [repriced(self.project_at(1 + row), plan).npv - today for row in np.eye(len(self.ranges))]
+        today = at_prices(self.project, plan).npv
+        parts = [at_prices(self.project_at(1 + row), plan).npv - today for row in np.eye(len(self.ranges))]
         return np.asarray(today + (self.factors - 1) @ parts)
 
 
@@ -103,7 +102,7 @@ def pooled_rivals(draws: Draws, plan: Plan, progress: Progress) -> Rivals:
     def best_in(draw: int) -> Plan:
         return at_prices(draws.project_at(draws.factors[draw]), plans[npvs[:, draw].argmin()])
 
-    today = [repriced(draws.project, each).npv for each in plans]
+    today = [at_prices(draws.project, each).npv for each in plans]
     return Rivals(npvs.min(axis=0), best_in, len(plans), today[0] - min(today))
 
 

@@ -64,11 +64,13 @@ class Storage(QObject):
         except InputError as error:
             tell(self._window, str(error))
 
-    def may_close(self) -> bool:
+    def may_close(self, waiting: Path | None = None) -> bool:
+        """`waiting` is the file that is to open next."""
         finish_typing()
         if not self.holds_work:
             return True
-        answer = ask(self._window, f"Save the changes to {self.name}?", "Save", "Discard", CANCEL)
+        before = f" before {waiting.name} is opened" if waiting else ""
+        answer = ask(self._window, f"Save the changes to {self.name}{before}?", "Save", "Discard", CANCEL)
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def save(self) -> bool:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 import evcs_desktop as evcs
 from evcs_desktop.energy.year import Year
 from evcs_desktop.model.existing import Existing, LoadProfile, MeasuredDemand, Upstream
+from evcs_desktop.studies.promise import management_text
 
 from ..helpers import CASES, REAL_DATA, checked_plan, grid, needs_real_data
 
@@ -172,6 +173,12 @@ def test_a_ceiling_that_follows_the_building():
     year = Year(project, plan)
     assert (year.kw + year.network.building.kw).max() == pytest.approx(57.64, abs=0.01)
     assert year.kw.max() > 20
+
+
+def test_a_design_names_each_kind_of_sharing_that_it_relies_on():
+    project = evcs.Project(settings=evcs.Settings(layout="network"))
+    shared = replace(project, electrical=evcs.Electrical(sharing="charger", per_circuit=2))
+    assert management_text(shared) == "Power shared within each charger and up to 2 ports on a circuit"
 
 
 def test_the_design_from_a_promise_keeps_it_with_a_smaller_transformer(cli):

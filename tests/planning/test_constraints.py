@@ -13,6 +13,7 @@ from evcs_desktop.model.edits.items import add, delete, transform
 from evcs_desktop.model.project import stall_index
 from evcs_desktop.planning.optimizer import best_plan, compared_plan
 from evcs_desktop.planning.replanning import next_plan
+from evcs_desktop.reports.constraints import constraint_table
 from evcs_desktop.studies.scaling import scaled
 from tests.helpers import box, checked_plan, garage, ids, panel, row, settled
 
@@ -179,6 +180,16 @@ def test_a_larger_board(sizing, size):
     plan = checked_plan(project)
     forced = checked_plan(wiring.force_size(project, plan, plan.feeders[0].tag, board=size))
     assert [each.subpanel.size for each in forced.feeders if each.hub == plan.feeders[0].hub] == [size]
+
+
+def test_a_size_that_a_lock_also_holds_is_not_said_to_be_free():
+    project = lot()
+    plan = checked_plan(project)
+    project = wiring.force_size(project, plan, "SP1", board=600)
+    plan = checked_plan(project)
+    [feeder] = [each for each in plan.feeders if each.subpanel.size == 600]
+    project = wiring.lock(project, plan, {feeder.tag})
+    assert constraint_table(project, compared_plan(project)).rows[0][-1] == "Also held by 2"
 
 
 def test_a_branch_moves_to_another_board():

@@ -265,6 +265,13 @@ def test_no_plan_says_why_and_what_would_help(text, settings, limits, reason):
         evcs.optimize(with_panels(network(text, **settings), **limits))
 
 
+def test_too_few_spaces_names_the_fewest_that_will_do():
+    project = network("S.B.PPPP", ports=3, types=(1,), sizing="nec")
+    with pytest.raises(evcs.InfeasibleError, match=r"P1 has 1, and a plan would take 3\."):
+        evcs.optimize(with_panels(project, free_spaces=1))
+    assert evcs.optimize(with_panels(project, free_spaces=3)).plan
+
+
 def test_a_required_site_that_no_panel_reaches_is_named():
     walled_in = evcs.Wall(0, (*box(20, 20, 24, 24), (20, 20)), drillable=False)
     project = garage(

@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 import evcs_desktop as evcs
+from evcs_desktop.model.pricing.planning_prices import planning_prices
 from evcs_desktop.model.studies import PRICE_GROUPS, Phase, PriceRange, Studies
 from evcs_desktop.planning.repriced import at_prices
 from evcs_desktop.studies import curve
@@ -24,6 +25,27 @@ def assert_cases_are_sound(study):
     assert cases
     for case in cases:
         assert evcs.check(replace(case.project, plan=case.plan())) == [], case.caption
+
+
+def itemized(project):
+    return replace(project, prices=planning_prices("nec"))
+
+
+@pytest.mark.parametrize("layout", ["rows", "network"])
+def test_risk_counts_labour_and_markups(layout):
+    still = tuple(PriceRange(group, 0, 0) for group in PRICE_GROUPS)
+    project = replace(itemized(settled(AT_480, layout=layout)), studies=Studies(ranges=still, draws=3))
+    figures = run_study("risk", at_volts(project, 208.0)).figures
+    assert figures["p50"] == pytest.approx(figures["npv"], abs=0.02)
+    assert figures["stays_best"] == 1
+
+
+def test_the_cost_of_a_metre_moves_the_runs_and_no_other_labour():
+    project = itemized(at_volts(AT_480, 208.0))
+    plan = checked_plan(project)
+    [factor] = [each for each in factors_of(project) if each.key == "metre_cost"]
+    runs = plan.costs.feeders + plan.costs.branches
+    assert at_prices(factor.applied(200), plan).npv - plan.npv == pytest.approx(runs)
 
 
 def test_the_curve_equals_separate_optimizations_and_names_new_equipment():

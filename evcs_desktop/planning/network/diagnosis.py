@@ -52,22 +52,40 @@ def plain_reason(program: Program) -> str | None:
 def error_by_trial(program: Program) -> InfeasibleError:
     """For a program that has no plan: lifts the panels' limits in turn, to find one in the way."""
     problem = program.problem
-    if np.isfinite(problem.power.own).any() and (plan := _trial(program, frees_spaces=False)):
+    if np.isfinite(problem.power.own).any() and (plan := _trial(program, 0)):
         return power_shortage(
             problem, [panel_load(problem.project, plan, panel).demand_kva for panel in problem.panels]
         )
-    if np.isfinite(problem.space_limits).any() and (plan := _trial(program, frees_spaces=True)):
-        needs = [(panel, panel_load(problem.project, plan, panel).spaces) for panel in problem.panels]
+    if np.isfinite(problem.space_limits).any() and (plan := _trial(program, None)):
+        # The cheapest plan may take far more spaces than are needed, so the fewest are found by halving.
+        too_few = 0
+        while (enough := max(_lacking(problem, plan).values(), default=0)) > too_few + 1:
+            middle = (too_few + enough) // 2
+            leaner = _trial(program, middle)
+            if leaner and max(_lacking(problem, leaner).values(), default=0) <= middle:
+                plan = leaner
+            else:
+                too_few = middle
         short = [
-            f"{panel.name} has {panel.free_spaces}, and a plan would take {spaces}"
-            for panel, spaces in needs
-            if panel.free_spaces is not None and spaces > panel.free_spaces
+            f"{panel.name} has {panel.free_spaces}, and a plan would take "
+            f"{panel_load(problem.project, plan, panel).spaces}"
+            for panel in _lacking(problem, plan)
         ]
         if short:
             return problem.no_plan(
                 f"There are too few free breaker spaces: {listed(short)}. Free more, or ask for fewer ports."
             )
     return problem.no_plan(TOO_MANY_LIMITS)
+
+
+def _lacking(problem: NetworkProblem, plan: Plan) -> dict[Panel, int]:
+    """The breaker spaces that a plan takes beyond those that are free."""
+    extra = {
+        panel: panel_load(problem.project, plan, panel).spaces - panel.free_spaces
+        for panel in problem.panels
+        if panel.free_spaces is not None
+    }
+    return {panel: spaces for panel, spaces in extra.items() if spaces > 0}
 
 
 def _fixed_feeds(program: Program) -> str | None:
@@ -167,12 +185,14 @@ def _rooms(program: Program) -> Iterator[BlockRoom]:
         yield BlockRoom(block, by_ports)
 
 
-def _trial(program: Program, frees_spaces: bool) -> Plan | None:
-    """A plan for the project without its limits on power, and perhaps those on breaker spaces."""
+def _trial(program: Program, more_spaces: int | None) -> Plan | None:
+    """A plan without the limits on power, and with so many more spaces in each panel; None is any number."""
     problem = program.problem
 
     def unlimited(panel: Panel) -> Panel:
-        free_spaces = None if frees_spaces else panel.free_spaces
+        free_spaces = (
+            None if more_spaces is None or panel.free_spaces is None else panel.free_spaces + more_spaces
+        )
         return replace(panel, spare_kva=None, existing=Existing(), free_spaces=free_spaces)
 
     levels = tuple(

@@ -82,7 +82,7 @@ class FileMenu:
 
     def open(self, path: Path) -> None:
         """Any file but a project is imported into a new one."""
-        if not self._storage.may_close():
+        if not self._storage.may_close(path):
             return
         if project_file.is_project(path):
             self._storage.open(path)
