@@ -42,6 +42,15 @@ def text_box(start: QPointF, end: QPointF, text: str, share: float = 0.5) -> QRe
     return _text_frame(start, end, 0, share).mapRect(_behind(text))
 
 
+def dimension_box(start: QPointF, end: QPointF, text: str, offset: float) -> QRectF:
+    """Round all that `draw_dimension` draws."""
+    span = end - start
+    frame = QTransform().translate(start.x(), start.y()).rotate(math.degrees(math.atan2(span.y(), span.x())))
+    lines = QRectF(0, min(-offset, 0), math.hypot(span.x(), span.y()), abs(offset))
+    lines = frame.mapRect(lines.adjusted(-_TICK, -_TICK, _TICK, _TICK))
+    return lines.united(_text_frame(start, end, offset, 0.5).mapRect(_behind(text)))
+
+
 def _text_frame(start: QPointF, end: QPointF, offset: float, share: float) -> QTransform:
     span = end - start
     angle = math.degrees(math.atan2(span.y(), span.x()))

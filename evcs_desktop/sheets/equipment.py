@@ -3,15 +3,16 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from ..drawing.dimensioning import draw_dimension
+from ..drawing.dimensioning import dimension_box, draw_dimension
 from ..drawing.equipment import TO_SCALE, footprints
 from ..drawing.palette import PAPER
-from ..drawing.pens import NO_BRUSH, draw_text, elided, pen
+from ..drawing.pens import NO_BRUSH, draw_text, elided, pen, square
 from ..drawing.scene import Look, draw_level
 from ..drawing.view import MM, View
 from ..model.garage.items import Corners
@@ -30,6 +31,13 @@ _CAPTION = 38
 _GAP = 10
 _BOLLARD = 0.115
 """Metres across."""
+
+
+class _Dimension(NamedTuple):
+    start: QPointF
+    end: QPointF
+    text: str
+    offset: float
 
 
 def equipment_sheets(project: Project, plan: Plan, page: Page) -> list[Sheet]:
@@ -91,11 +99,17 @@ def _draw(
         corners = [each.outline + each.working_space for each in footprints(feeder)]
         centre = as_point(np.reshape(corners, (-1, 2)).mean(axis=0))
         angle = framing(level, plan, page.body(page.zoom), underlays=False)[0]
-        look = Look(run_lengths=False, underlays=project.printing.underlays)
         view = View(frame, centre, units, angle)
+        dimensions, bollards = _dimensions_and_bollards(view, project, feeder)
+        kept_clear = [*(dimension_box(*each) for each in dimensions), *bollards]
+        look = Look(run_lengths=False, underlays=project.printing.underlays, kept_clear=kept_clear)
         draw_level(painter, view, project, level, plan, look)
-        _draw_dimensions(painter, view, project, feeder)
+        for dimension in dimensions:
+            draw_dimension(painter, *dimension)
         painter.setPen(pen(PAPER.ink, 0.6))
+        painter.setBrush(QColor(PAPER.ink))
+        for bollard in bollards:
+            painter.drawEllipse(bollard)
         painter.setBrush(NO_BRUSH)
         painter.drawRect(frame)
         for number, text in enumerate(_caption(project, feeder)):
@@ -106,8 +120,12 @@ def _draw(
             )
 
 
-def _draw_dimensions(painter: QPainter, view: View, project: Project, feeder: Feeder) -> None:
+def _dimensions_and_bollards(
+    view: View, project: Project, feeder: Feeder
+) -> tuple[list[_Dimension], list[QRectF]]:
     """The width of each working space, and the depth of the subpanel's. A rack also gets its bollards."""
+    dimensions = []
+    bollards = []
     parts = footprints(feeder)
     middle = np.reshape([each.outline for each in parts], (-1, 2)).mean(axis=0)
     for number, footprint in enumerate(parts):
@@ -116,16 +134,15 @@ def _draw_dimensions(painter: QPainter, view: View, project: Project, feeder: Fe
         front = norm(sides.mean(axis=1) - np.mean(footprint.outline, axis=0)).argmax()
         flank = max((front - 1, (front + 1) % 4), key=lambda side: norm(sides[side].mean(axis=0) - middle))
         if feeder.subpanel and feeder.subpanel.site == "row-ends":
-            painter.setPen(pen(PAPER.ink, 0.6))
-            painter.setBrush(QColor(PAPER.ink))
             for corner in sides[front] + _BOLLARD * unit(sides[front] - corners.mean(axis=0)):
-                painter.drawEllipse(view.point(as_point(corner)), *[_BOLLARD * view.scale / 2] * 2)
+                bollards.append(square(view.point(as_point(corner)), _BOLLARD * view.scale / 2))
         for start, end in sides[[front] if number else [front, flank]]:
             outward = -float(np.sign(cross(end - start, corners.mean(axis=0) - start)))
             text = format_length(math.dist(start, end), project.display, 2)
-            draw_dimension(
-                painter, view.point(as_point(start)), view.point(as_point(end)), text, 16 * outward
+            dimensions.append(
+                _Dimension(view.point(as_point(start)), view.point(as_point(end)), text, 16 * outward)
             )
+    return dimensions, bollards
 
 
 def _caption(project: Project, feeder: Feeder) -> list[str]:

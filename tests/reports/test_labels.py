@@ -7,13 +7,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from evcs_desktop.drawing.dimensioning import text_box
+from evcs_desktop.drawing import raceways
+from evcs_desktop.drawing.dimensioning import dimension_box, text_box
 from evcs_desktop.drawing.labels import Labels, crosses
 from evcs_desktop.drawing.palette import PAPER
-from evcs_desktop.sheets import work_areas
+from evcs_desktop.sheets import equipment, work_areas
 from evcs_desktop.sheets.plan_set import page_of
 
-from ..helpers import first_plan, garage, panel, row
+from ..helpers import designed, first_plan, garage, panel, row
 
 SPOT = QPointF(200, 200)
 
@@ -62,3 +63,16 @@ def test_the_dimensions_of_a_work_area_do_not_overprint(painter, monkeypatch, li
     sheet.draw_body(painter)
     assert len(boxes) >= 3
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+
+
+def test_tags_keep_clear_of_the_dimensions_of_equipment(painter, monkeypatch):
+    project = garage(row((0, 0), (10, 0)), panel(-15, -5), ports=8, sizing="nec", layout="network")
+    project = first_plan(designed(project, voltage=480))
+    dimensions, placers = [], []
+    monkeypatch.setattr(equipment, "draw_dimension", lambda _, *each: dimensions.append(dimension_box(*each)))
+    monkeypatch.setattr(raceways, "label_conduits", lambda *each: placers.append(each[3]))
+    equipment.equipment_sheets(project, project.plan, page_of(project))[0].draw_body(painter)
+    assert len(dimensions) == 3
+    for box in dimensions:  # As for a conduit that runs under it.
+        tag = placers[0].place(box.center(), "CD1", 7, PAPER.ink, clear=2)
+        assert not any(tag.intersects(each) for each in dimensions)
