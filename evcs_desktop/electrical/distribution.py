@@ -33,13 +33,20 @@ def spaces_used(supply: Supply, chargers: list[Charger], feeders: list[Feeder]) 
     return sum(map(supply.spaces_of, chargers)) + len(feeders) * supply.feeder_poles
 
 
+def circuits_by_board(supply: Supply, plan: Plan, panel: Panel) -> dict[str, int]:
+    """Behind each subpanel that a panel feeds, by its tag. The panel's own circuits are under ""."""
+    feeders = [feeder for feeder in plan.feeders if feeder.panel == panel.id and not feeder.upstream]
+    circuits = {feeder.tag: circuits_behind(supply, plan, feeder) for feeder in feeders}
+    if direct := plan.direct_chargers(panel.id):
+        circuits[""] = sum(map(supply.circuits_of, direct))
+    return circuits
+
+
 def panel_load(project: Project, plan: Plan, panel: Panel) -> PanelLoad:
     supply = supply_of(project, panel)
     direct = plan.direct_chargers(panel.id)
     feeders = [feeder for feeder in plan.feeders if feeder.panel == panel.id and not feeder.upstream]
-    boards = [circuits_behind(supply, plan, feeder) for feeder in feeders]
-    if direct:
-        boards.append(sum(supply.circuits_of(charger) for charger in direct))
+    boards = list(circuits_by_board(supply, plan, panel).values())
     direct_ports = sum(charger.ports for charger in direct)
     return PanelLoad(
         direct_ports + sum(feeder.ports for feeder in feeders),

@@ -244,6 +244,11 @@ class Supply(System):
         return max(primary, one_car, load.amps) * self._demand_factor
 
     @property
+    def counts_least_load(self) -> bool:
+        """Whether the NEC's 7,200 VA a port is more than the continuous load, and so sets the demand."""
+        return self._demand_factor > continuous_factor(self.sizing)
+
+    @property
     def _demand_factor(self) -> float:
         """Under the NEC charging is continuous (625.42), and an unmanaged port counts for 7,200 VA at least
         (220.57).

@@ -86,6 +86,10 @@ def is_transformer(equipment: Equipment) -> bool:
     return isinstance(equipment, Upstream) and equipment.kind == "transformer"
 
 
+def is_new(equipment: Equipment) -> bool:
+    return isinstance(equipment, Panel) and equipment.is_new
+
+
 def lacks_transformer(project: Project, equipment: Equipment) -> bool:
     """Whether its voltage is not one that the equipment above it gives."""
     source = above(project, equipment)
@@ -146,9 +150,14 @@ def load_calculation(project: Project, plan: Plan) -> list[LevelLoad]:
 
 
 def upgraded(project: Project) -> list[Equipment]:
-    """The equipment that this project adds capacity to."""
+    """The existing equipment that this project adds capacity to."""
     everything: list[Equipment] = [*project.upstream, *project.panels]
-    return [each for each in everything if each.existing.upgrade_kva]
+    return [each for each in everything if each.existing.upgrade_kva and not is_new(each)]
+
+
+def new_panels(project: Project) -> list[Panel]:
+    """Those that this project installs, as against its subpanels, which the plan chooses."""
+    return [panel for panel in project.panels if panel.is_new]
 
 
 def _capacities(project: Project, equipment: Equipment, depth: int) -> Iterator[Capacity]:
@@ -157,6 +166,8 @@ def _capacities(project: Project, equipment: Equipment, depth: int) -> Iterator[
     under = [each for child in fed for each in _capacities(project, child, depth + 1)]
     children = [each for each in under if each.depth == depth + 1]
     existing = counted_load(project.settings.sizing, known)
+    if existing is None and is_new(equipment):
+        existing = 0.0
     # A switchboard may feed loads that the project does not list. A transformer is taken to feed no others.
     is_known = existing is not None or (
         is_transformer(equipment) and bool(children) and all(each.is_existing_known for each in children)

@@ -72,7 +72,7 @@ class Existing(Value, frozen=True, omit_defaults=True):
     upgrade_kva: Kilowatts = 0.0
     """The capacity that this project adds to it."""
     upgrade_price: Price | None = None
-    """What an upgrade costs. It is paid only where `upgrade_kva` is more than zero."""
+    """What an upgrade or a new panel costs. It is paid only for those."""
 
 
 class Upstream(Value, frozen=True):

@@ -13,6 +13,7 @@ from ..electrical.upstream import (
     Equipment,
     LevelLoad,
     capacities,
+    is_new,
     is_transformer,
     kva_a_unit,
     level_loads,
@@ -134,18 +135,21 @@ def _another_panel(project: Project, short: Sequence[LevelLoad], progress: Progr
     amps = _standard(project, old, sum(load.new for load in short))
     existing = Existing(
         fed_from=old.existing.fed_from,
+        rating=float(amps),
         fault_ka=old.existing.fault_ka,
-        upgrade_kva=round(amps * kva_a_unit(project, old), 1),
         upgrade_price=as_installed(project).prices.devices.new_panel,
     )
     position = next(_beside(level, old.position), old.position)
-    new = Panel(0, "", position, old.voltage, old.phases, 0.0, None, old.lead, 42, existing)
+    new = Panel(0, "", position, old.voltage, old.phases, None, None, old.lead, 42, existing, is_new=True)
     changed = add(project, level.id, [new])[0]
     plan = _tried(changed, progress)
     if plan is None:
         return None
     remark = "The panel is at the price list's figure for a new one."
-    remark += " What would feed it is not described, and was not checked." * (not project.upstream)
+    if project.upstream:
+        remark += " Its feeder is not designed."
+    else:
+        remark += " What would feed it is not described, and was not checked."
     return WayOut("another-panel", f"Another panel of {amps:g} A, beside {old.name}", changed, plan, remark)
 
 
@@ -164,6 +168,9 @@ def _upgrade(project: Project, short: Sequence[LevelLoad], progress: Progress) -
             rating = _standard(project, equipment, load.capacity.rating + added)
             added = rating * kva_a_unit(project, equipment) - load.capacity.rating
             parts.append(f"{equipment.name} to {rating:g} {'kVA' if is_transformer(equipment) else 'A'}")
+            if is_new(equipment):  # It is not yet bought, so a larger one is.
+                known = replace(known, rating=float(rating))
+                added = 0
         changed = with_existing(changed, equipment, replace(known, upgrade_kva=float(added)))
     plan = _tried(changed, progress)
     if plan is None:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ..electrical.citations import cited, edition
-from ..electrical.upstream import upgraded
+from ..electrical.upstream import above, new_panels, upgraded
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.wording import counted, listed
@@ -85,8 +85,18 @@ def scope_of_work(project: Project, plan: Plan) -> list[str]:
         for each in plan.feeders
         if each.transformer
     ]
-    panels = listed(list(dict.fromkeys(board.panel.name for board in boards)))
-    lines.append(f"Add {listed([*new, 'breakers', 'conduit and wire'])}, fed from the existing {panels}.")
+    for panel in new_panels(project):
+        source = above(project, panel)
+        size = f" of {panel.existing.rating:g} A" if panel.existing.rating else ""
+        feed = f"Its feeder from {source.name}" if source else "What feeds it"
+        lines.append(f"Install the new panel {panel.name}{size}. {feed} is not designed in this set.")
+    used = dict.fromkeys(board.panel for board in boards)
+    panels = " and ".join(
+        f"the {state} {listed(names)}"
+        for state, is_new in (("existing", False), ("new", True))
+        if (names := [panel.name for panel in used if panel.is_new == is_new])
+    )
+    lines.append(f"Add {listed([*new, 'breakers', 'conduit and wire'])}, fed from {panels}.")
     if ceiling := supply.design.limit_kw:
         lines.append(
             f"A load controller holds all charging to {ceiling:g} kW{cited(project, 'load_management')}."

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from ..electrical.citations import cited
 from ..electrical.devices import RCD_RATINGS, circuit_poles_text
-from ..electrical.distribution import panel_load
+from ..electrical.distribution import circuits_by_board, panel_load
 from ..electrical.faults import equipment_source
-from ..electrical.loads import Supply
+from ..electrical.loads import Supply, ceiling_demand
 from ..electrical.outdoors import enclosure
 from ..electrical.positions import Breaker, first_positions, phase_at
 from ..electrical.upstream import above, capacities
@@ -68,10 +68,11 @@ def _schedule(project: Project, plan: Plan, board: Board) -> Table:
             notes.append(
                 f"On these phases the breakers take more than its {spaces} spaces: use the next size."
             )
-        if not board.feeder:
+        if not (board.feeder or board.panel.is_new):
             notes.append("Only new breakers are shown. Any free positions on the same phases will do.")
     name = words_of(project).subpanel_title
-    title = f"{name} {board.name}" if board.feeder else f"Panel {board.name} (existing)"
+    state = "new" if board.panel.is_new else "existing"
+    title = f"{name} {board.name}" if board.feeder else f"Panel {board.name} ({state})"
     return Table(title, headings, rows, note=" ".join(notes), lead=_head(project, plan, board))
 
 
@@ -252,19 +253,45 @@ def _head(project: Project, plan: Plan, board: Board) -> str:
         source = above(project, panel)
         free = "the free ones are not known" if panel.free_spaces is None else f"{panel.free_spaces} are free"
         parts = [
-            f"Fed from {source.name}" if source else "",
+            f"Fed from {source.name}" if source else "Supply NOT DETERMINED" * panel.is_new,
             system_text(supply.panel_volts, supply.phases, sizing),
             f"Rated {panel.existing.rating:g} A" if panel.existing.rating else "Rating not known",
             f"Takes {board.spaces_used} spaces; {free}",
         ]
     if rating:
+        which = "Board and" if feeder or board.panel.is_new else "New"
         parts.append(
-            f"{'Board and' if feeder else 'New'} breakers rated {rating.rated_ka:g} kA, for a fault of "
-            f"{rating.fault_ka:.1f} kA"
+            f"{which} breakers rated {rating.rated_ka:g} kA, for a fault of {rating.fault_ka:.1f} kA"
         )
     elif not equipment_source(project, board.panel):
         parts.append("Interrupting rating NOT DETERMINED: the fault current is not known")
     return ". ".join(filter(None, parts)) + "."
+
+
+def _demand_basis(project: Project, plan: Plan, board: Board, demand: float) -> str:
+    """The rule that gave the figure, so that it can be worked again from the sheet."""
+    supply = board.supply
+    if supply.design.limit_kw or supply.design.sharing == "hub":
+        rule = f", under load management{cited(project, 'load_management')}"
+    elif supply.counts_least_load:
+        rule = f", with each port at 7.2 kVA{cited(project, 'least_load')}"
+    else:
+        rule = cited(project, "continuous")
+    if board.feeder:
+        return f"by the most loaded line{rule}."
+    if math.isclose(demand, ceiling_demand(supply.design, supply.sizing)):
+        return f"by the ceiling on all charging{rule}."
+    circuits = circuits_by_board(supply, plan, board.panel)
+    if not supply.boards_draw_apart or (len(circuits) < 2 and not supply.primary_volts):
+        return f"by the most loaded line{rule}."
+    names = {each.tag: (each.transformer or each).tag for each in plan.feeders} | {"": "its own circuits"}
+    parts = " + ".join(
+        f"{format_number(supply.demand_kva([count]), project.display, 1)} kVA for {names[tag]}"
+        for tag, count in circuits.items()
+    )
+    side = ", primary or secondary" * bool(supply.primary_volts)
+    text = f"which is {parts}, each by its own most loaded line{side}{rule}."
+    return text + " Those may fall on one line here, so they are added." * (len(circuits) > 1)
 
 
 def _totals_text(project: Project, plan: Plan, board: Board, ways: list[_Way]) -> str:
@@ -281,14 +308,10 @@ def _totals_text(project: Project, plan: Plan, board: Board, ways: list[_Way]) -
     else:
         demand = panel_load(project, plan, board.panel).demand_kva
     connected = sum(sum(way.va) for way in ways) / 1000
-    is_managed = supply.design.limit_kw or supply.design.sharing == "hub"
-    text = f"Connected {load(connected)}. Demand {load(demand)}, by the most loaded line"
-    text += (
-        f", under load management{cited(project, 'load_management')}."
-        if is_managed
-        else f"{cited(project, 'continuous')}."
+    text = (
+        f"Connected {load(connected)}. Demand {load(demand)}, {_demand_basis(project, plan, board, demand)}"
     )
     level = next(each for each in capacities(project) if each.equipment == board.panel)
-    if not board.feeder and level.is_existing_known:
+    if not board.feeder and level.is_existing_known and (level.existing or not board.panel.is_new):
         text += f" With the existing {load(level.existing)}, the total is {load(level.existing + demand)}."
     return text

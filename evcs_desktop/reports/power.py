@@ -85,7 +85,13 @@ def panel_schedule(project: Project, plan: Plan) -> Table:
     rule = demand_rule(project)
     note = "Load is what is drawn when all ports charge. "
     note += f"Demand is {rule}, as if every line were the most loaded."
-    if any(feeder.transformer for feeder in plan.feeders):
+    has_transformers = any(feeder.transformer for feeder in plan.feeders)
+    if has_transformers or (project.electrical.sharing == "hub" and plan.feeders):
+        side = ", primary or secondary" * has_transformers
+        note += (
+            f" Each board that a panel feeds counts by its own most loaded line{side}, and these are added."
+        )
+    if has_transformers:
         note += " Currents are at the panel's own voltage, and leave out the transformers' losses."
     return Table("Panels and load calculation", headings, rows, [1, 2, 3], note, stalls)
 

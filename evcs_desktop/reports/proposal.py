@@ -1,6 +1,6 @@
 """The words of the proposal, for an owner who is no engineer."""
 
-from ..electrical.upstream import capacities, load_calculation, upgraded
+from ..electrical.upstream import capacities, load_calculation, new_panels, upgraded
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.units import format_money, format_number
@@ -40,6 +40,9 @@ def offer(project: Project, plan: Plan) -> list[str]:
         f"Even with a car at every one of them, each gets {format_number(kw, project.display, 1)} kW on "
         f"average: about {distance:,} {'km' if is_metric else 'miles'} of driving in {_NIGHT} hours."
     )
+    for panel in new_panels(project):
+        size = f" of {panel.existing.rating:g} A" if panel.existing.rating else ""
+        lines.append(f"The work includes a new panel{size}, {panel.name}. Its supply has yet to be designed.")
     return [*lines, _supply(project, plan)]
 
 

@@ -8,7 +8,15 @@ from ..electrical.devices import NAMES, RCD_RATINGS, device_price, largest_termi
 from ..electrical.earth_faults import CLEARING_SECONDS, fault_checks
 from ..electrical.faults import charger_faults, equipment_source
 from ..electrical.loads import NORTH_AMERICAN, supply_of
-from ..electrical.upstream import Capacity, above, capacities, is_transformer, load_calculation, volts_of
+from ..electrical.upstream import (
+    Capacity,
+    above,
+    capacities,
+    is_new,
+    is_transformer,
+    load_calculation,
+    volts_of,
+)
 from ..model.project import Project
 from ..model.results.plan import Plan
 from ..model.results.protection import Device, DeviceKind
@@ -74,6 +82,8 @@ def _basis(level: Capacity) -> str:
     if measured := known.measured:
         origin = [f"a peak of {measured.peak_kw:g} kW at {measured.power_factor:g}", measured.peak_at[:10]]
         return ", ".join(filter(None, [*origin, measured.source]))
+    if known.load_kva is None and is_new(level.equipment):
+        return "none: the panel is new"
     if known.load_kva is not None:
         return "as entered"
     if level.is_existing_known:

@@ -90,7 +90,9 @@ def board_schedule(project: Project, plan: Plan) -> Table:
                 board.name,
                 _source_text(board),
                 *[project.level(level).name] * has_levels,
-                site_text(project, feeder) if feeder else "Existing panel",
+                site_text(project, feeder)
+                if feeder
+                else f"{'New' if board.panel.is_new else 'Existing'} panel",
                 *[size_text(feeder) if feeder else ""] * has_sizes,
                 board.ports,
                 mix_text(_mix(board)),

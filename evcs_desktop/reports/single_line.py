@@ -67,7 +67,7 @@ def diagram(project: Project, plan: Plan) -> Diagram:
     sources = [
         Node(
             "source",
-            "Utility" if isinstance(root, Upstream) else "Existing supply",
+            _source_name(root),
             is_existing=True,
             fed=[node],
         )
@@ -75,6 +75,12 @@ def diagram(project: Project, plan: Plan) -> Diagram:
         if (node := builder.existing(root))
     ]
     return Diagram(sources, project.settings.sizing == "iec")
+
+
+def _source_name(root: Equipment) -> str:
+    if isinstance(root, Upstream):
+        return "Utility"
+    return "Supply NOT DETERMINED" if root.is_new else "Existing supply"
 
 
 class _Builder:
@@ -121,6 +127,9 @@ class _Builder:
         if feeder := known.feeder:
             sets = f"{feeder.sets} sets of " * (feeder.sets > 1)
             wiring = [f"{sets}{feeder.conductor}, {format_length(feeder.length, project.display, 1)}"]
+        is_new = isinstance(equipment, Panel) and equipment.is_new
+        if is_new:
+            wiring.append("Feeder and breaker not designed")
         after: list[tuple[Symbol, str]] = []
         if isinstance(equipment, Upstream) and equipment.kind == "service":
             after = [
@@ -131,9 +140,9 @@ class _Builder:
             details += self._site_devices(equipment)
         return Node(
             "transformer" if is_transformer else "board",
-            equipment.name,
+            equipment.name + " (new)" * is_new,
             details,
-            True,
+            not is_new,
             (),
             wiring,
             after,

@@ -13,9 +13,11 @@ from ..electrical.ports import least_current_faults
 from ..electrical.upstream import (
     Equipment,
     above,
+    is_new,
     is_transformer,
     lacks_transformer,
     load_calculation,
+    new_panels,
     upgraded,
     volts_of,
 )
@@ -37,8 +39,9 @@ def supply_cautions(project: Project, plan: Plan) -> list[Finding]:
     """The gravest first."""
     found = [*_capacity(project, plan), *_ceiling(project, plan)]
     found += [Finding("least-current", text) for text in least_current_faults(project)]
+    feeds = list(_new_panels(project))
     if project.settings.sizing == "table":
-        return found
+        return feeds + found
     checks = (
         _outdated,
         _foreign_feeders,
@@ -48,7 +51,7 @@ def supply_cautions(project: Project, plan: Plan) -> list[Finding]:
         _shutoffs,
         _canadian_drops,
     )
-    return [caution for check in checks for caution in check(project, plan)] + found
+    return feeds + [caution for check in checks for caution in check(project, plan)] + found
 
 
 def _name(equipment: Equipment) -> str:
@@ -58,6 +61,25 @@ def _name(equipment: Equipment) -> str:
 def _supplies_in_use(project: Project, plan: Plan) -> dict[Panel, Supply]:
     used = {run.panel for run in plan.runs}
     return {panel: supply_of(project, panel) for panel in project.panels if panel.id in used}
+
+
+def _new_panels(project: Project) -> Iterator[Finding]:
+    for panel in new_panels(project):
+        if source := above(project, panel):
+            text = (
+                f"The feeder and breaker from {source.name} to the new panel {panel.name} are not designed; "
+                f"size them, and check that {source.name} has room for the breaker."
+            )
+        else:
+            text = (
+                f"What feeds the new panel {panel.name} is not described, and was not checked; "
+                "enter the service under Existing power, and design the feeder."
+            )
+        if panel.existing.fault_ka:
+            text += f" Confirm the fault current of {panel.existing.fault_ka:g} kA there."
+        yield Finding("new-panel", text)
+        if panel.existing.upgrade_price is None:
+            yield Finding("unpriced-upgrade", f"The new panel {panel.name} has no price, and is in no total.")
 
 
 def _capacity(project: Project, plan: Plan) -> Iterator[Finding]:
@@ -173,7 +195,7 @@ def _fault_currents(project: Project, plan: Plan) -> Iterator[Finding]:
         equipment = load.capacity.equipment
         rated = equipment.existing.rated_ka
         source = equipment_source(project, equipment)
-        if load.new and source and not rated and not is_transformer(equipment):
+        if load.new and source and not (rated or is_transformer(equipment) or is_new(equipment)):
             unrated.append(f"{equipment.name} ({source.ka:.1f} kA)")
         if load.new and source and rated and rated < source.ka - 1e-6:
             text = (

@@ -231,7 +231,9 @@ class Planner(QObject):
         """False if it does not answer the project. A plan that is already there stays if it is the better."""
         current = self._document.current_plan
         if current and current.inputs == plan.inputs:
-            if self._document.project.constraints and plan.npv > current.npv - CENT:
+            is_kept = bool(self._document.project.constraints) and plan.npv > current.npv - CENT
+            # A search that ends on a dearer plan has still priced the comparison.
+            if is_kept or (plan.single_port_npv is not None and plan.npv >= current.npv + CENT):
                 plan = with_findings(current, plan)
             elif is_better(current, plan):
                 return True

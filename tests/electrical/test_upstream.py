@@ -1,6 +1,7 @@
 """Capacity at every level, the ceiling on all charging, and the ways out of a shortage."""
 
 import json
+import re
 
 import pytest
 from msgspec.structs import replace
@@ -9,10 +10,12 @@ import evcs_desktop as evcs
 from evcs_desktop.cli.main import main
 from evcs_desktop.electrical.upstream import capacities, level_loads, load_calculation
 from evcs_desktop.errors import PowerShortError
-from evcs_desktop.model.edits.upstream import add_upstream, remove_upstream, with_existing
+from evcs_desktop.model.edits.upstream import add_upstream, remove_upstream, with_equipment, with_existing
 from evcs_desktop.model.existing import Existing, MeasuredDemand, Upstream
 from evcs_desktop.planning.ways_out import ways_out
 from evcs_desktop.reports.materials import bill_of_materials
+from evcs_desktop.reports.panel_schedules import panel_schedules
+from evcs_desktop.reports.proposal import offer
 from evcs_desktop.reports.supply_cautions import supply_cautions
 
 from ..helpers import (
@@ -25,6 +28,7 @@ from ..helpers import (
     under_a_service,
     with_existing_panels,
 )
+from ..reports.reading import page_texts
 from .test_codes import codes, small
 
 
@@ -131,6 +135,63 @@ def test_each_way_out_is_a_sound_plan_at_its_stated_cost():
     assert upgrade.plan.npv == pytest.approx(checked_plan(small(ports=8, sizing="nec")).npv + 12_000)
     assert upgrade.plan.status == "optimal"
     assert 12_000 in [line[-1] for line in bill_of_materials(upgrade.project, upgrade.plan).rows]
+
+
+@pytest.mark.parametrize("has_service", [False, True])
+def test_another_panel_is_new_on_every_sheet_and_its_feed_is_to_be_resolved(qapp, tmp_path, has_service):
+    project = with_existing_panels(small(ports=8, sizing="nec"), rating=100, load_kva=6)
+    project = served(project, rating=800, load_kva=10) if has_service else project
+    with pytest.raises(PowerShortError) as shortage:
+        evcs.optimize(project)
+    way = next(way for way in ways_out(project, shortage.value) if way.code == "another-panel")
+    evcs.save(replace(way.project, plan=way.plan), tmp_path / "new.evcs")
+    assert main(["report", str(tmp_path / "new.evcs"), "-o", str(tmp_path / "new.pdf")]) == 0
+    cover, *others = page_texts(tmp_path / "new.pdf")
+    caution = supply_cautions(way.project, way.plan)[0]
+    assert caution.code == "new-panel"
+    assert ("from Service to" if has_service else "is not described") in caution.text
+    assert caution.text in cover.partition("To be resolved")[2]
+    assert "Install the new panel P2 of 225 A" in cover and "no upgrade of existing" in cover
+    text = " ".join([cover, *others])
+    for right in (
+        "Panel P2 (new)",
+        "Rated 225 A",
+        "P2 (new) 225 A",
+        "New panel P2 of 225 A, with its feeder",
+    ):
+        assert right in text
+    for wrong in ("P2 (existing)", "existing P2", "upgraded", "Upgrade P2", "P2 Existing", "P2 has no"):
+        assert wrong not in text
+    assert any("a new panel of 225 A, P2" in line for line in offer(way.project, way.plan))
+    assert way.plan.costs.upgrades == project.prices.devices.new_panel
+
+
+def test_a_new_panel_that_is_short_is_bought_larger():
+    project = with_existing_panels(small(ports=8, sizing="nec"), rating=100, upgrade_price=5000)
+    project = with_equipment(project, replace(project.panels[0], is_new=True))
+    with pytest.raises(PowerShortError) as shortage:
+        evcs.optimize(project)
+    known = ways_out(project, shortage.value)[-1].project.panels[0].existing
+    assert (known.rating, known.upgrade_kva) == (225, 0)
+
+
+def test_a_panels_demand_is_printed_with_the_rule_that_gave_it():
+    def note(project):
+        return panel_schedules(project, checked_plan(project))[0].note
+
+    apart = garage(
+        row((0, 0), (5, 0)), row((0, 400), (5, 400)), panel(-5, 200), sizing="nec", layout="network"
+    )
+    apart = designed(settled(apart, ports=8), voltage=480)
+    plan = checked_plan(apart)
+    text = panel_schedules(apart, plan)[0].note
+    parts = re.findall(r"([\d.]+) kVA for TX", text)
+    assert len(parts) == len(plan.feeders) == 2
+    assert sum(map(float, parts)) == pytest.approx(float(re.search(r"Demand ([\d.]+)", text)[1]), abs=0.11)
+    assert "Demand 83.2 kVA" in text and "primary or secondary" in text
+    assert "25.0 kVA (69 A), by the most loaded line (NEC 625.42)" in note(small(sizing="nec"))
+    assert "each port at 7.2 kVA (NEC 220.57)" in note(designed(small(sizing="nec"), port_amps=16))
+    assert "by the ceiling on all charging" in note(designed(small(ports=8, sizing="nec"), limit_kw=20))
 
 
 def test_another_panel_is_no_way_out_of_a_short_service_and_an_upgrade_says_it_has_no_price():

@@ -2,12 +2,16 @@
 
 from datetime import datetime, timedelta
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import evcs_desktop as evcs
+from evcs_desktop.model.results.fingerprint import fingerprint
+from evcs_desktop.planning import optimizer
+from evcs_desktop.ui.dialogs.existing import ExistingDialog
 
-from ..helpers import garage, panel, row
+from ..helpers import garage, panel, row, settled
 
 
 def opened(user, **settings):
@@ -64,6 +68,36 @@ def test_a_service_with_bills_is_short_and_a_way_out_is_taken(user):
     user.canvas.setFocus()
     user.press("Ctrl+Z", "Ctrl+Z")
     assert user.project.electrical.limit_kw is None
+
+
+def test_a_way_out_keeps_its_plan_when_the_search_ends_on_a_dearer_one(user, monkeypatch):
+    user.start(garage(row((0, 0), (10, 0)), panel(-5, 0, spare_kva=20), sizing="nec"))
+    assert user.optimize(8) is None
+    offered = []
+
+    def dearer(project, progress, improved):
+        return replace(optimizer.best_plan(settled(project, types=(1,))), **marks(project))
+
+    def marks(project):
+        return {"inputs": fingerprint(project), "status": "feasible", "single_port_npv": 1e6}
+
+    def take_another_panel(dialog):
+        user.qtbot.waitUntil(lambda: bool(dialog.ways), timeout=30_000)
+        number = [way.code for way in dialog.ways].index("another-panel")
+        offered.append(dialog.ways[number].plan)
+        user.click_cell(dialog.table, number, 0)
+        user.push(dialog, "Take This Way")
+
+    monkeypatch.setattr(optimizer, "compared_plan", dearer)
+    with user.answering(take_another_panel):
+        user.push(user.window.results, "Ways Out…")
+    user.wait()
+    assert (user.project.plan.npv, user.project.plan.single_port_npv) == (offered[0].npv, 1e6)
+    assert evcs.check(user.project) == []
+    dialog = ExistingDialog(user.window, user.window.document, user.project, user.project.panels[1])
+    with user.answering(user.form_answer(is_new="Existing")):
+        dialog.run()
+    assert not user.project.panels[1].is_new
 
 
 def test_a_panels_load_is_read_from_an_interval_file(user, tmp_path):

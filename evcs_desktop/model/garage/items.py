@@ -94,6 +94,8 @@ class Panel(Value, frozen=True):
     """Breaker spaces that new circuits and feeders may take. None where they are not known."""
     existing: Existing = Existing()
     """With a rating, its spare capacity is worked out, and the lesser of that and `spare_kva` holds."""
+    is_new: bool = False
+    """This project installs it, at `existing.upgrade_price`. Its own feeder is not designed."""
 
 
 class Site(Value, frozen=True):

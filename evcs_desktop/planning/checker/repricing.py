@@ -40,8 +40,9 @@ def repriced(project: Project, plan: Plan) -> Repriced:
     parts = repriced_parts(project, plan).costs
     initial += parts.protection + parts.feeders + parts.branches + parts.conduit + parts.transformers
     initial += parts.devices + parts.ratings
-    upgraded = [*(panel.existing for panel in project.panels), *(each.existing for each in project.upstream)]
-    initial += sum(each.upgrade_price or 0 for each in upgraded if each.upgrade_kva)
+    bought = [panel.existing for panel in project.panels if panel.is_new or panel.existing.upgrade_kva]
+    bought += [each.existing for each in project.upstream if each.existing.upgrade_kva]
+    initial += sum(each.upgrade_price or 0 for each in bought)
     losses = parts.losses
     upkeep = (
         prices.site_annual

@@ -13,7 +13,7 @@ import numpy as np
 from ...electrical.devices import device_price, needs_shutoffs, site_devices
 from ...electrical.faults import Source, rating_for, through_transformer
 from ...electrical.transformers import step_down
-from ...electrical.upstream import upgraded
+from ...electrical.upstream import new_panels, upgraded
 from ...model.electrical import Circuit
 from ...model.geometry import Floats, Ints
 from ...model.pricing.prices import Prices
@@ -31,7 +31,8 @@ def surcharge(prices: Prices, rated_ka: float) -> float:
 
 
 def upgrades_cost(project: Project) -> float:
-    return sum((each.existing.upgrade_price or 0.0 for each in upgraded(project)), 0.0)
+    bought = [*upgraded(project), *new_panels(project)]
+    return sum((each.existing.upgrade_price or 0.0 for each in bought), 0.0)
 
 
 def sure_costs(project: Project) -> float:

@@ -8,7 +8,7 @@ from ...electrical.codes import wet_rating
 from ...electrical.devices import NAMES, RCD_RATINGS, circuit_poles_text, device_price
 from ...electrical.loads import supply_of
 from ...electrical.outdoors import secondary_of
-from ...electrical.upstream import upgraded
+from ...electrical.upstream import new_panels, upgraded
 from ...model.electrical import Circuit
 from ...model.pricing.size_prices import rated_price
 from ...model.project import Project
@@ -97,6 +97,10 @@ def site_lines(project: Project) -> Iterator[Line]:
         yield Line(
             f"{known.upgrade_kva:.4g} kVA of new capacity at {equipment.name}", 1, known.upgrade_price or 0.0
         )
+    for panel in new_panels(project):
+        known = panel.existing
+        size = f" of {known.rating:g} A" if known.rating else ""
+        yield Line(f"New panel {panel.name}{size}, with its feeder", 1, known.upgrade_price or 0.0)
 
 
 def _in_rcbos(project: Project, plan: Plan, whole: Plan) -> dict[str, Device]:

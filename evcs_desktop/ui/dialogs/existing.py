@@ -51,6 +51,9 @@ def _fields(project: Project, equipment: Equipment) -> list[Field | str]:
     is_panel = isinstance(equipment, Panel)
     sources = {each.id: each.name for each in project.upstream if each != equipment}
     fields: list[Field | str] = [] if is_panel else [Field("name", "Name", Text(60, required=True))]
+    if is_panel:
+        states = {False: "Existing", True: "New, in this project"}
+        fields.append(Field("is_new", "The panel is", Choice(states)))
     if sources:
         fields.append(
             Field("fed_from", "Fed from", Choice(sources if is_panel else {None: "The utility", **sources}))
@@ -106,7 +109,12 @@ def _fields(project: Project, equipment: Equipment) -> list[Field | str]:
     return [
         *fields,
         "Upgrade",
-        Field("upgrade_price", "Price", Optional(Money(), _UNKNOWN), "Paid only if capacity is added"),
+        Field(
+            "upgrade_price",
+            "Price",
+            Optional(Money(), _UNKNOWN),
+            "Paid only for added capacity or a new panel",
+        ),
         Field("upgrade_kva", "Capacity added", Number(0, 1e6, "kVA", 1)),
     ]
 
@@ -149,6 +157,7 @@ class ExistingDialog(FormDialog):
                 self.form.set_shown(key, each == basis)
         for key in ("length", "sets") if "conductor" in self.values else ():
             self.form.set_shown(key, bool(self.values["conductor"]))
+        self.form.set_shown("upgrade_kva", not self.values.get("is_new"))
         record = self._from_file if basis == "file" else None
         self.record.setVisible(record is not None)
         if record:
@@ -174,6 +183,8 @@ class ExistingDialog(FormDialog):
             if values["name"] in (*others, *(panel.name for panel in self._project.panels)):
                 raise InputError(f"Other equipment is already named {values['name']}.")
             equipment = replace(equipment, **{key: values[key] for key in ("name", "voltage", "impedance")})
+        else:
+            equipment = replace(equipment, is_new=values["is_new"])
         self._document.commit("Existing Power", with_equipment(self._project, equipment))
 
     def _existing(self, values: dict[str, Any]) -> Existing:
@@ -191,6 +202,7 @@ class ExistingDialog(FormDialog):
         known = {key: values[key] for key in Existing.__struct_fields__}
         known["load_kva"] = values["load_kva"] if basis == "calculated" else None
         known["measured"] = measured
+        known["upgrade_kva"] = 0.0 if values.get("is_new") else values["upgrade_kva"]
         known["feeder"] = feeder if feeder.conductor else None
         return Existing(**known)
 

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QMenu, QPushButton, QVBoxLayout, QWidget
 
 from ...model.garage.items import Panel
+from ...model.results.fingerprint import fingerprint
 from ...reports.supplies import with_transformers
 from ..dialogs.existing import ExistingDialog
 from ..dialogs.properties import edit_properties
@@ -18,7 +19,14 @@ from ..planner import Planner
 from ..widgets.actions import button, command, hidden_button
 
 _OF_CAPACITY = {"no-capacity", "overloaded", "no-plan"}
-_OF_SUPPLY = {"no-capacity", "no-existing-load", "unknown-source", "unknown-rating", "unknown-loop"}
+_OF_SUPPLY = {
+    "new-panel",
+    "no-capacity",
+    "no-existing-load",
+    "unknown-source",
+    "unknown-rating",
+    "unknown-loop",
+}
 
 
 def transformer_button(document: Document, planner: Planner) -> QPushButton:
@@ -47,7 +55,9 @@ def ways_out_button(document: Document, planner: Planner) -> QPushButton:
         shortage = planner.shortage
         if shortage and (way := WaysOutDialog(result.window(), project, shortage).run()):
             settings = replace(way.project.settings, method=project.settings.method)
-            document.commit("Way Out", replace(way.project, settings=settings, plan=project.plan))
+            changed = replace(way.project, settings=settings)
+            # With the plan that was offered, which the search then replaces only by a cheaper one.
+            document.commit("Way Out", replace(changed, plan=replace(way.plan, inputs=fingerprint(changed))))
             planner.optimize()
 
     def follow() -> None:
