@@ -17,12 +17,13 @@ from evcs_desktop.importing.imported import Imported
 from evcs_desktop.importing.kinds import read_source
 from evcs_desktop.importing.pdf import source_of
 from evcs_desktop.importing.pdf_page import read_page
-from evcs_desktop.importing.review import review_of
+from evcs_desktop.importing.review import Review, review_of
 from evcs_desktop.importing.sheets import read_sheet
 from evcs_desktop.importing.source import Source
 
+from .drawings.clicks import after_a_click
 from .drawings.files import made_up, write_pdf
-from .drawings.layouts import box
+from .drawings.layouts import Layout, box
 from .drawings.scans import scanned
 from .garages import ROOT
 from .timing import report, span, timed
@@ -38,19 +39,32 @@ def recognition() -> None:
         with tempfile.TemporaryDirectory() as folder:
             for seed in _SEEDS:
                 drawing = made_up(seed, suffix, Path(folder))
-                levels = without_hints(drawing.path).project.levels
-                found = sum(len(level.stalls) for level in levels)
-                error = abs(found / len(drawing.plan.stalls) - 1)
+                review = _review(drawing.path)
+                imported = review.imported(evcs.Project(), 1)
+                levels = imported.project.levels
+                error = _error(imported, drawing.plan)
                 codes = {warning.code for level in levels for warning in level.import_warnings}
                 tally["near"] += error <= 0.03
                 tally["exact"] += not error
-                tally["silent"] += bool(found and error > 0.03 and not codes & {"count", "doubtful", "scale"})
+                is_warned = not imported.project.blocks or codes & {"count", "doubtful", "scale"}
+                tally["silent"] += error > 0.03 and not is_warned
+                for _ in range(2):
+                    if _error(imported, drawing.plan) > 0.03:
+                        review = after_a_click(review, imported, drawing)
+                        imported = review.imported(evcs.Project(), 1)
+                tally["clicked"] += _error(imported, drawing.plan) <= 0.03
         report(
             f"stalls of {len(_SEEDS)} made-up {suffix[1:].upper()} drawings, with no hints",
             f"{tally['near']} within 3 %, {tally['exact']} exact; {tally['silent']} further off with no "
             "warning",
             "80",
         )
+        report("… after at most two clicks", f"{tally['clicked']} within 3 %", "nearly all")
+
+
+def _error(imported: Imported, plan: Layout) -> float:
+    """Of the count of stalls, as a share."""
+    return abs(sum(len(level.stalls) for level in imported.project.levels) / len(plan.stalls) - 1)
 
 
 def scans() -> None:
@@ -88,6 +102,10 @@ def scan_tally(seed: int, folder: Path) -> Counter[str]:
 
 
 def without_hints(path: Path) -> Imported:
+    return _review(path).imported(evcs.Project(), 1)
+
+
+def _review(path: Path) -> Review:
     if path.suffix == ".jpg":
         content = read_sheet(path, 1, no_progress).content
         source = content if isinstance(content, Source) else Source([], "m")
@@ -95,7 +113,7 @@ def without_hints(path: Path) -> Imported:
         source = source_of(read_page(path, 1, no_progress), None, no_progress)
     else:
         source = read_source(path, no_progress)
-    return review_of(source).imported(evcs.Project(), 1)
+    return review_of(source)
 
 
 def importing() -> None:

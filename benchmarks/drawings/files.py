@@ -27,6 +27,8 @@ class Drawing(NamedTuple):
     plan: Layout
     order: str
     """How its layers or pens are kept."""
+    centres: np.ndarray
+    """Of its stalls: in a DXF's unit, or in metres on the paper."""
 
 
 def made_up(seed: int, suffix: str, folder: Path) -> Drawing:
@@ -47,13 +49,13 @@ def made_up(seed: int, suffix: str, folder: Path) -> Drawing:
     order = rng.choice(("kept", "kept", "cryptic", "alike"))
     path = folder / f"{seed}{suffix}"
     if suffix == ".dxf":
-        _write_dxf(plan, order, path)
+        centres = _write_dxf(plan, order, path)
     else:
-        _write_pdf(plan, order, scale * rng.choice((1, 1, 1, 1, 2)), turn, path)
-    return Drawing(path, plan, order)
+        centres = _write_pdf(plan, order, scale * rng.choice((1, 1, 1, 1, 2)), turn, path)
+    return Drawing(path, plan, order, centres)
 
 
-def _write_dxf(plan: Layout, order: str, path: Path) -> None:
+def _write_dxf(plan: Layout, order: str, path: Path) -> np.ndarray:
     rng = plan.rng
     metres, code = rng.choice(((0.0254, 1), (0.3048, 2)) if plan.imperial else ((0.001, 4), (1.0, 6)))
     document = ezdxf.new("R2010", units=rng.choice((code, code, 0, 4)))
@@ -77,9 +79,10 @@ def _write_dxf(plan: Layout, order: str, path: Path) -> None:
         if mark.filled:
             space.add_hatch(dxfattribs=style).paths.add_polyline_path(points)
     document.saveas(path)
+    return np.mean(plan.stalls, axis=1) / metres
 
 
-def _write_pdf(plan: Layout, order: str, scale: float, turn: float, path: Path) -> None:
+def _write_pdf(plan: Layout, order: str, scale: float, turn: float, path: Path) -> np.ndarray:
     rng = plan.rng
     exploded = rng.random() < 0.5
     points = np.concatenate([mark.points for mark in plan.marks])
@@ -98,6 +101,7 @@ def _write_pdf(plan: Layout, order: str, scale: float, turn: float, path: Path) 
         write_pdf(path, f"0 1 -1 0 {height:.2f} 0 cm /Form Do", (height, width), form=content, rotate=90)
     else:
         write_pdf(path, content, (width, height))
+    return (np.mean(plan.stalls, axis=1) - low) / scale
 
 
 def _pen(mark: Mark, order: str) -> str:

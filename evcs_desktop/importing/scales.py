@@ -116,7 +116,8 @@ def settle_scale(
             scale,
             scale,
             f"{cause}, so {scale_text(scale)} was guessed from the stalls' width. "
-            "Lengths may be 10 % off: measure one that you know, and set the scale.",
+            "Lengths may be 10 % off, and far more if other things were taken for stalls: "
+            "measure one that you know, and set the scale.",
         )
     if best:
         return _checked(best)

@@ -45,7 +45,8 @@ _COLOURS = ("red", "yellow", "green", "blue", "blue", "purple")
 _FROM_A_PICTURE = "The stalls and walls were read from a picture, so some may be missed or out of place."
 _GUESSED = (
     f"A picture does not give its scale, so the stalls were taken to be {USUAL_WIDTH} m wide. "
-    "Lengths may be 10 % off: measure one that you know, and set the scale."
+    "Lengths may be 10 % off, and far more if other things were taken for stalls: "
+    "measure one that you know, and set the scale."
 )
 
 

@@ -87,9 +87,9 @@ class Publishing(QObject):
     def _save(self, key: str, project: Project) -> bool:
         window = self._window
         suffix = key[key.index(".") :]
-        path = file_to_write(
-            window, "Export", EXPORTS[key].name, suffix, window.storage.proposal("." + key.lstrip("."))
-        )
+        # A project is named after the file that it was imported from, which an export must not replace.
+        proposed = window.storage.proposal(f".plan{key}" if key == suffix else f".{key}")
+        path = file_to_write(window, "Export", EXPORTS[key].name, suffix, proposed)
         if path:
             show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
             window.start_export(

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from PIL import Image
 from PySide6.QtPrintSupport import QPrintDialog
@@ -11,6 +13,17 @@ from ..reports.reading import page_texts, pixels, rectangles
 @pytest.fixture
 def sample(user):
     user.window.begin(None)
+
+
+def test_an_export_is_not_offered_the_name_of_the_imported_drawing(user, sample, tmp_path):
+    def look(dialog):
+        assert Path(dialog.selectedFiles()[0]).name == "lot.plan.dxf"
+        dialog.reject()
+
+    user.optimize()
+    user.save_as(tmp_path / "lot.evcs")
+    with user.answering(look):
+        user.menu("DXF drawing")
 
 
 def test_the_dark_theme_prints_black_on_white_at_scale(user, sample, tmp_path):
