@@ -272,13 +272,7 @@ def _repeated(costs: Floats, total: int) -> Floats:
     """[n]: the least cost of parts that add up to n, where a part of k costs `costs[k]`."""
     least = np.full(total + 1, np.inf)
     least[0] = 0
-    for part in np.flatnonzero(np.isfinite(costs[1 : total + 1])).tolist():
-        size = part + 1
-        cost = costs[size]
-        # A part that smaller ones make as cheaply is never needed. Any count of one is a sum of doublings.
-        if cost < least[size]:
-            while size <= total:
-                np.minimum(least[size:], least[:-size] + cost, out=least[size:])
-                size *= 2
-                cost *= 2
+    for count in range(1, total + 1):
+        span = min(count, len(costs) - 1)
+        least[count] = (least[count - span : count][::-1] + costs[1 : span + 1]).min()
     return least

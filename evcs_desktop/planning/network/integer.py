@@ -15,7 +15,8 @@ PROOF_TOLERANCE = 0.004
 """A plan within this much money of its bound is optimal: less than half a cent."""
 _POLL_SECONDS = 0.05
 _FEW_PAIRS = 1000
-_TOO_FEW_TO_PRESOLVE = 200
+_TOO_FEW_TO_PRESOLVE = 300
+"""Columns of a proof. A part that is solved for a plan has every size of board, and presolve drops most."""
 _BRANCHING_ONLY = dict.fromkeys(
     (
         "mip_allow_cut_separation_at_nodes",
@@ -61,7 +62,7 @@ def solve_part(
     is_lean = start is not None and len(pairs.boards) <= _FEW_PAIRS
     for option, value in (limits | _BRANCHING_ONLY if is_lean else limits).items():
         highs.setOptionValue(option, value)
-    if len(pairs.boards) <= _TOO_FEW_TO_PRESOLVE:
+    if options is not None and count <= _TOO_FEW_TO_PRESOLVE:
         highs.setOptionValue("presolve", "off")
     if start is not None:
         _start_from(restricted, start)
