@@ -31,7 +31,7 @@ def proofs() -> None:
                 parser.parse_args([str(CASES / row["grid"]), *shlex.split(row["options"])])
             )[0]
             best_plan(project, effort="quick")  # loads the libraries
-            seconds, plan = timed(partial(best_plan, project), 1)
+            seconds, plan = timed(partial(best_plan, project), 3)
             flat_seconds, least = timed(partial(flat_network_milp, project), 1)
             assert abs(plan.npv - float(row["npv"])) < 0.011
             assert abs(plan.npv - least) < 0.011
