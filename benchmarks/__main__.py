@@ -1,10 +1,12 @@
 """Prints every figure as a row of a table. Name groups to run only those."""
 
+import compileall
 import os
 import platform
 import sys
 
 from . import energy, importing, network, raceways, routing, solving, tiers, window
+from .garages import ROOT
 
 GROUPS = {
     "methods": solving.methods,
@@ -25,6 +27,8 @@ GROUPS = {
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):
     sys.exit(f"There is no group {', '.join(unknown)}. Choose from {', '.join(GROUPS)}.")
+# An installed program has its bytecode, which a Python that is told to write none would make at every start.
+compileall.compile_dir(ROOT / "evcs_desktop", quiet=1)
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Work | Measured | Target |\n|---|---|---|")
 for name in sys.argv[1:] or GROUPS:
