@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 from ..errors import CancelledError, EvcsError, Progress
 
 _REPORT_EVERY = 0.05
+_PAUSE = 0.005
 _COLLECT_MS = 1000
 _window_is_idle = threading.Event()
 _window_is_idle.set()
@@ -42,6 +43,7 @@ class _Worker(QThread):
         self.result = None
         self.error: Exception | None = None
         self.stop_at = float("inf")
+        self.is_paused = False
         self.started_at = self._reported = time.monotonic()
 
     def run(self) -> None:
@@ -54,6 +56,8 @@ class _Worker(QThread):
 
     def _progress(self, share: float, step: str) -> None:
         _window_is_idle.wait(1)
+        while self.is_paused and time.monotonic() < self.stop_at:
+            time.sleep(_PAUSE)
         now = time.monotonic()
         if now >= self.stop_at:
             raise CancelledError
@@ -91,6 +95,11 @@ class Runner(QObject):
         else:
             self._launch(job)
             self.busy_changed.emit(True)
+
+    def pause(self, is_paused: bool) -> None:
+        """The job that is running waits at its next report, until it may go on or is cancelled."""
+        if self._worker:
+            self._worker.is_paused = is_paused
 
     def cancel(self) -> None:
         """A job that returns its best so far, and does not raise, is still delivered."""

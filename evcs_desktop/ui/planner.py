@@ -156,9 +156,13 @@ class Planner(QObject):
         self._act_runner.start(Job(partial(_plan_after, act, old), done, failed))
 
     def hold(self, held: bool) -> None:
-        """While the engineer has a part of the plan in hand, no better plan may take its place."""
+        """While the engineer has a part of the plan in hand, no better plan may take its place.
+
+        The search rests meanwhile, as it would slow the drag, and most drags outdate it.
+        """
         if held != self._held:
             self._held = held
+            self.runner.pause(held)
             self._catch_up()
 
     def stop(self) -> None:
