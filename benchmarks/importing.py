@@ -29,7 +29,7 @@ from .garages import ROOT
 from .timing import report, span, timed
 
 _SEEDS = range(1000, 1100)
-"""Not those that the rules were worked out on, which are below 1,000."""
+"""The rules were worked out mostly on seeds below 1,000."""
 _SCANS = 40
 
 
