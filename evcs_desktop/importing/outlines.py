@@ -19,6 +19,13 @@ def shrunk(outlines: Floats, share: float) -> Floats:
     return middles + (outlines - middles) * share
 
 
+def clear_of(outlines: Floats, stalls: Floats) -> Bools:
+    """Whether each outline's core lies on none of the stalls."""
+    cores = shapely.polygons(shrunk(outlines, 0.6))
+    covered = shapely.STRtree(shapely.polygons(stalls)).query(cores, "intersects")[0]
+    return np.bincount(covered, minlength=len(outlines)) == 0
+
+
 def points_within(points: Floats, outlines: Floats) -> tuple[Ints, Ints]:
     """Pairs of a point and an outline that holds it, in the order of the points."""
     areas = shapely.polygons(outlines)

@@ -8,7 +8,7 @@ import shapely
 from ..model.geometry import Bools, Floats, Ints, cross, dot, norm, unit
 from .crowds import uncrowded_shapes
 from .lines import lines_of, pieces_of
-from .outlines import shrunk
+from .outlines import clear_of, shrunk
 from .source import Shape, boxes_of
 
 _WALL_DISTANCES = (0.9, 1.4)
@@ -45,10 +45,7 @@ def beyond_stripes(
     """
     sides = np.concatenate([stalls[:, [0, 1]], stalls[:, [3, 2]]])
     steps = sides - np.roll(sides, len(stalls), axis=0)
-    taken = shapely.STRtree(shapely.polygons(stalls)).query(
-        shapely.polygons(shrunk(spanned(sides, steps), 0.6)), predicate="intersects"
-    )[0]
-    free = np.delete(np.arange(len(sides)), taken)
+    free = np.flatnonzero(clear_of(spanned(sides, steps), stalls))
     sides = sides[free]
     steps = steps[free]
 

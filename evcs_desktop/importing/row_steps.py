@@ -14,7 +14,7 @@ from ..model.geometry import Bools, Floats, Ints, cross, dot, unit
 from .evidence import doubts, sound
 from .hatching import stroked_across, under_hatches
 from .lines import lengths_of, pieces_of
-from .outlines import distinct, shrunk
+from .outlines import clear_of, distinct, shrunk
 from .row_ends import post_tree, spanned, steps_to_walls
 from .source import Shape
 from .stalls import Found, Surroundings
@@ -37,14 +37,14 @@ def with_next_stalls(found: Found, shapes: Sequence[Shape], around: Surroundings
     stalls = found.outlines[seeds]
     sides = np.concatenate([stalls[:, [0, 1]], stalls[:, [3, 2]]])
     steps = sides - np.roll(sides, len(stalls), axis=0)
-    free = _clear(spanned(sides, steps), found.outlines)
+    free = clear_of(spanned(sides, steps), found.outlines)
     if not free.any():
         return found, np.zeros((0, 4, 2))
     sides, steps, seeds = sides[free], steps[free], np.tile(seeds, 2)[free]
     ink = _Ink(shapes, around)
     for _ in range(_MOST_STEPS):
         outlines = spanned(sides, steps)
-        onward = ink.paints(sides + steps) & _clear(outlines, found.outlines)
+        onward = ink.paints(sides + steps) & clear_of(outlines, found.outlines)
         new = np.flatnonzero(onward)[ink.leaves_open(outlines[onward])]
         new = new[distinct(outlines[new], new)]
         found = found.with_striped(outlines[new], [found.sides[seed] for seed in seeds[new]])
@@ -119,7 +119,7 @@ def _unmarked(sides: Floats, steps: Floats, stalls: Floats, ink: _Ink) -> Floats
         np.minimum.at(bounds, side[owners], _steps_to(corners, side[owners], sides, steps))
     fitting = (bounds >= _ROOM[0]) & (bounds <= _ROOM[1])
     outlines = spanned(sides[fitting], steps[fitting] * np.minimum(bounds[fitting], 1)[:, None, None])
-    outlines = outlines[_clear(outlines, stalls) & ink.leaves_open(outlines)]
+    outlines = outlines[clear_of(outlines, stalls) & ink.leaves_open(outlines)]
     return outlines[distinct(outlines, np.arange(len(outlines)))]
 
 
@@ -127,9 +127,3 @@ def _steps_to(points: Floats, side: Ints, sides: Floats, steps: Floats) -> Float
     """How many steps each point lies beyond its side."""
     along = sides[side, 1] - sides[side, 0]
     return cross(along, points - sides[side, 0]) / cross(along, steps[side, 0])
-
-
-def _clear(outlines: Floats, stalls: Floats) -> Bools:
-    cores = shapely.polygons(shrunk(outlines, 0.6))
-    covered = shapely.STRtree(shapely.polygons(stalls)).query(cores, "intersects")[0]
-    return np.bincount(covered, minlength=len(outlines)) == 0

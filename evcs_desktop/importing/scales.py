@@ -40,6 +40,10 @@ _STANDARD = (
     1000,
     1200,
 )
+GUESSED_LENGTHS = (
+    "Lengths may be 10 % off, and far more if other things were taken for stalls: "
+    "measure one that you know, and set the scale."
+)
 USUAL_WIDTH = 2.5
 _IMPERIAL_WIDTH = 2.68
 _USUAL_WIDTHS = (2.2, 3.1)
@@ -115,9 +119,7 @@ def settle_scale(
         return tried(
             scale,
             scale,
-            f"{cause}, so {scale_text(scale)} was guessed from the stalls' width. "
-            "Lengths may be 10 % off, and far more if other things were taken for stalls: "
-            "measure one that you know, and set the scale.",
+            f"{cause}, so {scale_text(scale)} was guessed from the stalls' width. {GUESSED_LENGTHS}",
         )
     if best:
         return _checked(best)

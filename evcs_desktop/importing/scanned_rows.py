@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from ..model.geometry import Bools, Floats, cross, left_of, norm, unit
 from .lines import lengths_of
-from .outlines import shrunk, widths_of
+from .outlines import clear_of, widths_of
 
 _ALIKE = 0.15
 """In stall widths: how far a corner may lie from where its neighbour's shape puts it."""
@@ -194,7 +194,5 @@ def _rows_at_strokes(strokes: Floats, taken: Floats, ink: Ink) -> list[_Row]:
 def _without_overlaps(rows: list[_Row], taken: Floats) -> Floats:
     """`taken`, and the stalls of the rows that lie on no other. The weightiest row comes first."""
     for row in sorted(rows, key=lambda row: -row.weight):
-        cores = shapely.polygons(shrunk(row.stalls, 0.6))
-        covered = shapely.STRtree(shapely.polygons(taken)).query(cores, "intersects")[0]
-        taken = np.concatenate([taken, np.delete(row.stalls, covered, axis=0)])
+        taken = np.concatenate([taken, row.stalls[clear_of(row.stalls, taken)]])
     return taken

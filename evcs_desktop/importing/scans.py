@@ -18,7 +18,7 @@ from .outlines import widths_of
 from .pdf import source_of
 from .pdf_page import Page
 from .pictures import Scan, as_picture
-from .scales import USUAL_WIDTH, settle_scale
+from .scales import GUESSED_LENGTHS, USUAL_WIDTH, settle_scale
 from .scanned_buildings import buildings_among
 from .scanned_contents import pictured_objections
 from .scanned_rows import Ink, whole_rows
@@ -45,8 +45,7 @@ _COLOURS = ("red", "yellow", "green", "blue", "blue", "purple")
 _FROM_A_PICTURE = "The stalls and walls were read from a picture, so some may be missed or out of place."
 _GUESSED = (
     f"A picture does not give its scale, so the stalls were taken to be {USUAL_WIDTH} m wide. "
-    "Lengths may be 10 % off, and far more if other things were taken for stalls: "
-    "measure one that you know, and set the scale."
+    f"{GUESSED_LENGTHS}"
 )
 
 

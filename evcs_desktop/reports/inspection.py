@@ -26,7 +26,7 @@ def title_of(project: Project, plan: Plan, part: Part) -> str:
         )
     thing = next(iter(things_of(plan, [part])), None)
     if isinstance(thing, Box):
-        size = box_name(thing, project.settings.sizing) if thing.size else ""
+        size = box_name(thing, project.settings.sizing)
         return _joined(f"{thing.tag}: {thing.kind} {'handhole' if thing.buried else 'box'}", size)
     if isinstance(thing, Conduit):
         ends = f"{thing.tag}: conduit from {start_name(project, thing)} to {end_name(plan, thing)}"

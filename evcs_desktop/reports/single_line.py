@@ -9,7 +9,7 @@ from ..electrical.devices import RCD_RATINGS, circuit_poles_text, must_protect_i
 from ..electrical.faults import equipment_source
 from ..electrical.loads import Supply
 from ..electrical.outdoors import enclosure, is_outdoors, secondary_of
-from ..electrical.upstream import Equipment, below, phases_of, volts_of
+from ..electrical.upstream import Equipment, below, is_new, phases_of, volts_of
 from ..model.electrical import Circuit
 from ..model.existing import Upstream
 from ..model.garage.items import Panel
@@ -127,8 +127,7 @@ class _Builder:
         if feeder := known.feeder:
             sets = f"{feeder.sets} sets of " * (feeder.sets > 1)
             wiring = [f"{sets}{feeder.conductor}, {format_length(feeder.length, project.display, 1)}"]
-        is_new = isinstance(equipment, Panel) and equipment.is_new
-        if is_new:
+        if is_new(equipment):
             wiring.append("Feeder and breaker not designed")
         after: list[tuple[Symbol, str]] = []
         if isinstance(equipment, Upstream) and equipment.kind == "service":
@@ -140,9 +139,9 @@ class _Builder:
             details += self._site_devices(equipment)
         return Node(
             "transformer" if is_transformer else "board",
-            equipment.name + " (new)" * is_new,
+            equipment.name + " (new)" * is_new(equipment),
             details,
-            not is_new,
+            not is_new(equipment),
             (),
             wiring,
             after,

@@ -112,6 +112,7 @@ def _pull_faults(project: Project, conduit: Conduit) -> Iterator[str]:
     if level_length > _NEAR and conduit.length + conduit.vertical > LONGEST_PULL + _NEAR:
         yield f"is longer than {LONGEST_PULL:g} m without a box"
     routes = [tidy(leg.route, 1e-4) for leg in conduit.legs]
+    # Longer jogs are let pass than the planner lets pass, as it may see one in several shorter steps.
     bends = sum(_turn(*steps) for route in routes for steps in pairwise(_steps(route, TOUCH)))
     bends += 90 * sum((len(before) > 1) + (len(after) > 1) for before, after in pairwise(routes))
     if level_length > _NEAR and project.electrical.vertical:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -29,7 +30,8 @@ class Floor:
 
     def __init__(self, level: Level, along_spines: bool) -> None:
         self._angle = level.angle
-        self._known_faults: dict[tuple[Leg, bool, bool], list[str]] = {}
+        # While a plan is edited, most legs come again and again.
+        self._known_faults = lru_cache(_MOST_KNOWN)(lambda *leg: tuple(self._faults(*leg)))
         solids = shapely.union_all(
             [shape_of(solid).buffer(SLACK, join_style="mitre") for solid in level.solids]
         )
@@ -66,15 +68,9 @@ class Floor:
         is_near = distance_to_segment(np.array(hole), self._walls[:, 0], self._walls[:, 1]) <= TOUCH
         return bool(is_near.any() and not self._drillable[is_near].any())
 
-    def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> list[str]:
+    def faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> tuple[str, ...]:
         """Each as the end of a sentence. A leg ends at a riser, unless it is its run's last."""
-        # While a plan is edited, most legs come again and again.
-        key = (leg, from_subpanel, is_last)
-        if (faults := self._known_faults.get(key)) is None:
-            if len(self._known_faults) > _MOST_KNOWN:
-                self._known_faults.clear()
-            faults = self._known_faults[key] = list(self._faults(*key))
-        return faults
+        return self._known_faults(leg, from_subpanel, is_last)
 
     def _faults(self, leg: Leg, from_subpanel: bool, is_last: bool) -> Iterator[str]:
         route = list(leg.route)

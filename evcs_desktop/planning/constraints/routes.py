@@ -42,7 +42,7 @@ def fixed_legs(
 
 def placement_faults(project: Project, legs: tuple[Leg, ...], from_subpanel: bool) -> list[str]:
     """The rules of placement that a route drawn by hand breaks, each as the end of a sentence."""
-    faults = []
+    faults: list[str] = []
     for number, leg in enumerate(legs):
         floor = floor_of(project.level(leg.level), True)
         faults += floor.faults(leg, from_subpanel and not number, number == len(legs) - 1)

@@ -158,7 +158,7 @@ class Search:
         undived = Selection.joined([relaxation.in_use(), pricing.nearest(relaxation.open_boards())])
         dived = dive(relaxation)
         self.consider(relaxation.in_use(0.5))
-        if not self._is_near_a_proof(pricing):
+        if not (self._is_done(effort) or self._is_near_a_proof(pricing)):
             self._solve_for_a_plan(dived, effort)
         self._share = 0.6
         self._prove(pricing, *_PROOFS[0], effort)
